@@ -1,0 +1,91 @@
+// The two entry points of the XSLT core, on which the public classes are built: compile a stylesheet, and run it.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "lathe/limits.hpp"
+#include "lathe/trace.hpp"
+#include "tree/load/loader.hpp"
+#include "tree/serialize/serializer.hpp"
+#include "xpath/departures.hpp"
+
+namespace lathe::engine {
+
+// A compiled stylesheet: immutable, and shared freely between threads.
+class Program;
+
+struct CompileSettings {
+    std::shared_ptr<const tree::Loader> loader{};
+    tree::LoadSettings load{};  // For the stylesheet's modules. The compiler supplies the name table.
+    xpath::Departures departures{};
+    bool optimize = true;
+    const WarningHandler* on_warning = nullptr;
+};
+
+// These throw an Error that holds every static error.
+std::shared_ptr<const Program> compile(tree::Input input, const CompileSettings& settings);
+// The xsl:stylesheet element with this ID, inside `host` (XSLT 1.0 §2.7).
+std::shared_ptr<const Program> compile_embedded(std::shared_ptr<const tree::Document> host, std::string_view id,
+                                                const CompileSettings& settings);
+
+// Sets the names and white-space rules with which a source document needs no mapping before a run.
+// The name table keeps the program alive.
+void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSettings& settings);
+const tree::OutputSettings& output_settings(const Program& program);
+// The optimised tree of every template and global variable, as indented text.
+std::string explain(const Program& program);
+
+struct Parameter {
+    struct Expression {
+        std::string text;
+    };
+    std::string name;  // `local`, `prefix:local` with a prefix of the stylesheet element, or `{uri}local`.
+    std::variant<std::string, double, bool, Expression, std::vector<tree::Node>> value;
+};
+
+struct RunSettings {
+    std::span<const Parameter> parameters{};
+    const tree::Loader* loader = nullptr;      // Null: the one that compiled the program.
+    const tree::LoadSettings* load = nullptr;  // For document(); null for the defaults.
+    std::string_view output_uri{};             // What secondary outputs are relative to.
+    Limits limits{};
+    std::optional<std::uint64_t> random_seed{};  // Absent: different on every run.
+    const WarningHandler* on_warning = nullptr;
+    const std::function<void(std::string_view)>* on_message = nullptr;
+    TraceListener* trace = nullptr;
+};
+
+// Ends with result.end_document(), or throws Error.
+void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result);
+
+// The expanded names, as `{uri}local`, of the built-in extension functions and elements.
+std::vector<std::string> extension_functions();
+std::vector<std::string> extension_elements();
+
+// An XPath expression on its own, with the extension functions that need no stylesheet.
+struct Query {
+    std::string_view expression{};
+    std::span<const NamespaceBinding> namespaces{};
+    std::span<const Parameter> variables{};
+    xpath::Departures departures{};
+    bool optimize = true;
+};
+struct QueryResult {
+    std::variant<std::string, double, bool, std::vector<tree::Node>> value;
+    std::string text;             // The value as string() converts it.
+    std::shared_ptr<void> trees;  // Keeps alive any nodes that the expression made.
+};
+QueryResult evaluate(const Query& query, tree::Node context);
+std::string explain(const Query& query);
+
+// A tree::PointerEvaluator.
+void evaluate_pointer(std::string_view expression, std::span<const NamespaceBinding> namespaces, tree::Node root,
+                      tree::FunctionRef<void(tree::Node)> found);
+
+}  // namespace lathe::engine

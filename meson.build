@@ -1,0 +1,28 @@
+project(
+  'lathe',
+  'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=1.0.0',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'],
+)
+
+boost = dependency('boost', version: '>=1.81', include_type: 'system')
+icu = [dependency('icu-uc', include_type: 'system'), dependency('icu-i18n', include_type: 'system')]
+threads = dependency('threads')
+
+public_includes = include_directories('tree/include', 'lib/include')
+private_includes = [include_directories('.'), public_includes]
+
+# Each layer's folders add their files to `sources` and their packages to `packages`.
+sources = []
+packages = [boost, icu, threads]
+subdir('tree')
+subdir('xpath')
+subdir('lib')
+
+liblathe = static_library('lathe', sources, include_directories: private_includes, dependencies: packages)
+lathe_dep = declare_dependency(link_with: liblathe, include_directories: public_includes)
+
+subdir('cli')
+subdir('testsuite')

@@ -1,0 +1,3 @@
+subdir('format')
+subdir('exslt')
+subdir('api')

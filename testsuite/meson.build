@@ -1,0 +1,24 @@
+catch2 = dependency('catch2', include_type: 'system', required: false)
+if not catch2.found()
+  subdir_done()
+endif
+
+# Each folder adds `name: files(...)` to `unit_tests`, which becomes the program testsuite/test_<name>.
+unit_tests = {}
+subdir('tree')
+subdir('xpath')
+subdir('lib')
+
+test_main = static_library('test_main', 'support/main.cpp', dependencies: catch2, override_options: ['optimization=0'], build_by_default: false)
+foreach name, test_sources : unit_tests
+  program = executable(
+    'test_' + name,
+    test_sources,
+    include_directories: private_includes,
+    dependencies: [catch2, packages],
+    link_with: [test_main, liblathe],
+    override_options: ['optimization=0'],
+    build_by_default: false,
+  )
+  test(name, program, timeout: 300)
+endforeach

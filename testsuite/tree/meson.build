@@ -1,0 +1,3 @@
+subdir('parse')
+subdir('load')
+subdir('serialize')

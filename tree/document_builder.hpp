@@ -1,0 +1,53 @@
+// Builds a Document from events. It joins adjacent text and drops empty text.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "lathe/receiver.hpp"
+#include "tree/document.hpp"
+#include "tree/node.hpp"
+
+namespace lathe::tree {
+
+// Which elements lose their white-space-only text children, unless xml:space says otherwise (XSLT 1.0 §3.4).
+class SpaceRules {
+public:
+    virtual bool strips(const Name& element) const = 0;
+
+protected:
+    ~SpaceRules() = default;
+};
+
+class DocumentBuilder final : public Receiver {
+public:
+    // Empties `document`, keeping its memory, and starts its root. It may be read after end_document().
+    explicit DocumentBuilder(Document& document);
+
+    void set_uri(std::string uri);
+
+    void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                       std::span<const Attribute> attributes) override;
+    void end_element(const Name& name) override;
+    void text(std::string_view text) override;
+    void unescaped_text(std::string_view text) override;
+    void comment(std::string_view text) override;
+    void processing_instruction(std::string_view target, std::string_view data) override;
+    void end_document() override;
+
+private:
+    Document& document_;
+    NodeIndex open_ = 0;
+};
+
+// A copy of `original` whose names are in `names` and whose white space is stripped by `rules`, which may be null.
+// It shares the original's text, so the original must outlive it. IDs, entities and places carry over.
+// If `new_indexes` is given, it receives each original record's index in the copy, or no_index.
+std::unique_ptr<Document> rebind_document(const Document& original, std::shared_ptr<NameTable> names,
+                                          const SpaceRules* rules, Buffer<NodeIndex>* new_indexes = nullptr);
+
+// Sends a node and its descendants, without end_document(). A top element declares all that it has in scope.
+// Attribute and namespace nodes send nothing. Uses no recursion.
+void send_subtree(Node node, Receiver& receiver);
+
+}  // namespace lathe::tree

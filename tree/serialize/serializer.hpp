@@ -1,0 +1,42 @@
+// Streaming serializers for the xml, html and text output methods (XSLT 1.0 §16). Where the Recommendation leaves a
+// choice they write the bytes that xsltproc writes.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lathe/byte_sink.hpp"
+#include "lathe/error.hpp"
+#include "lathe/receiver.hpp"
+
+namespace lathe::tree {
+
+struct ExpandedName {
+    std::string uri;
+    std::string local;
+    friend bool operator==(const ExpandedName&, const ExpandedName&) = default;
+};
+
+// The merged attributes of xsl:output; absent ones take the method's default.
+struct OutputSettings {
+    std::optional<ExpandedName> method{};  // Absent: html or xml, by the first element.
+    std::optional<std::string> version{};
+    std::optional<std::string> encoding{};
+    std::optional<bool> omit_xml_declaration{};
+    std::optional<bool> standalone{};
+    std::optional<std::string> doctype_public{};
+    std::optional<std::string> doctype_system{};
+    std::vector<ExpandedName> cdata_section_elements{};
+    std::optional<bool> indent{};
+    std::optional<std::string> media_type{};
+    bool compat = false;     // Keep libxslt's departures from §16.
+    bool secondary = false;  // Written by exsl:document or one of its like.
+};
+
+// The arguments outlive the result. Its end_document() flushes and commits the sink. Errors carry no place.
+std::unique_ptr<Receiver> make_serializer(const OutputSettings& settings, ByteSink& sink,
+                                          const WarningHandler* on_warning = nullptr);
+
+}  // namespace lathe::tree

@@ -1,0 +1,18 @@
+// The ways in which libxslt departs from the Recommendations and people's builds rest on it. docs/compatibility.md
+// describes each. All are off unless --compat asks for them.
+#pragma once
+
+namespace lathe::xpath {
+
+struct Departures {
+    // Numbers are written with 15 digits and with exponents, and exponents are read.
+    bool number_syntax = false;
+    // Errors that libxslt tolerates are warnings.
+    bool tolerate_errors = false;
+    // Which namespace declarations reach the result, how numbers are formatted and how output is serialized.
+    bool output = false;
+
+    static constexpr Departures of_libxslt() { return {true, true, true}; }
+};
+
+}  // namespace lathe::xpath
