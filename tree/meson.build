@@ -3,6 +3,7 @@ sources += files(
   'characters.cpp',
   'memory.cpp',
   'name_table.cpp',
+  'stack_guard.cpp',
 )
 subdir('parse')
 subdir('load')

@@ -1,1 +1,6 @@
-sources += files()
+sources += files(
+  'conversions.cpp',
+  'environment.cpp',
+  'expr.cpp',
+  'numbers.cpp',
+)

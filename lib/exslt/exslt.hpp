@@ -1,0 +1,14 @@
+// The built-in extension functions: EXSLT, and those of other processors that stylesheets in use call.
+// func:function and the output elements are instructions, and live with the compiler.
+#pragma once
+
+#include <string_view>
+
+#include "xpath/function.hpp"
+
+namespace lathe::exslt {
+
+const xpath::Function* find_function(std::string_view uri, std::string_view local);
+void for_each_function(tree::FunctionRef<void(const xpath::Function&)> visit);
+
+}  // namespace lathe::exslt

@@ -1,0 +1,127 @@
+#include "tree/stack_guard.hpp"
+
+#include <pthread.h>
+#include <sys/mman.h>
+#include <ucontext.h>
+
+#include <algorithm>
+#include <exception>
+#include <new>
+#include <utility>
+
+#if defined(__SANITIZE_ADDRESS__)
+#include <sanitizer/common_interface_defs.h>
+#endif
+
+namespace lathe::tree {
+namespace {
+
+constexpr std::size_t segment_size = std::size_t{16} << 20;
+constexpr std::size_t guard_size = std::size_t{64} << 10;
+
+struct Switch {
+    FunctionRef<void()> job;
+    std::exception_ptr failure{};
+    const void* outer_bottom = nullptr;
+    std::size_t outer_size = 0;
+};
+
+// AddressSanitizer must be told of every change of stack.
+void announce([[maybe_unused]] void** state, [[maybe_unused]] const void* bottom, [[maybe_unused]] std::size_t size) {
+#if defined(__SANITIZE_ADDRESS__)
+    __sanitizer_start_switch_fiber(state, bottom, size);
+#endif
+}
+
+void arrive([[maybe_unused]] void* state, [[maybe_unused]] Switch& change) {
+#if defined(__SANITIZE_ADDRESS__)
+    __sanitizer_finish_switch_fiber(state, &change.outer_bottom, &change.outer_size);
+#endif
+}
+
+// makecontext passes only ints.
+void enter_segment(unsigned high, unsigned low) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    auto& change = *reinterpret_cast<Switch*>(static_cast<std::uintptr_t>(std::uint64_t{high} << 32 | low));
+    arrive(nullptr, change);
+    try {
+        change.job();
+    } catch (...) {
+        change.failure = std::current_exception();
+    }
+    announce(nullptr, change.outer_bottom, change.outer_size);
+}
+
+void switch_to(void* segment, std::size_t size, Switch& change) {
+    ucontext_t outer;
+    ucontext_t inner;
+    getcontext(&inner);
+    inner.uc_stack = {.ss_sp = segment, .ss_flags = 0, .ss_size = size};
+    inner.uc_link = &outer;
+    const auto address = static_cast<std::uint64_t>(reinterpret_cast<std::uintptr_t>(&change));
+    makecontext(&inner, reinterpret_cast<void (*)()>(&enter_segment), 2, static_cast<unsigned>(address >> 32),
+                static_cast<unsigned>(address));
+    void* state = nullptr;
+    announce(&state, segment, size);
+    swapcontext(&outer, &inner);
+    arrive(state, change);
+}
+
+void* map_segment(std::size_t size) {
+    void* segment = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
+    if (segment == MAP_FAILED) throw std::bad_alloc();
+    mprotect(segment, guard_size, PROT_NONE);
+    return segment;
+}
+
+}  // namespace
+
+StackGuard::~StackGuard() {
+    if (spare_ != nullptr) munmap(spare_, spare_size_);
+}
+
+void StackGuard::run(std::size_t bytes, FunctionRef<void()> job) {
+    if (!asked_ && !has_room(bytes) && bytes < assumed_room * 4) learn_real_limit();
+    if (has_room(bytes)) {
+        job();
+    } else {
+        run_on_segment(bytes, job);
+    }
+}
+
+// Using the thread's own stack to its end makes switches, which cost system calls, rare.
+void StackGuard::learn_real_limit() {
+    asked_ = true;
+    pthread_attr_t attributes;
+    if (pthread_getattr_np(pthread_self(), &attributes) != 0) return;
+    void* bottom = nullptr;
+    std::size_t size = 0;
+    pthread_attr_getstack(&attributes, &bottom, &size);
+    pthread_attr_destroy(&attributes);
+    const auto lowest = reinterpret_cast<std::uintptr_t>(bottom);
+    const bool on_this_stack = here() - lowest < size;  // Not so in a coroutine.
+    if (on_this_stack) limit_ = std::max(lowest + guard_size, here() - std::min(here(), segment_size / 4));
+}
+
+void StackGuard::run_on_segment(std::size_t bytes, FunctionRef<void()> job) {
+    std::size_t size = std::max(segment_size, 2 * bytes + guard_size);
+    void* segment = nullptr;
+    if (spare_ != nullptr && spare_size_ >= size) {
+        segment = std::exchange(spare_, nullptr);
+        size = spare_size_;
+    } else {
+        segment = map_segment(size);
+    }
+    const std::uintptr_t outer_limit = std::exchange(limit_, reinterpret_cast<std::uintptr_t>(segment) + guard_size);
+    const bool was_asked = std::exchange(asked_, true);
+    Switch change{job};
+    switch_to(segment, size, change);
+    limit_ = outer_limit;
+    asked_ = was_asked;
+    if (spare_ != nullptr) munmap(spare_, spare_size_);
+    spare_ = segment;
+    spare_size_ = size;
+    if (change.failure) std::rethrow_exception(change.failure);
+}
+
+}  // namespace lathe::tree

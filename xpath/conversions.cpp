@@ -1,0 +1,75 @@
+// The out-of-line halves of the conversions in environment.hpp, and putting nodes in document order.
+#include <algorithm>
+
+#include "xpath/environment.hpp"
+
+namespace lathe::xpath {
+
+std::string_view describe(Type type) {
+    switch (type) {
+    case Type::boolean: return "a boolean";
+    case Type::number: return "a number";
+    case Type::string: return "a string";
+    case Type::nodes: return "a node-set";
+    case Type::fragment:
+    case Type::text_fragment: return "a result tree fragment";
+    case Type::external: return "an extension object";
+    case Type::unknown: break;
+    }
+    return "any value";
+}
+
+std::string_view Environment::join_text(Node container) {
+    const tree::Document& document = *container.document;
+    const auto is_text = [](const tree::NodeRecord& record) { return record.kind() == tree::NodeKind::text; };
+    const tree::NodeRecord* const end = document.records() + container.record().end;
+    const tree::NodeRecord* at = std::find_if(&container.record(), end, is_text);
+    if (at == end) return {};
+    const std::string_view first = document.text(*at);
+    at = std::find_if(at + 1, end, is_text);
+    if (at == end) return first;
+    TextBuilder joined(*this);
+    joined.append(first);
+    for (; at != end; ++at) {
+        if (is_text(*at)) joined.append(document.text(*at));
+    }
+    return joined.finish();
+}
+
+std::string_view Environment::to_string(double number) {
+    TextBuilder digits(*this);
+    append_number(number, departures.number_syntax, digits.buffer());
+    return digits.finish();
+}
+
+double Environment::convert_to_number(Value value) {
+    if (value.type() == Type::boolean) return value.boolean() ? 1 : 0;
+    return to_number(to_string(value));
+}
+
+std::string_view Environment::convert_to_string(Value value) {
+    switch (value.type()) {
+    case Type::boolean: return value.boolean() ? "true" : "false";
+    case Type::number: return to_string(value.number());
+    case Type::nodes: return value.nodes().empty() ? std::string_view{} : string_value(value.nodes().front());
+    case Type::fragment: return string_value(value.fragment_root());
+    default: return value.text();
+    }
+}
+
+Nodes NodeSetBuilder::sort_and_finish() {
+    Node* const begin = env_.node_stack.begin() + begin_;
+    Node* const end = env_.node_stack.end();
+    const auto precedes = [this](Node left, Node right) { return env_.precedes(left, right); };
+    if (std::adjacent_find(begin, end, std::not_fn(precedes)) != end) {
+        if (std::adjacent_find(begin, end, precedes) == end) {
+            std::reverse(begin, end);
+        } else {
+            std::sort(begin, end, precedes);
+        }
+        env_.node_stack.truncate(begin_ + static_cast<std::size_t>(std::unique(begin, end) - begin));
+    }
+    return finish();
+}
+
+}  // namespace lathe::xpath

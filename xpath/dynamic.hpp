@@ -1,0 +1,25 @@
+// XPath that is given as a string while running.
+#pragma once
+
+#include <string_view>
+
+#include "xpath/expr.hpp"
+
+namespace lathe::xpath {
+
+class DynamicExpression {
+public:
+    // Compiles `text` with the names in scope at `site`, or finds it compiled earlier in the run.
+    DynamicExpression(std::string_view text, const Site& site, Environment& env);
+
+    // Null if the text compiled.
+    const Error* error() const;
+    // Throws error() if there is one. Local variables are read from the running frame, which must be the site's.
+    Value evaluate(const Context& context) const;
+
+private:
+    struct Compiled;
+    std::shared_ptr<const Compiled> compiled_;
+};
+
+}  // namespace lathe::xpath

@@ -1,0 +1,272 @@
+#include "xpath/environment.hpp"
+
+#include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <optional>
+#include <random>
+#include <vector>
+
+#include "tree/document_builder.hpp"
+
+namespace lathe::xpath {
+namespace {
+constexpr std::uint64_t unnumbered = ~std::uint64_t{0};
+constexpr std::uint64_t first_temporary_rank = std::uint64_t{1} << 32;
+}  // namespace
+
+struct Environment::DocumentData {
+    std::uint64_t rank = 0;
+    std::uint64_t number = unnumbered;
+    std::optional<Caches> caches;
+    Temporary* temporary = nullptr;
+};
+
+// Something that rewinding must release: a tree, or the caches of a node-set. The objects are used again.
+struct Environment::Temporary {
+    std::optional<tree::Document> tree;
+    DocumentData data;
+    bool is_tree = false;
+    bool kept = false;
+    std::string_view origin;  // The text fragment that the tree stands for.
+    Nodes nodes;
+};
+
+struct Environment::Registry {
+    boost::unordered_flat_map<const tree::Document*, DocumentData*> documents;
+    std::vector<Temporary*> unused;
+    std::vector<Temporary*> node_sets;
+    std::size_t temporaries_made = 0;
+    std::uint64_t next_rank = 0;
+    std::uint64_t next_temporary_rank = first_temporary_rank;
+    std::uint64_t next_number = 0;
+};
+
+void* Caches::add(const void* owner, void* object) {
+    const auto place = [this](Slot slot) {
+        std::size_t at = home(slot.owner);
+        while (slots_[at].owner != nullptr) at = (at + 1) & (slots_.size() - 1);
+        slots_[at] = slot;
+    };
+    if (used_ * 2 >= slots_.size()) {
+        const std::size_t count = std::max<std::size_t>(8, slots_.size() * 4);
+        const std::span<Slot> old = std::exchange(slots_, {storage.allocate_array<Slot>(count), count});
+        std::ranges::fill(slots_, Slot{nullptr, nullptr});
+        for (const Slot slot : old) {
+            if (slot.owner != nullptr) place(slot);
+        }
+    }
+    place({owner, object});
+    ++used_;
+    return object;
+}
+
+Environment::Environment(const tree::NameTable* base_names, Departures departures)
+    : departures(departures), scratch(first_scratch_block_), base_names_(base_names) {}
+
+Environment::~Environment() = default;
+
+Value Environment::evaluate_global(std::uint32_t slot) { return globals[slot]; }
+
+void Environment::warn(const Site& /*site*/, std::string_view /*message*/) {}
+
+std::uint64_t Environment::random_seed() const { return std::random_device{}(); }
+
+const std::shared_ptr<tree::NameTable>& Environment::names() {
+    if (!names_) names_ = std::make_shared<tree::NameTable>(base_names_);
+    return names_;
+}
+
+Environment::Registry& Environment::registry() {
+    if (registry_ == nullptr) registry_ = caches_.storage.own<Registry>();
+    return *registry_;
+}
+
+Environment::DocumentData& Environment::data_of(const tree::Document& document) {
+    DocumentData*& data = registry().documents[&document];
+    if (data == nullptr) {
+        data = caches_.storage.own<DocumentData>();
+        data->rank = registry_->next_rank++;
+    }
+    return *data;
+}
+
+Caches& Environment::find_caches(const tree::Document& document) {
+    DocumentData& data = data_of(document);
+    recent_caches_ = data.caches ? &*data.caches : &data.caches.emplace();
+    recent_document_ = &document;
+    return *recent_caches_;
+}
+
+Caches& Environment::caches(Nodes nodes) {
+    for (Temporary* known : registry().node_sets) {
+        if (known->nodes.data() == nodes.data() && known->nodes.size() == nodes.size()) return *known->data.caches;
+    }
+    // Sets that are asked about once and stay alive must not make the search long.
+    constexpr std::size_t most_node_sets = 32;
+    if (registry_->node_sets.size() == most_node_sets) registry_->node_sets.erase(registry_->node_sets.begin());
+    Temporary& temporary = add_temporary();
+    temporary.nodes = nodes;
+    registry_->node_sets.push_back(&temporary);
+    return temporary.data.caches.emplace();
+}
+
+std::uint64_t Environment::document_rank(const tree::Document& document) { return data_of(document).rank; }
+
+std::uint64_t Environment::document_number(const tree::Document& document) {
+    DocumentData& data = data_of(document);
+    if (data.number == unnumbered) data.number = registry_->next_number++;
+    return data.number;
+}
+
+Environment::Temporary& Environment::add_temporary() {
+    std::vector<Temporary*>& unused = registry().unused;
+    temporaries_.spare(1);
+    if (unused.empty()) {
+        // Room for every object, so that recycling cannot fail.
+        if (++registry_->temporaries_made > unused.capacity()) unused.reserve(2 * registry_->temporaries_made);
+        unused.push_back(caches_.storage.own<Temporary>());
+    }
+    temporaries_.push_back(unused.back());
+    unused.pop_back();
+    return *temporaries_.back();
+}
+
+tree::Document& Environment::new_tree() {
+    Temporary& temporary = add_temporary();
+    if (!temporary.tree) {
+        temporary.data.temporary = &temporary;
+        registry_->documents[&temporary.tree.emplace(names())] = &temporary.data;
+    }
+    temporary.is_tree = true;
+    temporary.data.rank = registry_->next_temporary_rank++;
+    return *temporary.tree;
+}
+
+void Environment::recycle(Temporary& temporary) {
+    if (!temporary.is_tree) std::erase(registry_->node_sets, &temporary);
+    if (temporary.data.caches) {
+        recent_document_ = nullptr;
+        temporary.data.caches.reset();
+    }
+    temporary.data.number = unnumbered;
+    temporary.is_tree = false;
+    temporary.origin = {};
+    registry_->unused.push_back(&temporary);
+}
+
+// A node-set's caches are made later than the set, so they outlive the marks that the set outlives.
+void Environment::release_temporaries(Mark mark) {
+    std::size_t kept = mark.temporaries;
+    for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
+        const bool survives = temporary->is_tree ? std::exchange(temporary->kept, false)
+                                                 : !scratch.allocated_since(mark.scratch, temporary->nodes.data()) &&
+                                                       std::ranges::count(registry_->node_sets, temporary) != 0;
+        if (survives) {
+            temporary->origin = {};
+            temporaries_[kept++] = temporary;
+        } else {
+            recycle(*temporary);
+        }
+    }
+    temporaries_.truncate(kept);
+}
+
+std::size_t Environment::tree_bytes_since(Mark mark) const {
+    constexpr std::size_t bytes_per_tree = 1024;
+    const Temporary& last = *temporaries_.back();
+    return (temporaries_.size() - mark.temporaries) * bytes_per_tree +
+           (last.is_tree ? last.tree->size() * sizeof(tree::NodeRecord) : 0);
+}
+
+void Environment::keep_trees_of(Mark mark, std::span<const Value> values, Node node) {
+    const std::span<Temporary* const> recent = temporaries_.span().subspan(mark.temporaries);
+    const auto oldest = std::ranges::find_if(recent, &Temporary::is_tree);
+    if (oldest == recent.end()) return;
+    const tree::Document* previous = nullptr;
+    const auto keep = [&](Node member) {
+        if (!member || std::exchange(previous, member.document) == member.document) return;
+        const DocumentData& data = data_of(*member.document);
+        if (data.temporary != nullptr && data.rank >= (*oldest)->data.rank) data.temporary->kept = true;
+    };
+    keep(node);
+    for (const Value value : values) {
+        if (value.type() == Type::fragment) keep(value.fragment_root());
+        if (value.type() == Type::nodes) std::ranges::for_each(value.nodes(), keep);
+    }
+}
+
+// Any string might be the text of a tree that is about to go.
+bool Environment::is_temporary(Mark mark, Value value) const {
+    if (value.type() == Type::nodes) return scratch.allocated_since(mark.scratch, value.nodes().data());
+    if (!value.has_text()) return false;
+    return scratch.allocated_since(mark.scratch, value.text().data()) ||
+           std::ranges::any_of(temporaries_.span().subspan(mark.temporaries), &Temporary::is_tree);
+}
+
+void Environment::rewind_keeping(Mark mark, std::span<Value> values, Node node) {
+    keep_trees_of(mark, values, node);
+    const std::size_t text_begin = text.size();
+    const std::size_t nodes_begin = node_stack.size();
+    // A value whose contents are parked on one of the two stacks keeps only its size.
+    for (Value& value : values) {
+        if (!is_temporary(mark, value)) continue;
+        if (value.has_text()) {
+            text.append(value.text());
+            value = Value::of_string({nullptr, value.text().size()}, value.type());
+        } else {
+            node_stack.append(value.nodes());
+            value = Value::of_nodes({static_cast<const Node*>(nullptr), value.nodes().size()});
+        }
+    }
+    rewind(mark);
+    std::string_view characters = scratch.copy(text.view().substr(text_begin));
+    Nodes members = scratch.copy_array(node_stack.span().subspan(nodes_begin));
+    text.truncate(text_begin);
+    node_stack.truncate(nodes_begin);
+    for (Value& value : values) {
+        if (value.has_text() && value.text().data() == nullptr) {
+            value = Value::of_string(characters.substr(0, value.text().size()), value.type());
+            characters.remove_prefix(value.text().size());
+        } else if (value.type() == Type::nodes && value.nodes().data() == nullptr) {
+            value = Value::of_nodes(members.first(value.nodes().size()));
+            members = members.subspan(value.nodes().size());
+        }
+    }
+}
+
+Value Environment::rewind_to_lasting(Mark mark, Value value) {
+    keep_trees_of(mark, {&value, 1}, {});
+    if (is_temporary(mark, value)) {
+        value = value.has_text() ? Value::of_string(caches_.storage.copy(value.text()), value.type())
+                                 : Value::of_nodes(caches_.storage.copy_array(value.nodes()));
+    }
+    rewind(mark);
+    // The trees that are left are never recycled, and their low rank says so.
+    for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
+        if (temporary->is_tree) temporary->data.rank = registry_->next_rank++;
+    }
+    const auto is_tree = [](const Temporary* temporary) { return temporary->is_tree; };
+    const auto* end = std::remove_if(temporaries_.begin() + mark.temporaries, temporaries_.end(), is_tree);
+    temporaries_.truncate(static_cast<std::size_t>(end - temporaries_.begin()));
+    return value;
+}
+
+Node Environment::fragment_root(Value fragment) {
+    if (fragment.type() == Type::fragment) return fragment.fragment_root();
+    // Asking twice within an expression gives the same node.
+    const std::string_view characters = fragment.text();
+    const std::span<Temporary* const> all = temporaries_.span();
+    for (const Temporary* temporary : all.last(std::min<std::size_t>(all.size(), 8))) {
+        const bool same =
+            temporary->origin.data() == characters.data() && temporary->origin.size() == characters.size();
+        if (same && !characters.empty()) return {&*temporary->tree, 0, 0};
+    }
+    tree::Document& document = new_tree();
+    temporaries_.back()->origin = characters;
+    tree::DocumentBuilder builder(document);
+    builder.text(characters);
+    builder.end_document();
+    return {&document, 0, 0};
+}
+
+}  // namespace lathe::xpath

@@ -1,0 +1,220 @@
+// The dynamic context of one run: variables, scratch space, temporary trees and caches. One thread uses it.
+//
+// Temporaries are allocated in stack order and freed by rewinding to a mark. Nothing is rewound when an exception
+// passes, because the run is then over, and what is left tells the error report where it was.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "lathe/error.hpp"
+#include "tree/stack_guard.hpp"
+#include "xpath/departures.hpp"
+#include "xpath/numbers.hpp"
+#include "xpath/storage.hpp"
+#include "xpath/value.hpp"
+
+namespace lathe::xpath {
+
+class Environment;
+struct Site;
+
+// The focus of XPath 1.0 §1, and the way to everything else.
+struct Context {
+    Node node;
+    std::uint32_t position;
+    std::uint32_t size;
+    Environment& env;
+};
+
+// Objects that compiled code keeps for a while, each found by the address of its owner.
+class Caches {
+public:
+    // Made on first use. An owner always asks for the same type.
+    template <class T>
+    T& get(const void* owner) {
+        void* found = find(owner);
+        return *static_cast<T*>(found != nullptr ? found : add(owner, storage.own<T>()));
+    }
+
+    Storage storage;
+
+private:
+    struct Slot {
+        const void* owner;
+        void* object;
+    };
+    std::size_t home(const void* owner) const {
+        return (reinterpret_cast<std::uintptr_t>(owner) * std::uint64_t{0x9E3779B97F4A7C15} >> 32) &
+               (slots_.size() - 1);
+    }
+    void* find(const void* owner) const {
+        if (slots_.empty()) return nullptr;
+        std::size_t at = home(owner);
+        while (slots_[at].owner != owner && slots_[at].owner != nullptr) at = (at + 1) & (slots_.size() - 1);
+        return slots_[at].object;
+    }
+    void* add(const void* owner, void* object);
+
+    std::span<Slot> slots_;
+    std::size_t used_ = 0;
+};
+
+class Environment {
+public:
+    struct Mark {
+        tree::Arena::Mark scratch;
+        std::size_t temporaries;
+    };
+
+    // `base_names` is what the compiled name tests refer to, and may be null.
+    Environment(const tree::NameTable* base_names, Departures departures);
+    Environment(const Environment&) = delete;
+    Environment& operator=(const Environment&) = delete;
+    virtual ~Environment();
+
+    // Hooks for the host language.
+    virtual Value evaluate_global(std::uint32_t slot);
+    // Reports a recoverable error, once for each site.
+    virtual void warn(const Site& site, std::string_view message);
+    virtual std::uint64_t random_seed() const;
+
+    Mark mark() const { return {scratch.mark(), temporaries_.size()}; }
+    void rewind(Mark mark) {
+        if (temporaries_.size() != mark.temporaries) [[unlikely]]
+            release_temporaries(mark);
+        scratch.rewind(mark.scratch);
+    }
+    // Roughly how much memory rewinding would free.
+    std::size_t bytes_since(Mark mark) const {
+        const std::size_t bytes = scratch.bytes_since(mark.scratch);
+        return temporaries_.size() == mark.temporaries ? bytes : bytes + tree_bytes_since(mark);
+    }
+    // Rewinds, but moves `values` down to the mark and keeps the trees that they or `node` are in.
+    void rewind_keeping(Mark mark, std::span<Value> values, Node node);
+    // Rewinds, and returns a copy of `value` that lasts for the run. It must not use older temporaries.
+    Value rewind_to_lasting(Mark mark, Value value);
+
+    // An empty document to fill with a tree::DocumentBuilder. It is a temporary.
+    tree::Document& new_tree();
+    // The root of a result tree fragment of either kind.
+    Node fragment_root(Value fragment);
+    // The table for names made during the run.
+    const std::shared_ptr<tree::NameTable>& names();
+
+    // These last as long as the run, and as long as the run can see the document.
+    Caches& caches() { return caches_; }
+    Caches& caches(const tree::Document& document) {
+        return &document == recent_document_ ? *recent_caches_ : find_caches(document);
+    }
+    // These last as long as the memory of a node-set does.
+    Caches& caches(Nodes nodes);
+
+    // Counts from 0 in the order of asking, so that identifiers made from it are the same on every run.
+    std::uint64_t document_number(const tree::Document& document);
+    bool precedes(Node left, Node right) {
+        if (left.document == right.document) return left.order() < right.order();
+        return document_rank(*left.document) < document_rank(*right.document);
+    }
+    // Fixes a document's place in the order. Temporary trees follow all others, oldest first.
+    std::uint64_t document_rank(const tree::Document& document);
+
+    // The conversions of XPath 1.0 §4.
+    std::string_view string_value(Node node) {
+        if (!node.is_container()) return node.text();
+        const tree::NodeRecord* record = &node.record();
+        const bool only_text = record->end == node.index + 2 && record[1].kind() == tree::NodeKind::text;
+        return only_text ? node.document->text(record[1]) : join_text(node);
+    }
+    double to_number(std::string_view characters) const { return parse_number(characters, departures.number_syntax); }
+    double to_number(Value value) { return value.type() == Type::number ? value.number() : convert_to_number(value); }
+    std::string_view to_string(double number);
+    std::string_view to_string(Value value) { return value.has_text() ? value.text() : convert_to_string(value); }
+    static bool to_boolean(Value value) {
+        if (value.type() == Type::number) return value.number() < 0 || value.number() > 0;
+        return value.is_fragment() || value.boolean();
+    }
+    Nodes single(Node node) { return node ? Nodes{scratch.make<Node>(node), 1} : Nodes{}; }
+
+    const Departures departures;
+    Value* frame = nullptr;    // The local variables of the running template.
+    Value* globals = nullptr;  // Unset until evaluated.
+    Node current;              // XSLT's current node.
+    tree::Arena scratch;
+    tree::StackGuard stack;
+    // Where strings and node-sets grow until their size is known. Users nest; see TextBuilder and NodeSetBuilder.
+    tree::TextBuffer text;
+    tree::Buffer<Node> node_stack;
+
+private:
+    struct DocumentData;
+    struct Temporary;
+    struct Registry;
+
+    Registry& registry();
+    DocumentData& data_of(const tree::Document& document);
+    Caches& find_caches(const tree::Document& document);
+    Temporary& add_temporary();
+    void recycle(Temporary& temporary);
+    void release_temporaries(Mark mark);
+    void keep_trees_of(Mark mark, std::span<const Value> values, Node node);
+    std::size_t tree_bytes_since(Mark mark) const;
+    bool is_temporary(Mark mark, Value value) const;
+    std::string_view join_text(Node container);
+    double convert_to_number(Value value);
+    std::string_view convert_to_string(Value value);
+
+    tree::Buffer<Temporary*> temporaries_;
+    const tree::Document* recent_document_ = nullptr;
+    Caches* recent_caches_ = nullptr;
+    const tree::NameTable* base_names_;
+    std::shared_ptr<tree::NameTable> names_;
+    Registry* registry_ = nullptr;
+    Caches caches_;
+    alignas(8) std::array<char, 4096> first_scratch_block_;
+};
+
+// Builds a string on top of Environment::text. Expressions may be evaluated between appends.
+class TextBuilder {
+public:
+    explicit TextBuilder(Environment& env) : env_(env), begin_(env.text.size()) {}
+    tree::TextBuffer& buffer() { return env_.text; }
+    void append(std::string_view text) { env_.text.append(text); }
+    // Valid until the next append or evaluation.
+    std::string_view view() const { return {env_.text.data() + begin_, env_.text.size() - begin_}; }
+    void discard() { env_.text.truncate(begin_); }
+    // Moves the string to the scratch space.
+    std::string_view finish() {
+        const std::string_view text = env_.scratch.copy(view());
+        discard();
+        return text;
+    }
+
+private:
+    Environment& env_;
+    std::size_t begin_;
+};
+
+// Builds a node-set on top of Environment::node_stack. Expressions may be evaluated between additions.
+class NodeSetBuilder {
+public:
+    explicit NodeSetBuilder(Environment& env) : env_(env), begin_(env.node_stack.size()) {}
+    void add(Node node) { env_.node_stack.push_back(node); }
+    // Moves the nodes to the scratch space in the order they were added.
+    std::span<Node> finish() {
+        const std::span<Node> nodes = env_.scratch.copy_array(env_.node_stack.span().subspan(begin_));
+        env_.node_stack.truncate(begin_);
+        return nodes;
+    }
+    // For nodes added in any order, perhaps twice.
+    Nodes sort_and_finish();
+
+private:
+    Environment& env_;
+    std::size_t begin_;
+};
+
+}  // namespace lathe::xpath

@@ -1,0 +1,86 @@
+#include "xpath/expr.hpp"
+
+namespace lathe::xpath {
+
+void Site::fail(std::string message, ErrorCode code) const { throw Error(code, std::move(message), location()); }
+
+void Site::rethrow(const Error& error) const {
+    if (error.location().line != 0 || !error.location().file.empty()) throw error;
+    Diagnostic placed = error.diagnostics().front();
+    placed.location = location();
+    throw Error(std::move(placed));
+}
+
+bool Expr::boolean(const Context& context) const { return Environment::to_boolean(value(context)); }
+double Expr::number(const Context& context) const { return context.env.to_number(value(context)); }
+std::string_view Expr::string(const Context& context) const { return context.env.to_string(value(context)); }
+void Expr::append(const Context& context) const { context.env.text.append(string(context)); }
+Nodes Expr::nodes(const Context& context) const { return require_nodes(value(context), context.env); }
+bool Expr::visit(const Context& context, NodeVisitor visitor) const { return visit_all(nodes(context), visitor); }
+bool Expr::visit_unordered(const Context& context, NodeVisitor visitor) const { return visit(context, visitor); }
+std::size_t Expr::count(const Context& context) const { return nodes(context).size(); }
+
+Node Expr::first(const Context& context) const {
+    const Nodes all = nodes(context);
+    return all.empty() ? Node{} : all.front();
+}
+
+Nodes Expr::convert_to_nodes(Value value, Environment& /*env*/) const {
+    std::string message = "a node-set is needed here, but this is " + std::string(describe(value.type()));
+    if (value.is_fragment()) message += "; exsl:node-set() converts one";
+    site.fail(std::move(message));
+}
+
+Value BooleanExpr::value(const Context& context) const { return Value::of_boolean(boolean(context)); }
+double BooleanExpr::number(const Context& context) const { return boolean(context) ? 1 : 0; }
+
+Value NumberExpr::value(const Context& context) const { return Value::of_number(number(context)); }
+
+void NumberExpr::append(const Context& context) const {
+    append_number(number(context), context.env.departures.number_syntax, context.env.text);
+}
+
+Value StringExpr::value(const Context& context) const { return Value::of_string(string(context)); }
+bool StringExpr::boolean(const Context& context) const { return !string(context).empty(); }
+
+Value NodesExpr::value(const Context& context) const { return Value::of_nodes(nodes(context)); }
+
+bool NodesExpr::boolean(const Context& context) const {
+    return !visit_unordered(context, [](Node) { return false; });
+}
+
+double NodesExpr::number(const Context& context) const { return context.env.to_number(string(context)); }
+
+std::string_view NodesExpr::string(const Context& context) const {
+    const Node node = first(context);
+    return node ? context.env.string_value(node) : std::string_view{};
+}
+
+Nodes NodesExpr::nodes(const Context& context) const {
+    NodeSetBuilder found(context.env);
+    visit(context, [&](Node node) {
+        found.add(node);
+        return true;
+    });
+    return found.finish();
+}
+
+Node NodesExpr::first(const Context& context) const {
+    Node found;
+    visit(context, [&](Node node) {
+        found = node;
+        return false;
+    });
+    return found;
+}
+
+std::size_t NodesExpr::count(const Context& context) const {
+    std::size_t total = 0;
+    visit(context, [&](Node) {
+        ++total;
+        return true;
+    });
+    return total;
+}
+
+}  // namespace lathe::xpath

@@ -1,0 +1,102 @@
+// An executable expression. It has an entry point for each type, so that a consumer asks for just what it needs:
+// `test="a/b"` stops at the first hit and builds nothing. Each entry point converts as XPath 1.0 §4 says.
+//
+// Expressions are immutable, live in a Storage and are never destroyed.
+#pragma once
+
+#include <string_view>
+
+#include "tree/function_ref.hpp"
+#include "xpath/environment.hpp"
+#include "xpath/static_context.hpp"
+
+namespace lathe::xpath {
+
+// Returns false to stop. It must not rewind the scratch space below where it found it.
+using NodeVisitor = tree::FunctionRef<bool(Node)>;
+
+class Expr {
+public:
+    virtual Value value(const Context& context) const = 0;
+    virtual bool boolean(const Context& context) const;
+    virtual double number(const Context& context) const;
+    virtual std::string_view string(const Context& context) const;
+    // Appends the string to Environment::text.
+    virtual void append(const Context& context) const;
+
+    // These fail unless the value is a node-set.
+    virtual Nodes nodes(const Context& context) const;
+    // In document order; false if the visitor stopped.
+    virtual bool visit(const Context& context, NodeVisitor visitor) const;
+    // In any order, and perhaps a node more than once.
+    virtual bool visit_unordered(const Context& context, NodeVisitor visitor) const;
+    virtual Node first(const Context& context) const;
+    virtual std::size_t count(const Context& context) const;
+
+    Site site;
+
+protected:
+    ~Expr() = default;
+    Nodes require_nodes(Value value, Environment& env) const {
+        return value.type() == Type::nodes ? value.nodes() : convert_to_nodes(value, env);
+    }
+
+private:
+    Nodes convert_to_nodes(Value value, Environment& env) const;
+};
+
+// Bases for expressions of one static type, which need define only that type's entry point.
+class BooleanExpr : public Expr {
+public:
+    Value value(const Context& context) const final;
+    bool boolean(const Context& context) const override = 0;
+    double number(const Context& context) const final;
+
+protected:
+    ~BooleanExpr() = default;
+};
+
+class NumberExpr : public Expr {
+public:
+    Value value(const Context& context) const override;
+    double number(const Context& context) const override = 0;
+    void append(const Context& context) const final;
+
+protected:
+    ~NumberExpr() = default;
+};
+
+class StringExpr : public Expr {
+public:
+    Value value(const Context& context) const override;
+    bool boolean(const Context& context) const final;
+    std::string_view string(const Context& context) const override = 0;
+
+protected:
+    ~StringExpr() = default;
+};
+
+// A node-set that is produced lazily, by visit().
+class NodesExpr : public Expr {
+public:
+    Value value(const Context& context) const final;
+    bool boolean(const Context& context) const override;
+    double number(const Context& context) const override;
+    std::string_view string(const Context& context) const override;
+    Nodes nodes(const Context& context) const override;
+    bool visit(const Context& context, NodeVisitor visitor) const override = 0;
+    Node first(const Context& context) const override;
+    std::size_t count(const Context& context) const override;
+
+protected:
+    ~NodesExpr() = default;
+};
+
+inline bool visit_all(Nodes nodes, NodeVisitor visitor) {
+    for (const Node node : nodes) {
+        if (!visitor(node)) return false;
+    }
+    return true;
+}
+
+}  // namespace lathe::xpath
