@@ -14,7 +14,11 @@
 #include <vector>
 
 #include "lathe/receiver.hpp"
+#include "tree/arena.hpp"
 #include "tree/buffer.hpp"
+#include "tree/function_ref.hpp"
+#include "tree/lazy.hpp"
+#include "tree/line_index.hpp"
 #include "tree/name_table.hpp"
 
 namespace lathe::tree {
@@ -60,7 +64,17 @@ struct NamespaceScope {
 // A file or string that nodes were parsed from: the document entity, an external entity or an included document.
 struct Source {
     std::string uri;
-    std::string_view text;  // As UTF-8, for line numbers and excerpts.
+    std::string_view text;                   // As UTF-8, for line numbers and excerpts.
+    const Lazy<LineIndex>* lines = nullptr;  // Set by a Document, to make repeated look-ups fast.
+};
+
+// Numbers a document's sources. 0 is the document entity.
+using SourceId = std::uint32_t;
+
+struct Place {
+    static constexpr std::uint32_t unknown = ~std::uint32_t{0};
+    SourceId source = 0;
+    std::uint32_t offset = unknown;
 };
 
 class Document {
@@ -97,13 +111,22 @@ public:
 
     // The first element with this ID, or no_index.
     NodeIndex element_with_id(std::string_view id) const;
+    // Whether an attribute was declared or marked to be an ID. xml:id is one without that.
+    bool is_declared_id(NodeIndex attribute) const;
     // The absolute URI of an unparsed entity, or "".
     std::string_view unparsed_entity_uri(std::string_view name) const;
+    void for_each_unparsed_entity(FunctionRef<void(std::string_view name, std::string_view uri)> visit) const;
 
     // The URI or path of the document entity; empty if it has none.
     const std::string& uri() const { return uri_; }
     // Where a node was parsed from; `text` is empty for a built tree.
-    Source source_of(NodeIndex index) const;
+    Source source_of(NodeIndex index) const { return source(source_id_of(index)); }
+    SourceId source_id_of(NodeIndex index) const;
+    Source source(SourceId id) const;
+    SourceId source_count() const;
+    // Where a node's markup begins. An attribute has its element's place, and a node from an internal entity that
+    // of the reference.
+    Place place_of(NodeIndex index) const;
 
     // A text node of a result tree fragment remembers where output escaping was disabled (XSLT 1.0 §16.4).
     struct UnescapedRun {
@@ -115,7 +138,21 @@ public:
 
 private:
     friend class DocumentBuilder;
+    friend class DocumentRebinder;
+    friend class TreeWriter;
     struct Extras;  // IDs, unparsed entities and further sources, which most documents lack.
+    class IdIndex;
+
+    // Where a text, comment or processing instruction begins whose text does not lie in the input.
+    struct NodeOffset {
+        NodeIndex node;
+        std::uint32_t offset;
+    };
+
+    Extras& extras();
+    void clear();
+    // Throws the error for a document that outgrows its 32-bit indexes or offsets.
+    [[noreturn]] void refuse_size() const;
 
     Buffer<NodeRecord> records_;
     std::string_view input_;
@@ -125,7 +162,11 @@ private:
     Buffer<NamespaceScope> scopes_;
     Buffer<NamespaceBinding> bindings_;
     Buffer<UnescapedRun> unescaped_;
+    Buffer<NodeOffset> node_offsets_;
+    Arena binding_text_;
     std::string uri_;
+    Lazy<LineIndex> lines_;
+    Lazy<IdIndex> id_index_;
     std::unique_ptr<Extras> extras_;
 };
 

@@ -26,6 +26,19 @@ public:
 
     void set_uri(std::string uri);
 
+    // Copies a file's text, in which places can then be given. Lines end at line feeds.
+    SourceId add_source(std::string uri, std::string_view text);
+    // Copies every source of `other`. Its source n becomes the result plus n.
+    SourceId add_sources_of(const Document& other);
+    // The nodes that follow begin here, until the next call. An element's offset is that of its '<'.
+    void set_place(Place place);
+    // They stand where `original` does, whose document's sources were added as `first_source`.
+    void set_place_of(Node original, SourceId first_source);
+    // Makes an ID of the attribute at `position` in the start_element() just called. xml:id needs no call.
+    void mark_id(std::size_t position);
+    // The first of a name is kept.
+    void add_unparsed_entity(std::string_view name, std::string_view uri);
+
     void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
                        std::span<const Attribute> attributes) override;
     void end_element(const Name& name) override;
@@ -36,8 +49,15 @@ public:
     void end_document() override;
 
 private:
+    void add_leaf(Tag tag, std::string_view text);
+    std::uint32_t store(std::string_view text);
+    void add_scope(NodeIndex element, std::span<const NamespaceBinding> namespaces);
+
     Document& document_;
     NodeIndex open_ = 0;
+    std::uint32_t open_scope_ = no_index;
+    std::uint32_t offset_ = Place::unknown;
+    bool in_text_ = false;  // The last event was text, which more text joins.
 };
 
 // A copy of `original` whose names are in `names` and whose white space is stripped by `rules`, which may be null.

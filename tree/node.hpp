@@ -85,6 +85,8 @@ bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit);
 
 // Where a node stands in its source. For a built tree only the file is known, if that.
 Location locate(Node node);
+// The line of locate(), or 0, without the cost of an excerpt. An attribute has the line of its element.
+std::uint32_t line_of(Node node);
 // Where the bytes from `offset` of an attribute's normalised value stand in its source.
 Location locate_in_value(Node attribute, std::size_t offset, std::size_t length = 1);
 // The place of `length` bytes at `offset` in a source.
