@@ -1,1 +1,1 @@
-sources += files()
+sources += files('exslt.cpp', 'node_set.cpp')

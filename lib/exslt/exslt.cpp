@@ -1,0 +1,44 @@
+#include "lib/exslt/exslt.hpp"
+
+#include <array>
+
+#include "lib/exslt/modules.hpp"
+
+namespace lathe::exslt {
+namespace {
+
+constexpr std::array modules{common_module};
+
+constexpr std::array vendor_functions{
+    node_set_row("http://xmlsoft.org/XSLT/namespace"),
+    node_set_row("http://xml.apache.org/xalan"),
+    node_set_row("http://xml.apache.org/xalan", "nodeset"),
+    node_set_row("http://www.jclark.com/xt"),
+    node_set_row("http://icl.com/saxon"),
+    node_set_row("urn:schemas-microsoft-com:xslt"),
+};
+
+}  // namespace
+
+const Function* find_function(std::string_view uri, std::string_view local) {
+    for (const auto module : modules) {
+        const Module functions = module();
+        if (functions.empty() || functions.front().uri != uri) continue;
+        for (const Function& function : functions) {
+            if (function.local == local) return &function;
+        }
+    }
+    for (const Function& function : vendor_functions) {
+        if (function.uri == uri && function.local == local) return &function;
+    }
+    return nullptr;
+}
+
+void for_each_function(tree::FunctionRef<void(const Function&)> visit) {
+    for (const auto module : modules) {
+        for (const Function& function : module()) visit(function);
+    }
+    for (const Function& function : vendor_functions) visit(function);
+}
+
+}  // namespace lathe::exslt

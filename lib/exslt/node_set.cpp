@@ -1,0 +1,44 @@
+// The functions of EXSLT's Common module.
+#include <array>
+
+#include "lib/exslt/modules.hpp"
+
+namespace lathe::exslt {
+namespace {
+
+std::string_view type_name(Type type) {
+    switch (type) {
+    case Type::boolean: return "boolean";
+    case Type::number: return "number";
+    case Type::string: return "string";
+    case Type::nodes: return "node-set";
+    case Type::fragment:
+    case Type::text_fragment: return "RTF";
+    case Type::external:
+    case Type::unknown: break;
+    }
+    return "external";
+}
+
+Value object_type(const Call& call) { return Value::of_string(type_name(call.value(0).type())); }
+
+constexpr std::string_view uri = "http://exslt.org/common";
+constexpr std::array functions{
+    node_set_row(uri),
+    Function{uri, "object-type", "a", Type::string, object_type},
+};
+
+}  // namespace
+
+Value node_set(const Call& call) {
+    Environment& env = call.env();
+    const Value value = call.value(0);
+    if (value.type() == Type::nodes) return value;
+    if (value.is_fragment()) return Value::of_nodes(env.single(env.fragment_root(value)));
+    const Node root = env.fragment_root(Value::of_string(env.to_string(value), Type::text_fragment));
+    return Value::of_nodes(env.single(root.first_child()));
+}
+
+Module common_module() { return functions; }
+
+}  // namespace lathe::exslt
