@@ -1,4 +1,4 @@
-catch2 = dependency('catch2', include_type: 'system', required: false)
+catch2 = dependency('catch2', include_type: 'system', required: get_option('tests'))
 if not catch2.found()
   subdir_done()
 endif
