@@ -7,7 +7,9 @@
 #include <string_view>
 
 #include "lathe/byte_sink.hpp"
+#include "lathe/resources.hpp"
 #include "tree/function_ref.hpp"
+#include "tree/load/xpointer.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {
@@ -19,27 +21,47 @@ enum class Requester : std::uint8_t {
     source_document,  // Entities and XIncludes of a source document.
 };
 
-// Evaluates the XPath of an xpointer() part, which this layer cannot.
-using PointerEvaluator = void (*)(std::string_view expression, std::span<const NamespaceBinding> namespaces, Node root,
-                                  FunctionRef<void(Node)> found);
-
 struct LoadSettings {
     ParseSettings parse{};                           // The loader supplies `entities` and `dtd_cache`.
     Requester content = Requester::source_document;  // Who asks for the document's own entities and XIncludes.
     bool xinclude = false;
     PointerEvaluator evaluate_pointer = nullptr;
+    InputFormat format = InputFormat::xml;
 };
 
 class Loader {
 public:
+    // Touches no file: catalogs are read when first needed, and once.
+    explicit Loader(ResourceOptions options = {});
+    Loader(const Loader&) = delete;
+    Loader& operator=(const Loader&) = delete;
+    ~Loader();
+
+    const ResourceOptions& options() const;
+
     // Where `reference` is to be read from. Equal results mean the same document. Throws Error, without a place.
+    // From the caller with no base, it is a path as a shell would give it, a URL, or "-" for standard input.
     std::string locate(std::string_view reference, std::string_view base_uri, Requester requester) const;
-    // Reads what locate() found.
+    // Reads what locate() found, which may be a pipe or device. A missing file is reported here.
     Input read(const std::string& located) const;
     std::unique_ptr<Document> parse(Input input, const LoadSettings& settings) const;
+    // All three steps.
+    std::unique_ptr<Document> load(std::string_view reference, std::string_view base_uri, Requester requester,
+                                   const LoadSettings& settings) const {
+        return parse(read(locate(reference, base_uri, requester)), settings);
+    }
 
-    // Opens an output, making missing folders. The file is replaced only by commit().
+    // Opens an output, making missing folders. The file is replaced only by commit(). The base may be a file, a
+    // folder with its final slash, or empty. From the caller with no base, "-" is standard output.
     std::unique_ptr<ByteSink> create(std::string_view reference, std::string_view base_uri, Requester requester) const;
+    // The path that create() writes to. Equal results mean the same output.
+    static std::string output_path(std::string_view reference, std::string_view base_uri, Requester requester);
+
+private:
+    class State;
+    class Entities;
+
+    std::unique_ptr<State> state_;
 };
 
 }  // namespace lathe::tree
