@@ -26,3 +26,4 @@ lathe_dep = declare_dependency(link_with: liblathe, include_directories: public_
 
 subdir('cli')
 subdir('testsuite')
+subdir('bench')

@@ -8,6 +8,7 @@ unit_tests = {}
 subdir('tree')
 subdir('xpath')
 subdir('lib')
+subdir('bench')
 
 test_main = static_library('test_main', 'support/main.cpp', dependencies: catch2, override_options: ['optimization=0'], build_by_default: false)
 foreach name, test_sources : unit_tests

@@ -1,0 +1,109 @@
+"""Times Lathe beside other processors, having checked its output, and compares the ratios with its targets."""
+
+import argparse
+import os
+import platform
+import re
+import shlex
+import sys
+from pathlib import Path
+
+from bench import chart
+from bench.session import Failure, Session, Unavailable
+from bench.workloads import growth, parsing, projects, scale, suites
+
+WORKLOADS = {workload.__name__: workload for workload in (
+    suites.xsltmark, suites.xmark, parsing.parse, projects.man, projects.book, projects.schematron, projects.yelp,
+    scale.memory, scale.jobs, growth.growth)}
+ROOT = Path(__file__).resolve().parent.parent
+DEFAULT_SUITES = ROOT.parent / "shared" / "suites"
+
+
+def argument_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__, epilog=(
+        "XSLTMark and XMark are also looked for as xsltmark/ and xmark/ in $LATHE_SUITES, by default ../shared/suites. "
+        "The status is 1 if an output is wrong; a missed target does not change it."))
+    parser.add_argument("what", nargs="*", metavar="WORKLOAD|DIR",
+                        help=f"all (the default), {', '.join(WORKLOADS)}, or a folder that holds XSLTMark or XMark")
+    parser.add_argument("-k", action="append", default=[], metavar="TEXT", dest="only",
+                        help="only the cases whose workload/name contains TEXT; may be repeated")
+    parser.add_argument("--quick", action="store_true", help="fewer rounds and smaller generated inputs")
+    parser.add_argument("--peers", action=argparse.BooleanOptionalAction,
+                        help="also time Xalan-C, Saxon-HE and XSLTC; the default for all workloads without --quick")
+    parser.add_argument("--commands", action="store_true",
+                        help="only generate the inputs and print each case's command for Lathe alone, for a profiler")
+    return parser
+
+
+def plan(arguments: list[str] | None = None) -> tuple[Session, list[str]]:
+    parser = argument_parser()
+    options = parser.parse_intermixed_args(arguments)
+    session = Session(ROOT / "build", only=options.only, quick=options.quick, commands_only=options.commands)
+    for name in suites.MARKER_FILES:
+        folder = Path(os.environ.get("LATHE_SUITES", DEFAULT_SUITES), name)
+        if suites.suite_in(folder) == name:
+            session.suites[name] = folder.resolve()
+    chosen = set()
+    for word in options.what or ["all"]:
+        if suite := suites.suite_in(Path(word)):
+            session.suites[suite] = Path(word).resolve()
+        elif word != "all" and word not in WORKLOADS:
+            parser.error(f"'{word}' is neither a workload ({', '.join(WORKLOADS)}) nor a folder that holds "
+                         + " or ".join(suites.MARKER_FILES.values()))
+        chosen.add(suite or word)
+    session.further_peers = "all" in chosen and not options.quick if options.peers is None else options.peers
+    return session, [name for name in WORKLOADS if {name, "all"} & chosen]
+
+
+def caption() -> list[str]:
+    cpu = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpu.read_text() if cpu.exists() else "")
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    return [f"Command: {shlex.join(['./dev', 'bench', *sys.argv[1:]])}",
+            f"Hardware: {model[1] if model else platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB, "
+            f"{platform.system()}"]
+
+
+def run_workloads(session: Session, names: list[str]) -> None:
+    """Prints each table as soon as it is complete."""
+    report = session.report
+    for name in names:
+        printed = len(report.tables)
+        try:
+            WORKLOADS[name](session)
+        except Unavailable as reason:
+            report.notes.append(f"{name} was not run: {reason}.")
+        except Failure as failure:
+            report.failures.append(f"{name}: {failure}")
+        report.tables = [table for table in report.tables if table.rows]
+        for table in report.tables[printed:]:
+            print(table.markdown(), flush=True)
+
+
+def main() -> int:
+    session, names = plan()
+    report = session.report
+    if session.quick:
+        report.notes.append("Quick mode: inputs are smaller than the targets assume, and Java peers are not yet warm.")
+    run_workloads(session, names)
+    if not report.goals:
+        for line in report.notes + report.failures + ([] if session.commands_only else ["No case was measured."]):
+            print(line, file=sys.stderr)
+        return 0 if session.commands_only and not report.failures else 1
+    summary = report.summary() + "\n" + "".join(f"{line}  \n" for line in caption())
+    print(summary)
+    results = session.folder / "results.md"
+    results.write_text("\n".join([summary, *(table.markdown() for table in report.tables)]), encoding="utf-8")
+    picture = results.with_suffix(".svg")
+    picture.unlink(missing_ok=True)
+    if report.speedups:
+        picture.write_text(chart.draw(report.speedups, caption()), encoding="utf-8")
+    print("Wrote", *(os.path.relpath(path) for path in (results, picture) if path.exists()), file=sys.stderr)
+    return 1 if report.failures else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)

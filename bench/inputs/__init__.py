@@ -1,0 +1,1 @@
+"""Generators of the benchmarks' inputs. Each is seeded, so that every run measures the same bytes."""

@@ -1,0 +1,79 @@
+"""How the time of everyday idioms grows when the input is ten times as large."""
+
+import tomllib
+from functools import partial
+from math import inf
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+from bench import outputs
+from bench.in_process import Engines, OutOfTime
+from bench.inputs import records
+from bench.report import Goal, Table, duration, ratio
+from bench.session import Session
+from bench.whole_process import run, xsltproc
+
+TARGET = 15
+
+
+def stylesheet_text(idiom: dict[str, str]) -> str:
+    body = idiom.get("body") or f"<xsl:value-of select={quoteattr(idiom['value'])}/>"
+    return f"""<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+<xsl:output method="text"/>
+{idiom.get("top", "")}
+<xsl:template match="/">
+<xsl:for-each select={quoteattr(idiom.get("each", "/data/items/item"))}>
+{body}
+<xsl:text>&#10;</xsl:text>
+</xsl:for-each>
+</xsl:template>
+</xsl:stylesheet>
+"""
+
+
+def check(session: Session, engines: Engines, case: str, stylesheet: Path, document: Path) -> Path:
+    """Gives the path of Lathe's output."""
+    output, reference = session.output(case, "Lathe"), session.output(case, "xsltproc")
+    run(xsltproc(session, "-o", "result", stylesheet, document), reference)
+    engines.load("Lathe", stylesheet, document, output)
+    outputs.check_same_bytes(output, reference / "result")
+    return output
+
+
+def time_sizes(engines: Engines, stylesheet: Path, documents: list[Path], output: Path) -> tuple[list[str], float]:
+    """The row's cells and the growth. Running out of time is a result here: growth without a known bound."""
+    times = []
+    try:
+        for document in documents:
+            engines.load("Lathe", stylesheet, document, output)
+            times.append(engines.time(["Lathe"])["Lathe"])
+    except OutOfTime as late:
+        return [*map(duration, times), str(late)], inf
+    return [*map(duration, times), ratio(times[1] / times[0])], times[1] / times[0]
+
+
+def growth(session: Session) -> None:
+    idioms = tomllib.loads(Path(__file__).with_name("idioms.toml").read_text(encoding="utf-8"))
+    names = [name for name in idioms if session.wants(f"growth/{name}")]
+    if not names:
+        return
+    sizes = session.choose(full=(600, 10_000, 100_000), quick=(200, 1_000, 10_000))
+    checked, *timed = (session.generate(f"growth/items-{size}.xml", records.items(size)) for size in sizes)
+    table = Table("Growth", ["Idiom", f"{sizes[1]:,} items", f"{sizes[2]:,} items", "Growth"])
+    factors: dict[str, float] = {}
+    with Engines(session, ["Lathe"], timeout=session.choose(full=5, quick=0.5)) as engines:
+        def measure(case: str, stylesheet: Path) -> tuple[list[str], float]:
+            return time_sizes(engines, stylesheet, timed, check(session, engines, case, stylesheet, checked))
+
+        for name in names:
+            case = f"growth/{name}"
+            stylesheet = session.generate(f"{case}.xsl", [stylesheet_text(idioms[name])])
+            if session.begin(case, [session.measure, stylesheet, timed[-1]]):
+                cells, factors[name] = session.attempt(case, partial(measure, case, stylesheet)) or (["failed"], inf)
+                table.rows.append([name, *cells])
+    if factors:
+        worst = max(factors, key=factors.__getitem__)
+        over = sum(factor > TARGET for factor in factors.values())
+        label = f"Growth, worst idiom ({worst}; {over} of {len(factors)} over)"
+        session.report.tables.append(table)
+        session.report.goals.append(Goal(label, factors[worst], TARGET, at_most=True))
