@@ -113,7 +113,7 @@ def man_page(number: int, with_dtd: bool = True) -> Iterator[str]:
     yield prolog("refentry", with_dtd)
     yield f"""<refentry id="{name}">
 <refentryinfo><date>2024-01-31</date><productname>Tools</productname>
-<author><orgname>The Tools Project</orgname><contrib>Documentation</contrib></author></refentryinfo>
+<corpauthor>The Tools Project</corpauthor></refentryinfo>
 <refmeta><refentrytitle>{name}</refentrytitle><manvolnum>1</manvolnum>
 <refmiscinfo class="manual">User Commands</refmiscinfo><refmiscinfo class="version">1.0</refmiscinfo></refmeta>
 <refnamediv id="name"><refname>{name}</refname><refpurpose>manage the {author.phrase()}</refpurpose></refnamediv>
