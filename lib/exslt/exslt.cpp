@@ -7,14 +7,22 @@
 namespace lathe::exslt {
 namespace {
 
-constexpr std::array modules{common_module};
+constexpr std::array modules{
+    common_module,
+    crypto_module,
+    dates_module,
+    dynamic_module,
+    math_module,
+    random_module,
+    regular_expressions_module,
+    saxon_module,
+    sets_module,
+    strings_module,
+};
 
 constexpr std::array vendor_functions{
-    node_set_row("http://xmlsoft.org/XSLT/namespace"),
-    node_set_row("http://xml.apache.org/xalan"),
-    node_set_row("http://xml.apache.org/xalan", "nodeset"),
-    node_set_row("http://www.jclark.com/xt"),
-    node_set_row("http://icl.com/saxon"),
+    node_set_row("http://xmlsoft.org/XSLT/namespace"),      node_set_row("http://xml.apache.org/xalan"),
+    node_set_row("http://xml.apache.org/xalan", "nodeset"), node_set_row("http://www.jclark.com/xt"),
     node_set_row("urn:schemas-microsoft-com:xslt"),
 };
 
@@ -23,7 +31,7 @@ constexpr std::array vendor_functions{
 const Function* find_function(std::string_view uri, std::string_view local) {
     for (const auto module : modules) {
         const Module functions = module();
-        if (functions.empty() || functions.front().uri != uri) continue;
+        if (functions.front().uri != uri) continue;
         for (const Function& function : functions) {
             if (function.local == local) return &function;
         }

@@ -1,1 +1,27 @@
-sources += files('exslt.cpp', 'node_set.cpp')
+sources += files(
+  'calendar.cpp',
+  'charset.cpp',
+  'crypto.cpp',
+  'date_pattern.cpp',
+  'date_syntax.cpp',
+  'dates.cpp',
+  'evaluation.cpp',
+  'exslt.cpp',
+  'math.cpp',
+  'new_nodes.cpp',
+  'node_set.cpp',
+  'random.cpp',
+  'regex.cpp',
+  'regex_syntax.cpp',
+  'regular_expressions.cpp',
+  'replace.cpp',
+  'saxon.cpp',
+  'sets.cpp',
+  'strings.cpp',
+  'uri_escapes.cpp',
+)
+
+libmd = dependency('libmd', required: get_option('crypto'), include_type: 'system')
+if libmd.found()
+  packages += declare_dependency(dependencies: libmd, compile_args: '-DLATHE_HAS_LIBMD')
+endif

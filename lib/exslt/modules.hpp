@@ -21,8 +21,26 @@ namespace property = xpath::property;
 using Module = std::span<const Function>;
 
 Module common_module();
+Module crypto_module();
+Module dates_module();
+Module dynamic_module();
+Module math_module();
+Module random_module();
+Module regular_expressions_module();
+Module saxon_module();
+Module sets_module();
+Module strings_module();
 
-// The one function that several namespaces share.
+// Whether to give libexslt's answer where it differs from EXSLT's. docs/extensions.md lists the cases.
+inline bool follows_libexslt(const Environment& env) { return env.departures.output; }
+
+inline constexpr std::string_view common_namespace = "http://exslt.org/common";
+
+// Functions that belong to more than one file.
+Value encode_uri(const Call& call);
+Value decode_uri(const Call& call);
+Value replace_strings(const Call& call);
+Value random_number(const Call& call);
 Value node_set(const Call& call);
 constexpr Function node_set_row(std::string_view uri, std::string_view local = "node-set") {
     return {uri, local, "a", Type::nodes, node_set, property::creates_nodes};

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "lib/exslt/modules.hpp"
+#include "lib/exslt/new_nodes.hpp"
 
 namespace lathe::exslt {
 namespace {
@@ -22,10 +23,9 @@ std::string_view type_name(Type type) {
 
 Value object_type(const Call& call) { return Value::of_string(type_name(call.value(0).type())); }
 
-constexpr std::string_view uri = "http://exslt.org/common";
 constexpr std::array functions{
-    node_set_row(uri),
-    Function{uri, "object-type", "a", Type::string, object_type},
+    node_set_row(common_namespace),
+    Function{common_namespace, "object-type", "a", Type::string, object_type},
 };
 
 }  // namespace
@@ -35,8 +35,7 @@ Value node_set(const Call& call) {
     const Value value = call.value(0);
     if (value.type() == Type::nodes) return value;
     if (value.is_fragment()) return Value::of_nodes(env.single(env.fragment_root(value)));
-    const Node root = env.fragment_root(Value::of_string(env.to_string(value), Type::text_fragment));
-    return Value::of_nodes(env.single(root.first_child()));
+    return new_text_node(env, env.to_string(value));
 }
 
 Module common_module() { return functions; }

@@ -1,0 +1,191 @@
+// EXSLT's Dynamic module.
+#include "lib/exslt/evaluation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <functional>
+#include <limits>
+#include <optional>
+
+#include "lib/exslt/extreme.hpp"
+#include "lib/exslt/modules.hpp"
+#include "lib/exslt/new_nodes.hpp"
+#include "tree/hash.hpp"
+
+namespace lathe::exslt {
+namespace {
+
+using xpath::DynamicExpression;
+
+constexpr std::uint32_t most_nested_evaluations = 1000;
+constexpr std::size_t most_trees_in_closure = 100'000;
+
+struct Nesting {
+    std::uint32_t depth = 0;
+    // Once the limit is hit, the evaluations under way start no others. They could otherwise branch for ever.
+    bool unwinding = false;
+};
+
+// EXSLT gives each function a result for an invalid expression, so that is only worth a warning.
+std::optional<DynamicExpression> compile(const Call& call, std::string_view text) {
+    if (text.empty()) return std::nullopt;
+    DynamicExpression expression(text, call.site, call.env());
+    const Error* error = expression.error();
+    if (error == nullptr) return expression;
+    if (error->code() == ErrorCode::limit_exceeded) call.site.rethrow(*error);
+    call.warn("cannot evaluate '" + std::string(text) + "': " + error->message());
+    return std::nullopt;
+}
+
+Value evaluate_at(const Call& call, const DynamicExpression& expression, Nodes nodes, std::size_t index) {
+    const auto position = static_cast<std::uint32_t>(index + 1);
+    return evaluate_nested(call, expression,
+                           {nodes[index], position, static_cast<std::uint32_t>(nodes.size()), call.env()});
+}
+
+double number_at(const Call& call, const DynamicExpression& expression, Nodes nodes, std::size_t index) {
+    const Environment::Mark mark = call.env().mark();
+    const double number = call.env().to_number(evaluate_at(call, expression, nodes, index));
+    call.env().rewind(mark);
+    return number;
+}
+
+// For when nodes found since the mark are kept, and may be in trees made since.
+void rewind_unless_trees_were_made(Environment& env, Environment::Mark mark) {
+    if (env.mark().temporaries == mark.temporaries) env.rewind(mark);
+}
+
+Value evaluate(const Call& call) {
+    const std::optional<DynamicExpression> expression = compile(call, call.string(0));
+    return expression ? evaluate_nested(call, *expression, call.context) : Value::of_nodes({});
+}
+
+template <class Beats>
+Value extreme_value(const Call& call) {
+    const Nodes nodes = call.nodes(0);
+    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    if (!expression) return Value::of_number(xpath::not_a_number);
+    return Value::of_number(
+        extreme<Beats>(nodes.size(), [&](std::size_t index) { return number_at(call, *expression, nodes, index); }));
+}
+
+Value sum(const Call& call) {
+    const Nodes nodes = call.nodes(0);
+    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    if (!expression) return Value::of_number(xpath::not_a_number);
+    double total = 0;
+    for (std::size_t index = 0; index < nodes.size(); ++index) total += number_at(call, *expression, nodes, index);
+    return Value::of_number(total);
+}
+
+// Adds the exsl:boolean, exsl:number or exsl:string element that stands for a value.
+void add_wrapped(Environment& env, Value value, NewNodes& wrappers) {
+    const auto add = [&](std::string_view local, std::string_view text) {
+        const NamespaceBinding binding{"exsl", common_namespace};
+        wrappers.add_element(env.names()->intern(binding.prefix, local, binding.uri), text, {&binding, 1});
+    };
+    if (value.type() == Type::boolean) {
+        add("boolean", value.boolean() ? "true" : "");
+    } else if (value.type() == Type::number) {
+        constexpr double highest = std::numeric_limits<double>::max();
+        add("number",
+            env.to_string(follows_libexslt(env) ? value.number() : std::clamp(value.number(), -highest, highest)));
+    } else {
+        add("string", env.to_string(value));
+    }
+}
+
+Value map(const Call& call) {
+    Environment& env = call.env();
+    const Nodes nodes = call.nodes(0);
+    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    if (!expression) return Value::of_nodes({});
+    NewNodes wrappers(env);
+    xpath::NodeSetBuilder found(env);
+    for (std::size_t index = 0; index < nodes.size(); ++index) {
+        const Environment::Mark mark = env.mark();
+        const Value value = evaluate_at(call, *expression, nodes, index);
+        if (value.type() == Type::nodes) {
+            for (const Node node : value.nodes()) found.add(node);
+            rewind_unless_trees_were_made(env, mark);
+        } else {
+            add_wrapped(env, value, wrappers);
+            env.rewind(mark);
+        }
+    }
+    for (const Node wrapper : wrappers.finish()) found.add(wrapper);
+    return Value::of_nodes(found.sort_and_finish());
+}
+
+struct NodeHash {
+    std::size_t operator()(Node node) const {
+        return tree::mix(node.order(), reinterpret_cast<std::uintptr_t>(node.document));
+    }
+};
+
+// Each round starts from the nodes that the last one found first, so cycles end.
+Value closure(const Call& call) {
+    Environment& env = call.env();
+    Nodes round = call.nodes(0);
+    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    if (!expression) return Value::of_nodes({});
+    const std::size_t trees_before = env.mark().temporaries;
+    boost::unordered_flat_set<Node, NodeHash> seen;
+    while (!round.empty()) {
+        xpath::NodeSetBuilder next(env);
+        for (std::size_t index = 0; index < round.size(); ++index) {
+            const Environment::Mark mark = env.mark();
+            if (mark.temporaries > trees_before + most_trees_in_closure) {
+                call.site.fail("dyn:closure() has made 100,000 trees and still finds new nodes",
+                               ErrorCode::limit_exceeded);
+            }
+            const Value value = evaluate_at(call, *expression, round, index);
+            if (value.type() != Type::nodes) {
+                next.finish();
+                return Value::of_nodes({});
+            }
+            for (const Node node : value.nodes()) {
+                if (seen.insert(node).second) next.add(node);
+            }
+            rewind_unless_trees_were_made(env, mark);
+        }
+        round = next.sort_and_finish();
+    }
+    xpath::NodeSetBuilder all(env);
+    for (const Node node : seen) all.add(node);
+    return Value::of_nodes(all.sort_and_finish());
+}
+
+constexpr std::string_view uri = "http://exslt.org/dynamic";
+constexpr std::array functions{
+    Function{uri, "closure", "Ns", Type::nodes, closure, property::dynamic},
+    Function{uri, "evaluate", "s", Type::unknown, evaluate, property::dynamic},
+    Function{uri, "map", "Ns", Type::nodes, map, property::dynamic},
+    Function{uri, "max", "Ns", Type::number, extreme_value<std::greater<>>, property::dynamic},
+    Function{uri, "min", "Ns", Type::number, extreme_value<std::less<>>, property::dynamic},
+    Function{uri, "sum", "Ns", Type::number, sum, property::dynamic},
+};
+
+}  // namespace
+
+Value evaluate_nested(const Call& call, const DynamicExpression& expression, const xpath::Context& context) {
+    auto& nesting = call.env().caches().get<Nesting>(&most_nested_evaluations);
+    if (nesting.depth == most_nested_evaluations) {
+        constexpr std::string_view message = "expressions given as strings are nested more than 1,000 deep";
+        if (!call.env().departures.tolerate_errors) {
+            call.site.fail(std::string(message) + " (--compat tolerates this)", ErrorCode::limit_exceeded);
+        }
+        call.warn(message);
+        nesting.unwinding = true;
+    }
+    if (nesting.unwinding) return Value::of_nodes({});
+    ++nesting.depth;
+    const Value value = expression.evaluate(context);
+    if (--nesting.depth == 0) nesting.unwinding = false;
+    return value;
+}
+
+Module dynamic_module() { return functions; }
+
+}  // namespace lathe::exslt
