@@ -1,1 +1,21 @@
-sources += files()
+sources += files(
+  'character_data.cpp',
+  'content_parser.cpp',
+  'dtd.cpp',
+  'dtd_parser.cpp',
+  'dtd_scanner.cpp',
+  'encoding.cpp',
+  'entity_file.cpp',
+  'icu_decoder.cpp',
+  'markup.cpp',
+  'name_cache.cpp',
+  'name_resolver.cpp',
+  'parser.cpp',
+  'reader.cpp',
+  'scan.cpp',
+  'scan_avx2.cpp',
+  'start_tag.cpp',
+  'tree_writer.cpp',
+  'wording.cpp',
+  'xml_declaration.cpp',
+)

@@ -1,0 +1,181 @@
+#include "tree/parse/content_parser.hpp"
+
+#include <cstring>
+
+#include "tree/parse/markup.hpp"
+#include "tree/parse/scan.hpp"
+
+namespace lathe::tree {
+
+ContentParser::ContentParser(Reader& reader, TreeWriter& writer)
+    : reader_(reader),
+      writer_(writer),
+      max_depth_(reader.settings().limits.max_element_depth),
+      names_(reader, writer) {}
+
+[[gnu::always_inline]] inline const char* ContentParser::attribute(const char* at, NodeIndex element, bool& is_plain) {
+    const std::string_view written = NameCache::extent(at);
+    WrittenName& name = names_.read(written, NameRole::attribute);
+    if (std::exchange(name.last_element, element) == element) [[unlikely]]
+        reader_.fail(written, {"attribute ", written, " is given twice"});
+    is_plain = is_plain && name.use == AttributeUse::plain;
+    attributes_.push_back(&name);
+
+    const char* quote = written.end() + 1;
+    if (quote[-1] != '=' || (*quote != '"' && *quote != '\'')) [[unlikely]]
+        quote = opening_quote(written.end(), name);
+    at = find_value_end(quote + 1, *quote);
+    TextRange value{};
+    if (*at == *quote && writer_.in_input(at)) [[likely]] {
+        value = writer_.input_range(quote + 1, at++);
+    } else {
+        const std::size_t begin = writer_.decoded().size();
+        at = append_attribute_value(reader_, quote, writer_.decoded());
+        value = writer_.decoded_since(begin);
+    }
+    writer_.add({name.tag, element, {name.id}, value.offset, {value.length}});
+    return at;
+}
+
+const char* ContentParser::opening_quote(const char* at, const WrittenName& name) const {
+    at = skip_space(at);
+    if (*at != '=') reader_.expected(at, {"'=' and a value after attribute ", name.text});
+    at = skip_space(at + 1);
+    if (*at != '"' && *at != '\'') reader_.expected(at, {"the value of ", name.text, " in straight quotes"});
+    return at;
+}
+
+[[gnu::always_inline]] inline void ContentParser::close(const Open& element) {
+    writer_[element.index].end = writer_.size();
+    if (element.declares) [[unlikely]]
+        names_.unbind(writer_.close_scope());
+}
+
+[[gnu::always_inline]] inline const char* ContentParser::start_tag(const char* at) {
+    const char* const start = at;
+    const std::string_view written = NameCache::extent(at + 1);
+    WrittenName& name = names_.read(written, NameRole::element);
+    at = written.end();
+    if (outer_.size() >= max_depth_) [[unlikely]]
+        refuse_depth(start);
+    Open element{&name, writer_.size(), name.strips && !open_.preserves, open_.preserves, false};
+    const std::uint32_t offset = writer_.in_input(start) ? writer_.input_offset(start) : reader_.offset_in_file(start);
+    writer_.add({name.tag, open_.index, {0}, offset, {name.id}});
+
+    bool is_plain = name.is_resolved() && name.declared == nullptr;
+    attributes_.clear();
+    while (is_checked_space(*at)) {
+        at = skip_space(at + 1);
+        if (*at == '>' || *at == '/') break;
+        at = attribute(at, element.index, is_plain);
+    }
+    const bool is_empty = *at != '>';
+    if (is_empty && !starts_with(at, "/>")) [[unlikely]]
+        reader_.expected(at, {"a space, '>' or '/>' in the start tag of ", name.text});
+    if (!is_plain) [[unlikely]]
+        complete_start_tag(name, element, start);
+    if (is_empty) {
+        close(element);
+        return at + 2;
+    }
+    outer_.push_back(std::exchange(open_, element));
+    return at + 1;
+}
+
+[[gnu::always_inline]] inline const char* ContentParser::end_tag(const char* at) {
+    const std::size_t length = open_.name->text.size();
+    if (length < block_size && NameCache::short_key({at + 2, length}) == open_.name->key && at[2 + length] == '>' &&
+        outer_.size() > entity_floor_) [[likely]] {
+        at += length + 3;
+    } else {
+        at = checked_end_tag(at);
+    }
+    close(open_);
+    open_ = outer_.back();
+    outer_.pop_back();
+    return at;
+}
+
+const char* ContentParser::checked_end_tag(const char* at) {
+    const std::string_view name = read_name(reader_, at + 2, "an element after '</'");
+    const std::string_view tag = between(at, name.end());
+    if (outer_.size() == entity_floor_) {
+        reader_.fail(tag, {"the end tag </", name, "> is in an entity that does not hold its start tag"});
+    }
+    if (name != open_.name->text) {
+        fail_in_element(
+            tag, {"the end tag </", name, "> does not match the open element; expected </", open_.name->text, ">"});
+    }
+    at = skip_space(name.end());
+    if (*at != '>') reader_.expected(at, {"'>' after </", name});
+    return at + 1;
+}
+
+// Returns the position of the next markup that is not part of the text.
+[[gnu::always_inline]] inline const char* ContentParser::text(const char* at) {
+    const char* end = at;
+    if (open_.strips) {
+        end = skip_long_space(at);
+        if (*end == '<' && end[1] != '!') return end;
+    }
+    end = find_text_end(end);
+    if (*end != '<' || (end[1] == '!' && (end[2] == '[' || open_.strips)) || !writer_.in_input(at)) [[unlikely]]
+        return joined_text(at);
+    writer_.add_leaf(make_tag(NodeKind::text), open_.index, writer_.input_range(at, end));
+    return end;
+}
+
+const char* ContentParser::root_element(const char* at) {
+    do {
+        if (*at != '<') at = text(at);
+        if (at[1] == '/') {
+            at = end_tag(at);
+        } else if (at[1] == '!' || at[1] == '?') [[unlikely]] {
+            at = other_markup(at);
+        } else {
+            at = start_tag(at);
+        }
+    } while (!outer_.empty());
+    return at;
+}
+
+const char* ContentParser::other_markup(const char* at) {
+    if (at[1] == '?') return processing_instruction(at);
+    if (starts_with(at, "<!--")) return comment(at);
+    if (at[2] == '[') return joined_text(at);
+    reader_.fail(between(at, at + 2), {starts_with(at, "<!DOCTYPE") ? "a DOCTYPE must come before the root element"
+                                                                    : "expected '<!--' or '<![CDATA['"});
+}
+
+const char* ContentParser::comment(const char* at) {
+    const std::string_view text = read_comment(reader_, at);
+    add_leaf(make_tag(NodeKind::comment), at, text);
+    return text.end() + 3;
+}
+
+const char* ContentParser::processing_instruction(const char* at) {
+    const auto [target, data] = read_processing_instruction(reader_, at);
+    add_leaf(make_tag(NodeKind::processing_instruction, writer_.names().intern({}, target, {}).expanded), at, data);
+    return data.end() + 2;
+}
+
+void ContentParser::add_leaf(Tag tag, const char* at, std::string_view text) {
+    if (!writer_.in_input(at)) writer_.set_offset(reader_.offset_in_file(at));
+    writer_.add_leaf(tag, open_.index, writer_.place_text(text));
+}
+
+void ContentParser::fail_in_element(Where where, Message message) const {
+    Diagnostic diagnostic = reader_.diagnose(where, message);
+    diagnostic.notes.insert(diagnostic.notes.begin(), {join({"<", open_.name->text, "> was opened here"}),
+                                                       locate(Node{&writer_.publish(), open_.index})});
+    throw Error(std::move(diagnostic));
+}
+
+void ContentParser::refuse_depth(const char* at) const {
+    reader_.fail(at,
+                 {"elements are nested more than ", std::to_string(max_depth_),
+                  " deep; raise the limit with --maxparserdepth or --huge"},
+                 ErrorCode::limit_exceeded);
+}
+
+}  // namespace lathe::tree

@@ -1,0 +1,81 @@
+// Parses the root element (XML 1.0 §3) without recursion.
+//
+// The loop in content_parser.cpp handles what documents mostly hold: names seen before, attributes without a
+// prefix, and text that stands in the input as it is. Everything else leaves the loop for character_data.cpp or
+// start_tag.cpp.
+#pragma once
+
+#include <compare>
+#include <string_view>
+
+#include "tree/parse/name_resolver.hpp"
+#include "tree/parse/reader.hpp"
+#include "tree/parse/tree_writer.hpp"
+
+namespace lathe::tree {
+
+class ContentParser {
+public:
+    ContentParser(Reader& reader, TreeWriter& writer);
+
+    // Each starts at the '<' and returns the position after the construct.
+    const char* root_element(const char* at);
+    const char* comment(const char* at);
+    const char* processing_instruction(const char* at);
+
+private:
+    // An element whose end tag is still to come, or the root.
+    struct Open {
+        const WrittenName* name;
+        NodeIndex index;
+        bool strips;     // Its white-space-only text is dropped.
+        bool preserves;  // xml:space="preserve" is in scope.
+        bool declares;   // It has a namespace scope.
+    };
+
+    struct ExpandedName {
+        Tag tag;
+        NodeIndex position;  // Among the attributes.
+        auto operator<=>(const ExpandedName&) const = default;
+    };
+
+    // content_parser.cpp
+    const char* start_tag(const char* at);
+    const char* attribute(const char* at, NodeIndex element, bool& is_plain);
+    const char* opening_quote(const char* at, const WrittenName& name) const;
+    const char* end_tag(const char* at);
+    const char* checked_end_tag(const char* at);
+    void close(const Open& element);
+    const char* text(const char* at);
+    const char* other_markup(const char* at);
+    void add_leaf(Tag tag, const char* at, std::string_view text);
+    [[noreturn, gnu::cold]] void fail_in_element(Where where, Message message) const;
+    [[noreturn, gnu::cold]] void refuse_depth(const char* at) const;
+
+    // character_data.cpp
+    const char* joined_text(const char* at);
+    const char* append_piece(const char* at);
+    const char* append_cdata_section(const char* at);
+    const char* expand_reference(const char* at);
+    const char* leave_entity(const char* at);
+
+    // start_tag.cpp
+    void complete_start_tag(WrittenName& name, Open& element, const char* at);
+    void add_defaults(const DeclaredAttributes& declared, NodeIndex element, Where where);
+    void normalise_tokens(NodeRecord& attribute);
+    bool take_declarations(NodeIndex element, Where where);
+    void check_expanded_names(NodeIndex element, Where where);
+    void drop_cleared_attributes(NodeIndex element);
+
+    Reader& reader_;
+    TreeWriter& writer_;
+    Open open_{};
+    Buffer<Open> outer_;  // The elements around `open_`, and the root.
+    std::size_t max_depth_;
+    std::size_t entity_floor_ = 0;     // How many elements were open when the present entity began.
+    Buffer<WrittenName*> attributes_;  // The names of the attribute records of the present start tag.
+    Buffer<ExpandedName> expanded_names_;
+    NameResolver names_;
+};
+
+}  // namespace lathe::tree

@@ -1,0 +1,43 @@
+// Makes the bytes of a document or external entity ready to scan: UTF-8, legal XML characters only, line ends
+// normalised (XML 1.0 §2.11), and zero bytes after the end. UTF-8 input stays where it is.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "tree/parse/parser.hpp"
+
+namespace lathe::tree {
+
+// The XML declaration of a document, or the text declaration of an external entity.
+struct XmlDeclaration {
+    std::size_t length = 0;  // 0 if there is none.
+    std::string_view version{};
+    std::string_view encoding{};
+    bool standalone = false;
+};
+
+enum class FileRole : std::uint8_t { document, entity };
+
+// `source` is padded, but need not be checked yet. Throws Error.
+XmlDeclaration parse_xml_declaration(const Source& source, FileRole role);
+
+struct EntityFile {
+    // Throws Error.
+    EntityFile(Input input, FileRole role, const ParseSettings& settings);
+
+    Source source() const { return {uri, text, &lines}; }
+    const char* body() const { return text.data() + body_offset; }
+
+    std::string uri;
+    TextBuffer storage;  // Passes to the Document if nodes come from this file.
+    std::string_view text;
+    std::size_t body_offset = 0;  // Past the declaration.
+    bool is_version_1_1 = false;
+    bool standalone = false;
+    SourceId source_id = no_index;  // Once the Document knows it.
+    Lazy<LineIndex> lines;
+};
+
+}  // namespace lathe::tree

@@ -1,0 +1,97 @@
+// The document entity (XML 1.0 §2.1): the prolog, the root element and what follows it.
+#include "tree/parse/parser.hpp"
+
+#include <utility>
+
+#include "tree/load/uri.hpp"
+#include "tree/parse/content_parser.hpp"
+#include "tree/parse/dtd_parser.hpp"
+#include "tree/parse/scan.hpp"
+
+namespace lathe::tree {
+namespace {
+
+class DocumentParser {
+public:
+    DocumentParser(EntityFile& file, Document& document, const ParseSettings& settings)
+        : reader_(file, settings), writer_(document, file), content_(reader_, writer_) {}
+
+    void parse() {
+        const EntityFile& file = reader_.document();
+        if (file.is_version_1_1) reader_.warn(file.text.data(), {"XML 1.1 is read by the rules of XML 1.0"});
+        const char* at = miscellany(file.body());
+        if (starts_with(at, "<!DOCTYPE")) {
+            at = miscellany(parse_doctype(reader_, at));
+            register_unparsed_entities(reader_.dtd().internal.get());
+            register_unparsed_entities(reader_.dtd().external.get());
+        }
+        if (*at != '<' || at[1] == '!' || at[1] == '/') refuse_before_root(at);
+        at = miscellany(content_.root_element(at));
+        if (*at != 0) refuse_after_root(at);
+        writer_.publish();
+    }
+
+private:
+    // Production 27.
+    const char* miscellany(const char* at) {
+        while (true) {
+            at = skip_space(at);
+            if (starts_with(at, "<?")) {
+                at = content_.processing_instruction(at);
+            } else if (starts_with(at, "<!--")) {
+                at = content_.comment(at);
+            } else {
+                return at;
+            }
+        }
+    }
+
+    void register_unparsed_entities(const Subset* subset) {
+        if (subset == nullptr) return;
+        for (const Entity* entity : subset->unparsed_entities()) {
+            if (reader_.find(EntityKind::general_entity, entity->name) != entity) continue;
+            writer_.add_unparsed_entity(entity->name,
+                                        resolve_uri(entity->external->system_id, entity->external->base_uri));
+        }
+    }
+
+    [[noreturn]] void refuse_before_root(const char* at) const {
+        if (is_blank(reader_.document().text)) {
+            throw Error(ErrorCode::malformed_xml, "the file is empty; an XML document needs a root element",
+                        {.file = reader_.document().uri, .line = 1, .column = 1});
+        }
+        if (*at == 0) reader_.fail(at, {"the file ends without a root element"});
+        if (starts_with(at, "<!DOCTYPE")) reader_.fail(at, {"a document can have only one DOCTYPE"});
+        if (equal_ignoring_ascii_case({at, 9}, "<!DOCTYPE")) {
+            reader_.fail(at, {"XML writes <!DOCTYPE in capitals; if this is HTML, use --html"});
+        }
+        if (starts_with(at, "\xEF\xBB\xBF")) reader_.fail(at, {"a second byte-order mark is not allowed; remove it"});
+        if (*at == '<') reader_.expected(at + 1, {"the name of the root element"});
+        reader_.expected(at, {"'<', since XML allows no text before the root element"});
+    }
+
+    [[noreturn]] void refuse_after_root(const char* at) const {
+        if (starts_with(at, "</"))
+            reader_.fail(at, {"this end tag has no start tag: the root element is already closed"});
+        if (*at == '<' && at[1] != '!') {
+            reader_.fail(at, {"a document has only one root element; put one element around them all"});
+        }
+        reader_.fail(at, {"only comments and processing instructions can follow the root element"});
+    }
+
+    Reader reader_;
+    TreeWriter writer_;
+    ContentParser content_;
+};
+
+}  // namespace
+
+std::unique_ptr<Document> parse_xml(Input input, const ParseSettings& settings) {
+    EntityFile file(std::move(input), FileRole::document, settings);
+    auto document =
+        std::make_unique<Document>(settings.names != nullptr ? settings.names : std::make_shared<NameTable>());
+    DocumentParser(file, *document, settings).parse();
+    return document;
+}
+
+}  // namespace lathe::tree
