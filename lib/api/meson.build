@@ -1,1 +1,12 @@
-sources += files()
+configure_file(output: 'build_version.hpp', configuration: {'LATHE_VERSION': '"' + meson.project_version() + '"'})
+sources += files(
+  'document.cpp',
+  'loading.cpp',
+  'node.cpp',
+  'parameter.cpp',
+  'stylesheet.cpp',
+  'stylesheet_instruction.cpp',
+  'transform.cpp',
+  'version.cpp',
+  'xpath.cpp',
+)

@@ -1,0 +1,49 @@
+// The crossing between the public classes and what they wrap.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "lathe/document.hpp"
+#include "lathe/parameter.hpp"
+#include "lib/engine.hpp"
+
+namespace lathe::api {
+
+struct Access {
+    static tree::Node unwrap(Node node) { return {node.document_, node.index_, node.binding_}; }
+    static Node wrap(tree::Node node) {
+        Node handle;
+        handle.document_ = node.document;
+        handle.index_ = node.index;
+        handle.binding_ = node.binding;
+        return handle;
+    }
+
+    static const std::shared_ptr<const tree::Document>& unwrap(const Document& document) { return document.tree_; }
+    static Document wrap(std::shared_ptr<const tree::Document> tree) { return Document(std::move(tree)); }
+
+    // Null for default-constructed resources.
+    static const std::shared_ptr<const tree::Loader>& unwrap(const Resources& resources) { return resources.loader_; }
+};
+
+struct CompiledStylesheet {
+    std::shared_ptr<const engine::Program> program;
+    std::shared_ptr<const tree::Loader> loader;
+    bool compat = false;
+};
+
+inline xpath::Departures departures(bool compat) {
+    return compat ? xpath::Departures::of_libxslt() : xpath::Departures{};
+}
+
+template <class Handler>
+const Handler* if_set(const Handler& handler) {
+    return handler ? &handler : nullptr;
+}
+
+std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters);
+
+}  // namespace lathe::api

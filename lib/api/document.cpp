@@ -1,0 +1,39 @@
+#include "lathe/document.hpp"
+
+#include "lib/api/loading.hpp"
+#include "lib/api/stylesheet_instruction.hpp"
+
+namespace lathe {
+namespace {
+
+Document parse(tree::Input input, const ParseOptions& options) {
+    return api::Access::wrap(api::loader_of(options.resources)->parse(std::move(input), api::load_settings(options)));
+}
+
+}  // namespace
+
+Document Document::parse_file(std::string_view path, const ParseOptions& options) {
+    return parse(api::file_input(*api::loader_of(options.resources), path, options.uri), options);
+}
+
+Document Document::parse_string(std::string_view bytes, const ParseOptions& options) {
+    return parse(api::string_input(bytes, options.uri), options);
+}
+
+Document Document::parse_stream(std::istream& stream, const ParseOptions& options) {
+    return parse(api::stream_input(stream, options.uri), options);
+}
+
+Node Document::root() const& noexcept { return api::Access::wrap(tree::Node{tree_.get()}); }
+
+Node Document::document_element() const& noexcept {
+    Node node = root().first_child();
+    while (node && node.kind() != NodeKind::element) node = node.next_sibling();
+    return node;
+}
+
+const std::string& Document::uri() const noexcept { return tree_->uri(); }
+
+bool Document::names_stylesheet() const { return api::find_stylesheet_instruction(*tree_).has_value(); }
+
+}  // namespace lathe

@@ -1,0 +1,94 @@
+// Compiling a stylesheet and parsing its sources. Running it is in transform.cpp.
+#include "lathe/stylesheet.hpp"
+
+#include "lib/api/loading.hpp"
+#include "lib/api/stylesheet_instruction.hpp"
+#include "tree/load/uri.hpp"
+
+namespace lathe {
+namespace {
+
+using api::CompiledStylesheet;
+
+template <class Compile>
+std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& options, const Compile& compile) {
+    engine::CompileSettings settings{
+        .loader = api::loader_of(options.resources),
+        .load = api::load_settings(options.xml, options.compat, options.limits, options.on_warning),
+        .departures = api::departures(options.compat),
+        .optimize = options.optimize,
+        .on_warning = api::if_set(options.on_warning),
+    };
+    settings.load.content = tree::Requester::stylesheet;
+    return std::make_shared<const CompiledStylesheet>(
+        CompiledStylesheet{compile(settings), settings.loader, options.compat});
+}
+
+std::shared_ptr<const CompiledStylesheet> compile_input(tree::Input input, const CompileOptions& options) {
+    return compile_with(options, [&](const auto& settings) { return engine::compile(std::move(input), settings); });
+}
+
+// The document chose the file, so the policy for documents applies.
+tree::Input read_named_stylesheet(const tree::Loader& loader, const api::StylesheetInstruction& instruction) {
+    try {
+        return loader.read(
+            loader.locate(instruction.href, tree::base_uri(instruction.node), tree::Requester::source_document));
+    } catch (const Error& error) {
+        throw Error(error.code(), error.message(), tree::locate(instruction.node));
+    }
+}
+
+Document parse_source(const CompiledStylesheet& compiled, tree::Input input, const ParseOptions& options) {
+    tree::LoadSettings settings = api::load_settings(options);
+    settings.parse.compat |= compiled.compat;
+    engine::prepare_source(compiled.program, settings.parse);
+    return api::Access::wrap(api::loader_of(options.resources, compiled.loader)->parse(std::move(input), settings));
+}
+
+}  // namespace
+
+Stylesheet Stylesheet::compile_file(std::string_view path, const CompileOptions& options) {
+    return Stylesheet(compile_input(api::file_input(*api::loader_of(options.resources), path, options.uri), options));
+}
+
+Stylesheet Stylesheet::compile_string(std::string_view bytes, const CompileOptions& options) {
+    return Stylesheet(compile_input(api::string_input(bytes, options.uri), options));
+}
+
+Stylesheet Stylesheet::compile_for(const Document& document, const CompileOptions& options) {
+    const auto& host = api::Access::unwrap(document);
+    const auto instruction = api::find_stylesheet_instruction(*host);
+    if (!instruction) {
+        throw Error(ErrorCode::invalid_argument,
+                    R"(the document has no <?xml-stylesheet type="text/xsl" href="..."?> instruction)", {host->uri()});
+    }
+    if (!instruction->href.starts_with('#')) {
+        return Stylesheet(
+            compile_input(read_named_stylesheet(*api::loader_of(options.resources), *instruction), options));
+    }
+    const std::string_view id = std::string_view(instruction->href).substr(1);
+    return Stylesheet(
+        compile_with(options, [&](const auto& settings) { return engine::compile_embedded(host, id, settings); }));
+}
+
+Document Stylesheet::parse_source_file(std::string_view path, const ParseOptions& options) const {
+    const tree::Loader& loader = *api::loader_of(options.resources, compiled_->loader);
+    return parse_source(*compiled_, api::file_input(loader, path, options.uri), options);
+}
+
+Document Stylesheet::parse_source_string(std::string_view bytes, const ParseOptions& options) const {
+    return parse_source(*compiled_, api::string_input(bytes, options.uri), options);
+}
+
+Document Stylesheet::parse_source_stream(std::istream& stream, const ParseOptions& options) const {
+    return parse_source(*compiled_, api::stream_input(stream, options.uri), options);
+}
+
+std::string_view Stylesheet::output_method() const noexcept {
+    const auto& method = engine::output_settings(*compiled_->program).method;
+    return method ? std::string_view(method->local) : std::string_view();
+}
+
+std::string Stylesheet::explain() const { return engine::explain(*compiled_->program); }
+
+}  // namespace lathe

@@ -1,0 +1,134 @@
+// Running a stylesheet into each kind of destination.
+#include <ostream>
+
+#include "lathe/stylesheet.hpp"
+#include "lib/api/loading.hpp"
+#include "lib/api/string_sink.hpp"
+
+namespace lathe {
+namespace {
+
+using api::CompiledStylesheet;
+
+class StreamSink final : public ByteSink {
+public:
+    explicit StreamSink(std::ostream& stream) : stream_(stream) {}
+    void write(std::string_view bytes) override {
+        check(stream_.write(bytes.data(), static_cast<std::streamsize>(bytes.size())));
+    }
+    void commit() override { check(stream_.flush()); }
+
+private:
+    static void check(const std::ostream& stream) {
+        if (!stream) throw Error(ErrorCode::cannot_write, "cannot write to the output stream");
+    }
+
+    std::ostream& stream_;
+};
+
+// Opens its file only when there is something to put in it.
+class LateFile final : public ByteSink {
+public:
+    LateFile(const tree::Loader& loader, std::string_view path) : loader_(loader), path_(path) {}
+    void write(std::string_view bytes) override {
+        if (bytes.empty()) return;
+        open();
+        file_->write(bytes);
+    }
+    void commit() override {
+        if (file_) file_->commit();
+    }
+    void open() {
+        if (!file_) file_ = loader_.create(path_, {}, tree::Requester::caller);
+    }
+    bool is_open() const { return file_ != nullptr; }
+
+private:
+    const tree::Loader& loader_;
+    std::string_view path_;
+    std::unique_ptr<ByteSink> file_;
+};
+
+// The text method writes nothing for nodes other than text, yet a result that has them is not empty.
+class TextResult final : public Receiver {
+public:
+    TextResult(Receiver& serializer, LateFile& file) : serializer_(serializer), file_(file) {}
+    void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                       std::span<const Attribute> attributes) override {
+        file_.open();
+        serializer_.start_element(name, namespaces, attributes);
+    }
+    void end_element(const Name& name) override { serializer_.end_element(name); }
+    void text(std::string_view text) override { serializer_.text(text); }
+    void comment(std::string_view /*text*/) override { file_.open(); }
+    void processing_instruction(std::string_view /*target*/, std::string_view /*data*/) override { file_.open(); }
+    void end_document() override { serializer_.end_document(); }
+
+private:
+    Receiver& serializer_;
+    LateFile& file_;
+};
+
+void run(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options,
+         std::string_view output_path, Receiver& result) {
+    const std::vector<engine::Parameter> parameters = api::to_engine(options.parameters);
+    const tree::LoadSettings load =
+        api::load_settings(options.xml, compiled.compat, options.limits, options.on_warning);
+    const engine::RunSettings settings{
+        .parameters = parameters,
+        .loader = api::Access::unwrap(options.resources).get(),
+        .load = &load,
+        .output_uri = options.output_uri.empty() ? output_path : options.output_uri,
+        .limits = options.limits,
+        .random_seed = options.random_seed,
+        .on_warning = api::if_set(options.on_warning),
+        .on_message = api::if_set(options.on_message),
+        .trace = options.trace,
+    };
+    engine::run(*compiled.program, *api::Access::unwrap(source), settings, result);
+}
+
+std::unique_ptr<Receiver> serializer_for(const CompiledStylesheet& compiled, ByteSink& sink,
+                                         const TransformOptions& options) {
+    return tree::make_serializer(engine::output_settings(*compiled.program), sink, api::if_set(options.on_warning));
+}
+
+}  // namespace
+
+void Stylesheet::transform(const Document& source, Receiver& receiver, const TransformOptions& options) const {
+    run(*compiled_, source, options, {}, receiver);
+}
+
+void Stylesheet::transform(const Document& source, ByteSink& sink, const TransformOptions& options) const {
+    transform(source, *serializer_for(*compiled_, sink, options), options);
+}
+
+std::string Stylesheet::transform(const Document& source, const TransformOptions& options) const {
+    api::StringSink sink;
+    transform(source, sink, options);
+    return sink.take();
+}
+
+void Stylesheet::transform(const Document& source, std::ostream& stream, const TransformOptions& options) const {
+    StreamSink sink(stream);
+    transform(source, sink, options);
+}
+
+bool Stylesheet::transform_to_file(const Document& source, std::string_view path,
+                                   const TransformOptions& options) const {
+    LateFile file(*api::loader_of(options.resources, compiled_->loader), path);
+    const auto serializer = serializer_for(*compiled_, file, options);
+    TextResult text_result(*serializer, file);
+    run(*compiled_, source, options, path, output_method() == "text" ? text_result : *serializer);
+    return file.is_open();
+}
+
+Document Stylesheet::transform_to_document(const Document& source, const TransformOptions& options) const {
+    auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
+    tree::DocumentBuilder builder(*result);
+    builder.set_uri(options.output_uri);
+    transform(source, builder, options);
+    return api::Access::wrap(std::move(result));
+}
+
+}  // namespace lathe

@@ -1,0 +1,23 @@
+// Lathe, an XSLT 1.0 processor. This header brings in the whole library.
+//
+//     auto stylesheet = lathe::Stylesheet::compile_file("report.xsl");
+//     auto orders = lathe::Document::parse_file("orders.xml");
+//     std::string html = stylesheet.transform(orders, {.parameters = {{"year", 2026}}});
+//
+// Documents and stylesheets are immutable, cheap to copy and safe to share between threads. Text is UTF-8.
+// Every failure is a lathe::Error.
+#pragma once
+
+#include "lathe/byte_sink.hpp"
+#include "lathe/document.hpp"
+#include "lathe/error.hpp"
+#include "lathe/limits.hpp"
+#include "lathe/node.hpp"
+#include "lathe/parameter.hpp"
+#include "lathe/receiver.hpp"
+#include "lathe/resources.hpp"
+#include "lathe/shared_resources.hpp"
+#include "lathe/stylesheet.hpp"
+#include "lathe/trace.hpp"
+#include "lathe/version.hpp"
+#include "lathe/xpath.hpp"
