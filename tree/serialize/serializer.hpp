@@ -36,6 +36,8 @@ struct OutputSettings {
 };
 
 // The arguments outlive the result. Its end_document() flushes and commits the sink. Errors carry no place.
+// An unknown method is an error; an unknown encoding is a warning, and UTF-8 is written. A secondary result without
+// nodes is not committed under `compat`, as libxslt makes no file for it.
 std::unique_ptr<Receiver> make_serializer(const OutputSettings& settings, ByteSink& sink,
                                           const WarningHandler* on_warning = nullptr);
 

@@ -1,0 +1,13 @@
+// Attributes under the html output method (XSLT 1.0 §16.2): minimized booleans, escaped URIs, `<` and `&{`.
+#pragma once
+
+#include <span>
+
+#include "lathe/receiver.hpp"
+#include "tree/serialize/output_buffer.hpp"
+
+namespace lathe::tree {
+
+void write_html_attributes(OutputBuffer& out, const Name& element, std::span<const Attribute> attributes, bool compat);
+
+}  // namespace lathe::tree

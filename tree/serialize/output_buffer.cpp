@@ -1,0 +1,171 @@
+#include "tree/serialize/output_buffer.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <string>
+
+#include "tree/characters.hpp"
+#include "tree/memory.hpp"
+#include "tree/serialize/byte_scan.hpp"
+
+namespace lathe::tree {
+namespace {
+
+// Takes up to `size` bytes of whole characters from the front of `text`.
+std::string_view take_piece(std::string_view& text, std::size_t size) {
+    if (size >= text.size()) return std::exchange(text, {});
+    for (int back = 0; back < 3 && is_continuation_byte(text[size]); ++back) --size;
+    const std::string_view piece = text.substr(0, size);
+    text.remove_prefix(size);
+    return piece;
+}
+
+std::string describe_first_character(std::string_view text) {
+    const char* at = text.data();
+    std::array<char, 16> number{};
+    const int size = std::snprintf(number.data(), number.size(), "U+%04X", static_cast<unsigned>(decode_utf8(at)));
+    return "the character " + std::string(number.data(), static_cast<std::size_t>(size));
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): clearing `initial_` would cost as much as a small result.
+OutputBuffer::OutputBuffer(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
+    : next_(nullptr), limit_(nullptr), begin_(nullptr), settings_(settings), sink_(sink), on_warning_(on_warning) {
+    begin_ = next_ = initial_.data();
+    limit_ = begin_ + initial_.size();
+    if (settings.encoding) open_encoder(*settings.encoding);
+}
+
+OutputBuffer::~OutputBuffer() {
+    if (begin_ != initial_.data()) free_block(begin_, static_cast<std::size_t>(limit_ - begin_));
+}
+
+void OutputBuffer::open_encoder(std::string_view name) {
+    if (!names_utf8(name)) {
+        encoder_ = make_encoder(name);
+        checks_characters_ = encoder_ != nullptr && !settings_.compat;
+        if (encoder_ == nullptr) {
+            // XSLT 1.0 §16.1 names this recovery. libxslt recovers too, but declares the unknown name.
+            warn("unknown output encoding \"" + std::string(name) + "\"; writing UTF-8 instead");
+            if (!settings_.compat) return;
+        }
+    }
+    encoding_ = name;
+}
+
+void OutputBuffer::make_room(std::size_t count) {
+    const bool is_initial = begin_ == initial_.data();
+    if (holds_ == 0 && !is_initial) flush(false);
+    const std::size_t used = position();
+    const auto capacity = static_cast<std::size_t>(limit_ - begin_);
+    if (capacity - used >= count) return;
+    const std::size_t wanted = std::max({flush_size, 2 * capacity, used + count});
+    begin_ = static_cast<char*>(is_initial ? resize_block(nullptr, 0, wanted) : resize_block(begin_, capacity, wanted));
+    if (is_initial) std::memcpy(begin_, initial_.data(), used);
+    next_ = begin_ + used;
+    limit_ = begin_ + wanted;
+}
+
+void OutputBuffer::append_in_pieces(std::string_view text) {
+    while (!text.empty()) {
+        const std::string_view piece = take_piece(text, longest_piece);
+        next_ = put(reserve(piece.size()), piece);
+    }
+}
+
+void OutputBuffer::retract(std::size_t begin, std::size_t end) {
+    retracted_.push_back({begin, end});
+    retracted_end_ = std::max(retracted_end_, end);
+}
+
+void OutputBuffer::cut(std::size_t begin, std::size_t end) {
+    // Moving only short tails keeps nested retractions linear.
+    constexpr std::size_t longest_tail = 512;
+    const std::size_t tail = position() - end;
+    if (tail > longest_tail || begin < retracted_end_) {
+        retract(begin, end);
+        return;
+    }
+    std::memmove(begin_ + begin, begin_ + end, tail);
+    next_ -= end - begin;
+}
+
+void OutputBuffer::drop_retracted() {
+    std::ranges::sort(retracted_, {}, &Range::begin);
+    retracted_.push_back({position(), position()});
+    std::size_t from = retracted_[0].begin;
+    char* to = begin_ + from;
+    for (const Range& range : retracted_) {
+        if (range.begin > from) {
+            std::memmove(to, begin_ + from, range.begin - from);
+            to += range.begin - from;
+        }
+        from = std::max(from, range.end);
+    }
+    next_ = to;
+    retracted_.clear();
+    retracted_end_ = 0;
+}
+
+void OutputBuffer::flush(bool last) {
+    if (!retracted_.empty()) drop_retracted();
+    std::string_view text(begin_, position());
+    next_ = begin_;
+    if (encoder_ == nullptr) {
+        if (!text.empty()) sink_.write(text);
+        return;
+    }
+    do {
+        const std::string_view piece = take_piece(text, flush_size);
+        encoded_.clear();
+        encoder_->encode(piece, last && text.empty(), encoded_);
+        if (!encoded_.empty()) sink_.write(encoded_.view());
+    } while (!text.empty());
+}
+
+void OutputBuffer::finish(bool empty) {
+    if (!empty) flush(true);
+    // libxslt makes no file for an empty secondary result.
+    if (!(empty && settings_.secondary && settings_.compat)) sink_.commit();
+}
+
+std::size_t OutputBuffer::encodable_length(std::string_view text) const {
+    if (encoder_ == nullptr) return text.size();
+    for (std::size_t at = 0;;) {
+        at += length_before<NonAscii>(text.substr(at));
+        if (at >= text.size()) return text.size();
+        const char* next = text.data() + at;
+        if (!encoder_->can_encode(decode_utf8(next))) return at;
+        at = static_cast<std::size_t>(next - text.data());
+    }
+}
+
+void OutputBuffer::check_characters(std::string_view text, const char* place) const {
+    text.remove_prefix(encodable_length(text));
+    if (text.empty()) return;
+    throw Error(ErrorCode::output_method,
+                "the output encoding " + std::string(encoding_) + " lacks " + describe_first_character(text) +
+                    ", and " + place +
+                    " cannot hold a character reference; use encoding=\"UTF-8\" in xsl:output, or --compat to write "
+                    "the reference anyway");
+}
+
+void OutputBuffer::append_unescaped(std::string_view text) {
+    if (checks_characters_ && !warned_of_escaping_) {
+        if (const std::string_view rest = text.substr(encodable_length(text)); !rest.empty()) {
+            warned_of_escaping_ = true;
+            warn("the output encoding " + std::string(encoding_) + " lacks " + describe_first_character(rest) +
+                 ", so it is escaped in spite of disable-output-escaping");
+        }
+    }
+    append(text);
+}
+
+void OutputBuffer::warn(std::string message) const {
+    if (on_warning_ != nullptr && *on_warning_)
+        (*on_warning_)(
+            {.severity = Severity::warning, .code = ErrorCode::output_method, .message = std::move(message)});
+}
+
+}  // namespace lathe::tree

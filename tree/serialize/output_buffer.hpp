@@ -1,0 +1,121 @@
+// The UTF-8 bytes between an emitter and its sink. They pass through the encoder when the buffer is flushed, so it
+// must hold whole characters whenever more room is asked for.
+//
+// Look-ahead is speculation: an emitter holds the buffer, writes what is most likely, and retracts it if later
+// events prove it wrong. A buffer that nobody holds streams in constant memory.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <string_view>
+
+#include "tree/buffer.hpp"
+#include "tree/serialize/encoder.hpp"
+#include "tree/serialize/serializer.hpp"
+
+namespace lathe::tree {
+
+// Copies `text` to `to` and returns the end of the copy.
+[[gnu::always_inline]] inline char* put(char* to, std::string_view text) {
+    copy_bytes(to, text.data(), text.size());
+    return to + text.size();
+}
+
+class OutputBuffer {
+public:
+    // Longer text is written in pieces.
+    static constexpr std::size_t longest_piece = 4096;
+
+    OutputBuffer(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning);
+    OutputBuffer(const OutputBuffer&) = delete;
+    OutputBuffer& operator=(const OutputBuffer&) = delete;
+    ~OutputBuffer();
+
+    // Room for `count` bytes, which advance_to() then adds.
+    char* reserve(std::size_t count) {
+        if (static_cast<std::size_t>(limit_ - next_) < count) [[unlikely]]
+            make_room(count);
+        return next_;
+    }
+    void advance_to(char* end) { next_ = end; }
+    void append(char c) {
+        char* const to = reserve(1);
+        *to = c;
+        next_ = to + 1;
+    }
+    [[gnu::always_inline]] void append(std::string_view text) {
+        if (static_cast<std::size_t>(limit_ - next_) < text.size()) [[unlikely]] {
+            append_in_pieces(text);
+        } else {
+            next_ = put(next_, text);
+        }
+    }
+    // Takes back the byte just written. Nothing else may have been called since.
+    void pop_back() { --next_; }
+
+    // Positions keep their meaning from hold() to the matching release(). Holds nest.
+    std::size_t position() const { return static_cast<std::size_t>(next_ - begin_); }
+    std::size_t hold() {
+        ++holds_;
+        return position();
+    }
+    void release() {
+        if (--holds_ == 0 && position() >= flush_size) [[unlikely]]
+            flush(false);
+    }
+    // Removes held bytes. Ranges may overlap.
+    void retract(std::size_t begin, std::size_t end);
+    // The same, but cheaper near the end of the buffer; positions after `begin` lose their meaning.
+    void cut(std::size_t begin, std::size_t end);
+
+    // Flushes and commits. `empty` tells that the result had no nodes.
+    void finish(bool empty);
+
+    // The name to declare.
+    std::string_view encoding() const { return encoding_; }
+    // How many bytes of `text` precede the first character that the encoding lacks.
+    std::size_t encodable_length(std::string_view text) const;
+    bool checks_characters() const { return checks_characters_; }
+    // For places where a character reference is not recognised (XSLT 1.0 §16.1).
+    void require_encodable(std::string_view text, const char* place) const {
+        if (checks_characters_) [[unlikely]]
+            check_characters(text, place);
+    }
+    // Text whose escaping is disabled. A character that the encoding lacks is escaped after all (XSLT 1.0 §16.4).
+    void append_unescaped(std::string_view text);
+
+private:
+    static constexpr std::size_t flush_size = std::size_t{32} << 10;
+
+    struct Range {
+        std::size_t begin;
+        std::size_t end;
+    };
+
+    void open_encoder(std::string_view name);
+    void make_room(std::size_t count);
+    void append_in_pieces(std::string_view text);
+    void drop_retracted();
+    void flush(bool last);
+    void check_characters(std::string_view text, const char* place) const;
+    void warn(std::string message) const;
+
+    char* next_;
+    char* limit_;
+    char* begin_;
+    std::size_t holds_ = 0;
+    bool checks_characters_ = false;
+    bool warned_of_escaping_ = false;
+    const OutputSettings& settings_;
+    ByteSink& sink_;
+    const WarningHandler* on_warning_;
+    std::string_view encoding_ = "UTF-8";
+    std::unique_ptr<Encoder> encoder_;
+    TextBuffer encoded_;
+    Buffer<Range> retracted_;
+    std::size_t retracted_end_ = 0;
+    std::array<char, 512> initial_;  // Small results allocate nothing.
+};
+
+}  // namespace lathe::tree
