@@ -1,1 +1,8 @@
-sources += files()
+sources += files(
+  'collator.cpp',
+  'decimal_format.cpp',
+  'decimal_picture.cpp',
+  'digits.cpp',
+  'number_format.cpp',
+  'numbering_sequence.cpp',
+)

@@ -1,9 +1,14 @@
 // The number-to-string half of xsl:number (XSLT 1.0 §7.7.1).
 #pragma once
 
+#include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
+#include "lib/format/digits.hpp"
+#include "lib/format/numbering_sequence.hpp"
 #include "tree/buffer.hpp"
 
 namespace lathe::format {
@@ -24,6 +29,21 @@ public:
     explicit NumberFormat(const NumberStyle& style);
     // The numbers are whole, finite and not negative. There may be none.
     void format(std::span<const double> numbers, tree::TextBuffer& out) const;
+
+private:
+    // A format token and the separator before it, which for the first is the prefix.
+    struct Token {
+        std::string separator{};
+        const NumberingSequence* sequence = nullptr;  // Null: decimal.
+        DigitStyle digits{};
+    };
+
+    void append_number(double number, const Token& token, tree::TextBuffer& out) const;
+
+    Token first_;
+    std::vector<Token> others_;
+    std::string suffix_;
+    bool compat_;
 };
 
 }  // namespace lathe::format

@@ -1,0 +1,72 @@
+#include "lib/format/collator.hpp"
+
+#include <unicode/ucol.h>
+#include <unicode/uloc.h>
+#include <unicode/ustring.h>
+
+#include <array>
+#include <new>
+#include <string>
+
+#include "lathe/error.hpp"
+
+namespace lathe::format {
+namespace {
+
+// ICU counts in 32 bits, and a key may be dozens of times as long as its text.
+constexpr std::size_t longest_text = std::size_t{16} << 20;
+
+void check(UErrorCode status) {
+    if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
+    if (status > U_ZERO_ERROR)
+        throw Error(ErrorCode::evaluation, std::string("cannot collate: ") + u_errorName(status));
+}
+
+UCollator* open_collator(std::string_view lang) {
+    std::array<char, ULOC_FULLNAME_CAPACITY> locale{};
+    UErrorCode status = U_ZERO_ERROR;
+    uloc_forLanguageTag(std::string(lang).c_str(), locale.data(), ULOC_FULLNAME_CAPACITY - 1, nullptr, &status);
+    UCollator* collator = ucol_open(locale.data(), &status);
+    if (collator != nullptr) return collator;
+    status = U_ZERO_ERROR;
+    collator = ucol_open("", &status);
+    check(status);
+    return collator;
+}
+
+}  // namespace
+
+Collator::Collator(std::string_view lang, CaseOrder case_order) : collator_(open_collator(lang), ucol_close) {
+    if (case_order == CaseOrder::unspecified) return;
+    UErrorCode status = U_ZERO_ERROR;
+    ucol_setAttribute(collator_.get(), UCOL_CASE_FIRST,
+                      case_order == CaseOrder::upper_first ? UCOL_UPPER_FIRST : UCOL_LOWER_FIRST, &status);
+    check(status);
+}
+
+void Collator::append_key(std::string_view text, tree::TextBuffer& out) const {
+    if (text.size() > longest_text) {
+        throw Error(ErrorCode::limit_exceeded,
+                    "a sort key with lang or case-order is longer than 16 MiB; shorten it with substring()");
+    }
+    std::array<UChar, 256> short_units;  // NOLINT(cppcoreguidelines-pro-type-member-init): written before read.
+    tree::Buffer<UChar> long_units;
+    UChar* const units = text.size() <= short_units.size() ? short_units.data() : long_units.spare(text.size());
+    const auto size = static_cast<std::int32_t>(text.size());
+    std::int32_t length = 0;
+    UErrorCode status = U_ZERO_ERROR;
+    u_strFromUTF8WithSub(units, size, &length, text.data(), size, 0xFFFD, nullptr, &status);
+    check(status);
+    for (std::int32_t room = (2 * length) + 16;;) {
+        auto* const key = reinterpret_cast<std::uint8_t*>(out.spare(static_cast<std::size_t>(room)));
+        const std::int32_t needed = ucol_getSortKey(collator_.get(), units, length, key, room);
+        if (needed == 0) throw std::bad_alloc();
+        if (needed <= room) {
+            out.commit(static_cast<std::size_t>(needed - 1));  // Without the terminator.
+            return;
+        }
+        room = needed;
+    }
+}
+
+}  // namespace lathe::format
