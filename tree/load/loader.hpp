@@ -31,7 +31,7 @@ struct LoadSettings {
 
 class Loader {
 public:
-    // Touches no file: catalogs are read when first needed, and once.
+    // Cheap: catalogs are read when first needed, and once.
     explicit Loader(ResourceOptions options = {});
     Loader(const Loader&) = delete;
     Loader& operator=(const Loader&) = delete;

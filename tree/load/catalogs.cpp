@@ -1,0 +1,172 @@
+#include "tree/load/catalogs.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#include "tree/characters.hpp"
+#include "tree/load/file.hpp"
+#include "tree/load/uri.hpp"
+
+namespace lathe::tree {
+namespace {
+
+using Subject = CatalogEntry::Subject;
+using Action = CatalogEntry::Action;
+
+// Symbolic links can give one catalog endless names.
+constexpr std::size_t max_catalog_files = 10'000;
+
+constexpr std::string_view public_id_urn = "urn:publicid:";
+
+bool is_public_id_urn(std::string_view identifier) {
+    return equal_ignoring_ascii_case(identifier.substr(0, public_id_urn.size()), public_id_urn);
+}
+
+// §6.4.
+std::string unwrap_public_id(std::string_view identifier) {
+    if (!is_public_id_urn(identifier)) return normalize_identifier(Subject::public_id, identifier);
+    std::string text;
+    for (const char c : identifier.substr(public_id_urn.size())) {
+        switch (c) {
+        case '+': text += ' '; break;
+        case ':': text += "//"; break;
+        case ';': text += "::"; break;
+        default: text += c;
+        }
+    }
+    return normalize_identifier(Subject::public_id, percent_decode(text));
+}
+
+bool matches(const CatalogEntry& entry, std::string_view identifier) {
+    switch (entry.action) {
+    case Action::map: return identifier == entry.key;
+    case Action::map_suffix: return identifier.ends_with(entry.key);
+    default: return identifier.starts_with(entry.key);
+    }
+}
+
+// The entries that apply, best first: by action, then by the length of the key, then by position.
+std::vector<const CatalogEntry*> matching_entries(const std::vector<CatalogEntry>& entries, Subject subject,
+                                                  std::string_view identifier, bool only_prefer_public) {
+    std::vector<const CatalogEntry*> found;
+    if (identifier.empty()) return found;
+    for (const CatalogEntry& entry : entries) {
+        if (entry.subject == subject && matches(entry, identifier) && (entry.prefer_public || !only_prefer_public)) {
+            found.push_back(&entry);
+        }
+    }
+    std::ranges::sort(found, [](const CatalogEntry* left, const CatalogEntry* right) {
+        if (left->action != right->action) return left->action < right->action;
+        return left->key.size() != right->key.size() ? left->key.size() > right->key.size() : left < right;
+    });
+    return found;
+}
+
+CatalogMatch apply(const CatalogEntry& entry, std::string_view identifier) {
+    if (entry.action != Action::rewrite) return {entry.target};
+    const std::string_view rest = identifier.substr(entry.key.size());
+    return {entry.target + (is_url(entry.target) ? std::string(rest) : percent_decode(rest)), entry.target.size()};
+}
+
+}  // namespace
+
+struct Catalogs::Query {
+    Subject subject;  // Of `identifier`: a system identifier or a URI.
+    std::string identifier;
+    std::string public_id{};
+    bool ignore_prefer = false;
+};
+
+Catalogs::Catalogs(const ResourceOptions& options) : options_(options) {
+    const auto add = [&](std::string_view file) { roots_.push_back(localize(std::string(file))); };
+    if (options.catalogs) {
+        std::ranges::for_each(*options.catalogs, add);
+    } else {
+        const char* files = std::getenv("XML_CATALOG_FILES");
+        for_each_token(files != nullptr ? files : "/etc/xml/catalog", add);
+    }
+    std::ranges::for_each(options.sgml_catalogs, add);
+}
+
+std::optional<CatalogMatch> Catalogs::resolve_entity(std::string_view public_id, std::string_view system_id,
+                                                     bool ignore_prefer) {
+    // §7.1.1: a system identifier that wraps a public one gives way to it, or to one that was given beside it.
+    if (is_public_id_urn(system_id)) {
+        if (public_id.empty()) public_id = system_id;
+        system_id = {};
+    }
+    return resolve({Subject::system_id, normalize_identifier(Subject::system_id, system_id),
+                    unwrap_public_id(public_id), ignore_prefer});
+}
+
+std::optional<CatalogMatch> Catalogs::resolve_uri(std::string_view uri) {
+    if (is_public_id_urn(uri)) return resolve_entity(uri, {});
+    return resolve({Subject::uri, normalize_identifier(Subject::uri, uri)});
+}
+
+std::optional<CatalogMatch> Catalogs::resolve(Query query) {
+    const std::scoped_lock lock(mutex_);
+    std::vector<const std::string*> pending;  // The next catalog is last.
+    for (auto root = roots_.rbegin(); root != roots_.rend(); ++root) pending.push_back(&*root);
+    std::vector<const void*> visited;
+
+    while (!pending.empty()) {
+        const std::vector<CatalogEntry>& entries = entries_of(*pending.back());
+        pending.pop_back();
+        if (std::ranges::find(visited, &entries) != visited.end()) continue;
+        visited.push_back(&entries);
+
+        auto found = matching_entries(entries, query.subject, query.identifier, false);
+        if (found.empty()) {
+            const bool only_prefer_public = !query.identifier.empty() && !query.ignore_prefer;
+            found = matching_entries(entries, Subject::public_id, query.public_id, only_prefer_public);
+        }
+        if (found.empty()) {
+            for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
+                if (entry->action == Action::next_catalog) pending.push_back(&entry->target);
+            }
+            continue;
+        }
+        if (found.front()->action != Action::delegate) return apply(*found.front(), query.identifier);
+
+        // Delegation starts afresh, with only the delegates and only the identifier that matched.
+        pending.clear();
+        for (auto entry = found.rbegin(); entry != found.rend(); ++entry) pending.push_back(&(*entry)->target);
+        std::string& other = found.front()->subject == Subject::public_id ? query.identifier : query.public_id;
+        if (!other.empty()) visited.clear();
+        other.clear();
+    }
+    return std::nullopt;
+}
+
+const std::vector<CatalogEntry>& Catalogs::entries_of(const std::string& catalog) {
+    if (const auto known = files_.find(catalog); known != files_.end()) return known->second;
+    if (files_.size() == max_catalog_files) {
+        throw Error(ErrorCode::limit_exceeded, "the catalogs lead to more than " + std::to_string(max_catalog_files) +
+                                                   " files, such as " + catalog + "; look for a loop among them");
+    }
+    std::vector<CatalogEntry> entries;
+    bool was_read = false;
+    try {
+        if (is_url(catalog)) throw Error(ErrorCode::cannot_read, "it is not a local file");
+        Input input{catalog, read_file(catalog)};
+        was_read = true;
+        entries = parse_catalog(std::move(input));
+    } catch (const Error& error) {
+        problems_.push_back({"the catalog " + catalog + " was ignored: " + error.message(), error.location()});
+    }
+    if (was_read && options_.on_read) options_.on_read({ResourceRead::Kind::catalog, catalog});
+    return files_.emplace(catalog, std::move(entries)).first->second;
+}
+
+std::vector<Note> Catalogs::explain() {
+    std::string list;
+    for (const std::string& root : roots_) list.append(list.empty() ? "catalogs in use: " : ", ").append(root);
+    std::vector<Note> notes{{list.empty() ? "no catalog is in use" : list}};
+    const std::scoped_lock lock(mutex_);
+    notes.insert(notes.end(), problems_.begin(), problems_.end());
+    return notes;
+}
+
+}  // namespace lathe::tree

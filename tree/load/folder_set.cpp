@@ -1,0 +1,32 @@
+#include "tree/load/folder_set.hpp"
+
+#include <algorithm>
+
+#include "tree/load/file.hpp"
+
+namespace lathe::tree {
+
+FolderSet::FolderSet(std::span<const std::string> folders) {
+    for (const std::string& folder : folders) {
+        if (folder.empty()) continue;
+        std::string real = folder == "/" ? folder : real_path(folder).path;
+        everything_ |= real == "/";
+        if (!real.empty()) folders_.push_back(std::move(real));
+    }
+}
+
+bool FolderSet::contains(const std::string& path) const {
+    if (everything_ || folders_.empty()) return everything_;
+    const std::string real = real_path(path).path;
+    return std::ranges::any_of(folders_, [&](const std::string& folder) {
+        return real.starts_with(folder) && (real.size() == folder.size() || real[folder.size()] == '/');
+    });
+}
+
+std::string FolderSet::describe() const {
+    std::string text;
+    for (const std::string& folder : folders_) text.append(text.empty() ? "only in " : ", ").append(folder);
+    return text.empty() ? "in no folder" : text;
+}
+
+}  // namespace lathe::tree

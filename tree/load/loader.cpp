@@ -1,0 +1,201 @@
+#include "tree/load/loader.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <utility>
+
+#include "tree/load/file.hpp"
+#include "tree/load/locator.hpp"
+#include "tree/load/output_file.hpp"
+#include "tree/load/uri.hpp"
+
+namespace lathe::tree {
+namespace {
+
+constexpr std::string_view standard_stream = "-";
+
+// Tells on_write of an output once it is complete.
+class ReportedOutput final : public ByteSink {
+public:
+    ReportedOutput(std::unique_ptr<ByteSink> sink, std::string path, std::function<void(std::string_view)> report)
+        : sink_(std::move(sink)), path_(std::move(path)), report_(std::move(report)) {}
+    void write(std::string_view bytes) override { sink_->write(bytes); }
+    void commit() override {
+        sink_->commit();
+        report_(path_);
+    }
+
+private:
+    std::unique_ptr<ByteSink> sink_;
+    std::string path_;
+    std::function<void(std::string_view)> report_;
+};
+
+}  // namespace
+
+class Loader::State {
+public:
+    explicit State(ResourceOptions options)
+        : options_(std::move(options)),
+          locator_(options_),
+          stylesheet_writes_(options_.access.stylesheet_writes),
+          write_subtree_(std::array{options_.access.write_subtree.value_or("/")}) {}
+
+    const ResourceOptions& options() const { return options_; }
+
+    std::string locate(const ResourceRequest& request) {
+        if (request.is_operand() && request.reference == standard_stream) return std::string(standard_stream);
+        std::string uri = request.uri();
+        if (uri != standard_stream && ask_resolver(uri)) return uri;
+        std::string path = locator_.locate(request, uri);
+        return path == standard_stream ? "./-" : path;
+    }
+
+    Input read(const std::string& located, std::string_view public_id) {
+        Input input{located, {}};
+        auto kind = ResourceRead::Kind::file;
+        if (located == standard_stream) {
+            kind = ResourceRead::Kind::standard_input;
+            input.bytes = read_to_end(STDIN_FILENO, "standard input");
+        } else if (const std::optional<std::string> bytes = take_from_resolver(located)) {
+            kind = ResourceRead::Kind::resolver;
+            input.bytes.spare(bytes->size() + input_padding);
+            input.bytes.append(*bytes);
+        } else {
+            input.bytes = read_file(located);
+        }
+        if (options_.on_read) options_.on_read({kind, located, public_id});
+        return input;
+    }
+
+    // One for each requester, so that a DTD read with one's rights is not handed to another.
+    DtdCache* dtd_cache(Requester requester) {
+        const std::scoped_lock lock(mutex_);
+        std::shared_ptr<DtdCache>& cache = dtd_caches_.at(static_cast<std::size_t>(requester));
+        if (!cache) cache = make_dtd_cache();
+        return cache.get();
+    }
+
+    void check_write(const std::string& path, Requester requester) const {
+        std::string rule;
+        if (!options_.access.write_files) {
+            rule = "writing files is forbidden (--nowrite)";
+        } else if (!write_subtree_.contains(path)) {
+            rule = "files may be written " + write_subtree_.describe() + " (--writesubtree)";
+        } else if (requester != Requester::caller && !stylesheet_writes_.contains(path)) {
+            rule = "a stylesheet may write " + stylesheet_writes_.describe() +
+                   " (AccessPolicy::stylesheet_writes, --sandbox)";
+        }
+        if (!rule.empty()) throw Error(ErrorCode::access_denied, "cannot write " + path + ": " + rule);
+    }
+
+    bool writes_anywhere() const {
+        return options_.access.write_files && stylesheet_writes_.is_everything() && write_subtree_.is_everything();
+    }
+
+private:
+    bool ask_resolver(const std::string& uri) {
+        if (!options_.resolver) return false;
+        std::optional<std::string> bytes = options_.resolver(uri);
+        if (!bytes) return false;
+        const std::scoped_lock lock(mutex_);
+        resolved_[uri] = std::move(bytes);
+        return true;
+    }
+
+    std::optional<std::string> take_from_resolver(const std::string& uri) {
+        if (!options_.resolver) return std::nullopt;
+        {
+            const std::scoped_lock lock(mutex_);
+            const auto found = resolved_.find(uri);
+            if (found == resolved_.end()) return std::nullopt;
+            if (found->second) return std::exchange(found->second, std::nullopt);
+        }
+        if (auto bytes = options_.resolver(uri)) return bytes;
+        throw Error(ErrorCode::cannot_read, "cannot read " + uri + ": the resolver gave it before, but not now");
+    }
+
+    const ResourceOptions options_;
+    Locator locator_;
+    const FolderSet stylesheet_writes_;
+    const FolderSet write_subtree_;
+
+    std::mutex mutex_;
+    // What the resolver gave, from locate() until read(). The URI stays for good: it has passed no policy, so it
+    // must never be opened as a file.
+    std::map<std::string, std::optional<std::string>> resolved_;
+    std::array<std::shared_ptr<DtdCache>, 3> dtd_caches_;
+};
+
+// Serves the parser for one document, on one thread.
+class Loader::Entities final : public EntityLoader {
+public:
+    Entities(State& state, const LoadSettings& settings) : state_(state), settings_(settings) {}
+
+    std::string locate(EntityKind /*kind*/, std::string_view public_id, std::string_view system_id,
+                       std::string_view base_uri) const override {
+        last_located_ = state_.locate({system_id, base_uri, settings_.content, public_id, settings_.parse.compat});
+        last_public_id_ = public_id;
+        return last_located_;
+    }
+    Input read(const std::string& located) const override {
+        return state_.read(located, located == last_located_ ? std::string_view(last_public_id_) : "");
+    }
+
+private:
+    State& state_;
+    const LoadSettings& settings_;
+    mutable std::string last_located_;
+    mutable std::string last_public_id_;
+};
+
+Loader::Loader(ResourceOptions options) : state_(std::make_unique<State>(std::move(options))) {}
+Loader::~Loader() = default;
+
+const ResourceOptions& Loader::options() const { return state_->options(); }
+
+std::string Loader::locate(std::string_view reference, std::string_view base_uri, Requester requester) const {
+    return state_->locate({reference, base_uri, requester});
+}
+
+Input Loader::read(const std::string& located) const { return state_->read(located, {}); }
+
+std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& settings) const {
+    const Entities entities(*state_, settings);
+    ParseSettings parse = settings.parse;
+    parse.entities = &entities;
+    parse.dtd_cache = state_->dtd_cache(settings.content);
+    return parse_xml(std::move(input), parse);
+}
+
+std::string Loader::output_path(std::string_view reference, std::string_view base_uri, Requester requester) {
+    const ResourceRequest request{reference, base_uri, requester};
+    std::string path = localize(request.uri());
+    if (is_url(path)) {
+        if (path.find("://") != std::string::npos) {
+            throw Error(ErrorCode::cannot_write, "cannot write " + path + ": Lathe writes only local files");
+        }
+        // A name such as std::vector.html has a colon, but no scheme.
+        path = localize(resolve_uri("./" + (request.is_operand() ? percent_encode(path, "%") : path), base_uri));
+    }
+    if (path.empty()) throw Error(ErrorCode::cannot_write, "cannot write an output whose name is empty");
+    return path == standard_stream && reference != standard_stream ? "./-" : path;
+}
+
+std::unique_ptr<ByteSink> Loader::create(std::string_view reference, std::string_view base_uri,
+                                         Requester requester) const {
+    std::string path = output_path(reference, base_uri, requester);
+    if (path == standard_stream && (requester == Requester::caller || state_->writes_anywhere())) {
+        return open_standard_output();
+    }
+    state_->check_write(path, requester);
+    auto sink = open_output_file(path, options().access.make_folders);
+    if (!options().on_write) return sink;
+    return std::make_unique<ReportedOutput>(std::move(sink), std::move(path), options().on_write);
+}
+
+}  // namespace lathe::tree
