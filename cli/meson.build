@@ -1,0 +1,22 @@
+# The program sees only the library's public headers.
+lathe_program = executable(
+  'lathe',
+  'about.cpp',
+  'batch.cpp',
+  'console.cpp',
+  'context.cpp',
+  'depfile.cpp',
+  'exit_status.cpp',
+  'inspect_files.cpp',
+  'main.cpp',
+  'operand.cpp',
+  'option_table.cpp',
+  'options.cpp',
+  'paths.cpp',
+  'transform_files.cpp',
+  'transformation.cpp',
+  'tree_dump.cpp',
+  'watcher.cpp',
+  dependencies: [lathe_dep, threads],
+  build_by_default: false,
+)

@@ -1,0 +1,13 @@
+// What the program says about itself.
+#pragma once
+
+#include <string>
+
+namespace lathe::cli {
+
+std::string help_text();
+// Scripts read libxslt's version from xsltproc's first line, so `compat` puts that line first.
+std::string version_text(bool compat);
+std::string extensions_text();
+
+}  // namespace lathe::cli

@@ -1,0 +1,52 @@
+// Standard output and standard error as one file's work sees them. Either can be held back and released later, which
+// keeps files in their order and keeps the half result of a failed file out of the stream.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "lathe/lathe.hpp"
+
+namespace lathe::cli {
+
+// Unbuffered. Throws if the bytes cannot be written.
+class StandardOutput final : public ByteSink {
+public:
+    void write(std::string_view bytes) override;
+};
+
+// Unbuffered. A failure has nowhere to be reported.
+void write_standard_error(std::string_view text);
+// Whether standard error is a terminal that understands escape sequences.
+bool errors_go_to_terminal();
+
+class Console final : public ByteSink {
+public:
+    struct Holding {
+        bool output = false;
+        bool log = false;
+    };
+    Console(ByteSink& destination, Holding holding) : destination_(destination), holding_(holding) {}
+
+    void write(std::string_view bytes) override;
+
+    void log(std::string_view text);
+    // The text of an xsl:message, as xsltproc writes it.
+    void message(std::string_view text);
+    void report(const Diagnostic& diagnostic);
+    void report(const Error& error);
+    void warn(std::string message);
+
+    void drop_output() { output_.clear(); }
+    bool holds_anything() const { return !output_.empty() || !log_.empty(); }
+    // Writes what is held.
+    void release();
+
+private:
+    ByteSink& destination_;
+    Holding holding_;
+    std::string output_;
+    std::string log_;
+};
+
+}  // namespace lathe::cli

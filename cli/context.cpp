@@ -1,0 +1,129 @@
+#include "context.hpp"
+
+#include <cstdlib>
+#include <limits>
+#include <utility>
+
+namespace lathe::cli {
+namespace {
+
+AccessPolicy access_policy(const Options& options) {
+    AccessPolicy policy = AccessPolicy::local();
+    if (!options.sandboxes.empty()) {
+        policy.stylesheet_reads = policy.document_reads = policy.stylesheet_writes = options.sandboxes;
+    }
+    policy.write_files = !options.no_write;
+    policy.make_folders = !options.no_mkdir && !options.no_write;
+    policy.write_subtree = options.write_subtree;
+    return policy;
+}
+
+std::vector<std::string> sgml_catalogs() {
+    const char* list = std::getenv("SGML_CATALOG_FILES");
+    return split(list != nullptr ? list : "", ": \t\n");
+}
+
+WarningHandler warnings_to(Console& console) {
+    return [&console](const Diagnostic& warning) { console.report(warning); };
+}
+
+}  // namespace
+
+Context::Context(Options options) : options_(std::move(options)), resources_(fresh_resources()) {
+    if (options_.sgml_catalogs && sgml_catalogs().empty()) {
+        write_standard_error("lathe: warning: --catalogs finds none, as $SGML_CATALOG_FILES is not set\n");
+    }
+}
+
+Resources Context::fresh_resources() const {
+    ResourceOptions wanted{.search_path = options_.search_path, .access = access_policy(options_)};
+    if (options_.sgml_catalogs) wanted.sgml_catalogs = sgml_catalogs();
+    if (options_.load_trace || options_.verbose || !options_.depfile.empty()) {
+        wanted.on_read = [this](const ResourceRead& read) { note_read(read); };
+        wanted.on_write = [this](std::string_view path) { dependencies_.add_written(path); };
+    }
+    return Resources(std::move(wanted));
+}
+
+void Context::note_read(const ResourceRead& read) const {
+    dependencies_.add_read(read.location);
+    // Builds turn xsltproc's trace into dependencies, and it leaves catalogs out.
+    if (!options_.verbose && (!options_.load_trace || read.kind == ResourceRead::Kind::catalog)) return;
+    write_standard_error("Loaded URL=\"" + std::string(read.location) + "\" ID=\"" +
+                         std::string(read.public_id.empty() ? "(null)" : read.public_id) + "\"\n");
+}
+
+XmlOptions Context::xml_options(bool xinclude) const {
+    // xsltproc's --novalid also drops the internal subset's defaults, which XML 1.0 §5.1 requires.
+    const bool without_defaults = options_.no_default_attributes || (options_.no_dtd && options_.compat);
+    return {.load_external_dtd = !options_.no_dtd, .default_attributes = !without_defaults, .xinclude = xinclude};
+}
+
+Limits Context::limits() const {
+    Limits limits;
+    if (options_.huge) {
+        limits.max_element_depth = std::numeric_limits<std::uint32_t>::max();
+        limits.max_entity_expansion = std::uint64_t{1} << 48;
+    }
+    if (options_.max_parser_depth) limits.max_element_depth = *options_.max_parser_depth;
+    if (options_.max_depth) limits.max_tail_calls = limits.max_template_depth = *options_.max_depth;
+    if (options_.max_variables) limits.max_variables = *options_.max_variables;
+    return limits;
+}
+
+ParseOptions Context::parse_options(Console& console) const {
+    InputFormat format = InputFormat::xml;
+    if (options_.html) format = InputFormat::html;
+    if (options_.sgml_docbook) format = InputFormat::sgml;
+    return {.resources = resources_,
+            .format = format,
+            .encoding = options_.encoding,
+            .xml = xml_options(options_.xinclude),
+            .compat = options_.compat,
+            .limits = limits(),
+            .on_warning = warnings_to(console)};
+}
+
+CompileOptions Context::compile_options(Console& console) const {
+    return {.resources = resources_,
+            .xml = xml_options(options_.xinclude_stylesheet),
+            .compat = options_.compat,
+            .optimize = !options_.no_optimize,
+            .limits = limits(),
+            .on_warning = warnings_to(console)};
+}
+
+TransformOptions Context::transform_options(Console& console) const {
+    return {.parameters = options_.parameters,
+            .xml = xml_options(options_.xinclude),
+            .limits = limits(),
+            .random_seed = options_.random_seed,
+            .on_message = [&console](std::string_view text) { console.message(text); },
+            .on_warning = warnings_to(console)};
+}
+
+Batch Context::batch_of(std::size_t files) const {
+    return {.size = files,
+            .threads = options_.jobs.value_or(1),
+            // xsltproc writes nothing of a result that fails.
+            .hold_output = options_.compat,
+            .show_progress =
+                (options_.jobs || !options_.output_directory.empty()) && !options_.verbose && !options_.load_trace};
+}
+
+void Context::write_depfile(std::span<const std::string> targets) const {
+    if (options_.depfile.empty()) return;
+    const std::string rule = dependencies_.rule_for(targets);
+    const auto file = resources_.create_file(options_.depfile);
+    file->write(rule);
+    file->commit();
+}
+
+void Stopwatch::step_done(std::string_view step, std::string_view subject) {
+    if (console_ == nullptr) return;
+    const auto now = std::chrono::steady_clock::now();
+    const auto time = std::chrono::duration_cast<std::chrono::milliseconds>(now - std::exchange(start_, now));
+    console_->log(std::string(step).append(subject) + " took " + std::to_string(time.count()) + " ms\n");
+}
+
+}  // namespace lathe::cli

@@ -1,0 +1,45 @@
+#include <cstdlib>
+#include <optional>
+
+#include "about.hpp"
+#include "actions.hpp"
+
+namespace lathe::cli {
+namespace {
+
+ExitStatus act(Context& context, Console& console) {
+    const Options& options = context.options();
+    if (options.help) {
+        console.write(help_text());
+        return ExitStatus::success;
+    }
+    // As with xsltproc, these come before any work on operands.
+    if (options.version) console.write(version_text(options.compat));
+    if (options.dump_extensions) console.write(extensions_text());
+
+    if (options.operands.empty() && !(options.xpath && options.explain)) {
+        if (options.version || options.dump_extensions) return ExitStatus::success;
+        throw Failure(ExitStatus::missing_operand, options.xpath ? "--xpath needs a file, or - for standard input"
+                                                                 : "a stylesheet and a file are needed; see --help");
+    }
+    if (options.xpath || options.check || options.explain) return inspect_files(context);
+    return transform_files(context, console);
+}
+
+[[noreturn]] void run(std::span<const char* const> arguments) {
+    StandardOutput output;
+    Console console(output, {});
+    std::optional<Context> context;
+    ExitStatus status = ExitStatus::missing_operand;
+    const ExitStatus thrown = run_reporting(console, [&] {
+        if (arguments.size() < 2) return console.write(help_text());
+        status = act(context.emplace(parse_command_line(arguments)), console);
+    });
+    // Unlike a return, this does not free the stylesheet and the DTDs piece by piece.
+    std::exit(static_cast<int>(thrown != ExitStatus::success ? thrown : status));
+}
+
+}  // namespace
+}  // namespace lathe::cli
+
+int main(int count, char** arguments) { lathe::cli::run({arguments, static_cast<std::size_t>(count)}); }

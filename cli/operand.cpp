@@ -1,0 +1,74 @@
+#include "operand.hpp"
+
+#include "paths.hpp"
+
+namespace lathe::cli {
+
+void Operand::allow_rereading(ExitStatus if_unreadable) {
+    if (bytes_ || !is_stream(path_)) return;
+    try {
+        bytes_ = context_.resources().read_file(path_);
+    } catch (const Error& error) {
+        throw Failure(if_unreadable, error);
+    }
+}
+
+Document Operand::parse(ParseOptions options, const Stylesheet* stylesheet, ExitStatus if_unreadable) const {
+    try {
+        if (!bytes_) {
+            return stylesheet != nullptr ? stylesheet->parse_source_file(path_, options)
+                                         : Document::parse_file(path_, options);
+        }
+        options.uri = path_;
+        return stylesheet != nullptr ? stylesheet->parse_source_string(*bytes_, options)
+                                     : Document::parse_string(*bytes_, options);
+    } catch (const Error& error) {
+        throw Failure(if_unreadable, error);
+    }
+}
+
+Stylesheet Operand::compile(Console& console) const {
+    CompileOptions options = context_.compile_options(console);
+    Stopwatch stopwatch(context_, console);
+    try {
+        if (bytes_) options.uri = path_;
+        const auto stylesheet =
+            bytes_ ? Stylesheet::compile_string(*bytes_, options) : Stylesheet::compile_file(path_, options);
+        stopwatch.step_done("Parsing stylesheet ", path_);
+        return stylesheet;
+    } catch (const Error& error) {
+        // A module that cannot be parsed is an error in the stylesheet that imports it.
+        throw Failure(peek() ? ExitStatus::invalid_stylesheet : ExitStatus::unreadable_stylesheet, error);
+    }
+}
+
+std::optional<Document> Operand::peek() const {
+    if (!bytes_ && is_stream(path_)) return std::nullopt;
+    StandardOutput unused;
+    Console silent(unused, {.output = true, .log = true});
+    ParseOptions options = context_.parse_options(silent);
+    options.format = InputFormat::xml;
+    options.encoding.clear();
+    options.xml.xinclude = false;
+    try {
+        return parse(std::move(options), nullptr, ExitStatus::bad_document);
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+}
+
+bool is_stylesheet(const Document& document) {
+    constexpr std::string_view xslt = "http://www.w3.org/1999/XSL/Transform";
+    const Node top = document.document_element();
+    return top.name().uri == xslt || top.attribute("version", xslt);
+}
+
+Stylesheet compile_named_by(const Document& document, const Context& context, Console& console) {
+    try {
+        return Stylesheet::compile_for(document, context.compile_options(console));
+    } catch (const Error& error) {
+        throw Failure(ExitStatus::invalid_stylesheet, error);
+    }
+}
+
+}  // namespace lathe::cli

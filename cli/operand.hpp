@@ -1,0 +1,38 @@
+// A file on the command line, which is read as a document or as a stylesheet. Its errors are Failures.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "context.hpp"
+
+namespace lathe::cli {
+
+class Operand {
+public:
+    Operand(const Context& context, const std::string& path) : context_(context), path_(path) {}
+
+    const std::string& path() const { return path_; }
+    // Lets standard input or a pipe be read more than once.
+    void allow_rereading(ExitStatus if_unreadable);
+
+    // For `stylesheet`, if there is one.
+    Document parse(ParseOptions options, const Stylesheet* stylesheet, ExitStatus if_unreadable) const;
+    // Needs allow_rereading().
+    Stylesheet compile(Console& console) const;
+    // The file as XML, or nothing; reports nothing.
+    std::optional<Document> peek() const;
+
+private:
+    const Context& context_;
+    const std::string& path_;
+    std::optional<std::string> bytes_;
+};
+
+// Whether the document element is an XSLT element or a literal result element with xsl:version.
+bool is_stylesheet(const Document& document);
+
+// The stylesheet of a document's xml-stylesheet instruction.
+Stylesheet compile_named_by(const Document& document, const Context& context, Console& console);
+
+}  // namespace lathe::cli

@@ -1,0 +1,157 @@
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <limits>
+
+#include "exit_status.hpp"
+#include "options.hpp"
+
+namespace lathe::cli {
+namespace {
+
+[[noreturn]] void refuse(const OptionUse& use, const std::string& wanted) {
+    throw Failure(ExitStatus::bad_option_value,
+                  "--" + std::string(use.name) + " needs " + wanted + ", not '" + std::string(use.first) + "'");
+}
+
+template <class Number>
+Number number(const OptionUse& use, Number least, Number most = std::numeric_limits<Number>::max()) {
+    Number value = 0;
+    const char* last = use.first.data() + use.first.size();
+    const auto [end, failure] = std::from_chars(use.first.data(), last, value);
+    if (failure != std::errc() || end != last || value < least || value > most) {
+        refuse(use, "a whole number from " + std::to_string(least) + " to " + std::to_string(most));
+    }
+    return value;
+}
+
+// An unset shell variable must not turn into the working directory or into no restriction at all.
+std::string path(const OptionUse& use) {
+    if (use.first.empty()) refuse(use, "a path");
+    return std::string(use.first);
+}
+
+void set_parameter(Options& options, Parameter parameter) {
+    std::erase_if(options.parameters, [&](const Parameter& earlier) { return earlier.name == parameter.name; });
+    options.parameters.push_back(std::move(parameter));
+}
+
+void add_expression_parameter(Options& options, const OptionUse& use) {
+    set_parameter(options, {std::string(use.first), Expression(std::string(use.second))});
+}
+
+void add_string_parameter(Options& options, const OptionUse& use) {
+    set_parameter(options, {std::string(use.first), use.second});
+}
+
+void add_namespace(Options& options, const OptionUse& use) {
+    const std::size_t equals = use.first.find('=');
+    if (equals == 0 || equals == std::string_view::npos || equals + 1 == use.first.size()) refuse(use, "PREFIX=URI");
+    const std::string prefix(use.first.substr(0, equals));
+    std::erase_if(options.namespaces, [&](const Namespace& earlier) { return earlier.prefix == prefix; });
+    options.namespaces.push_back({prefix, std::string(use.first.substr(equals + 1))});
+}
+
+void add_search_path(Options& options, const OptionUse& use) {
+    for (std::string& folder : split(use.first, ": ")) options.search_path.push_back(std::move(folder));
+}
+
+void set_write_subtree(Options& options, const OptionUse& use) {
+    if (options.write_subtree && options.write_subtree != use.first) {
+        throw Failure(ExitStatus::bad_option_value, "--writesubtree takes one folder, but was given two");
+    }
+    options.write_subtree = path(use);
+}
+
+using O = Options&;
+using U = const OptionUse&;
+
+constexpr std::array<OptionSpec, 7> actions{{
+    {"help", "h", "", "print this summary", &Options::help},
+    {"version", "V", "", "print the version", &Options::version},
+    {"check", "", "", "compile stylesheets and parse documents, but run nothing", &Options::check},
+    {"xpath", "", "EXPR", "print the value of EXPR for each file", nullptr, [](O o, U u) { o.xpath = u.first; }},
+    {"ns", "", "PREFIX=URI", "declare a prefix for --xpath", nullptr, add_namespace},
+    {"explain", "", "", "print the optimised tree of the stylesheet or of EXPR", &Options::explain},
+    {"dumpextensions", "", "", "list the extension functions and elements", &Options::dump_extensions},
+}};
+
+constexpr std::array<OptionSpec, 6> running{{
+    {"param", "", "NAME EXPR", "set a parameter to the value of an XPath expression", nullptr,
+     add_expression_parameter},
+    {"stringparam", "", "NAME TEXT", "set a parameter to a string", nullptr, add_string_parameter},
+    {"compat", "", "", "keep libxslt's departures from the standards", &Options::compat},
+    {"jobs", "j", "N", "work on N files at once; 0 means one for each core", nullptr,
+     [](O o, U u) { o.jobs = number(u, 0U, 1024U); }},
+    {"seed-rand", "", "N", "make random numbers the same on every run", nullptr,
+     [](O o, U u) { o.random_seed = number<std::uint64_t>(u, 0); }},
+    {"no-optimize", "", "", "run expressions and templates as they are written", &Options::no_optimize},
+}};
+
+constexpr std::array<OptionSpec, 12> input{{
+    {"html", "", "", "read the files as HTML", &Options::html},
+    {"docbook", "", "", "read the files as SGML DocBook, by way of osx", &Options::sgml_docbook},
+    {"encoding", "", "NAME", "read the files in this encoding, whatever they say", nullptr,
+     [](O o, U u) { o.encoding = u.first; }},
+    {"novalid", "", "", "do not load external DTDs", &Options::no_dtd},
+    {"nodtdattr", "", "", "do not supply default attributes from DTDs", &Options::no_default_attributes},
+    {"xinclude", "", "", "carry out XIncludes in documents", &Options::xinclude},
+    {"xincludestyle", "", "", "carry out XIncludes in stylesheets", &Options::xinclude_stylesheet},
+    {"path", "", "FOLDERS", "look for missing files in these folders too", nullptr, add_search_path},
+    {"catalogs", "", "", "also use the catalogs in $SGML_CATALOG_FILES", &Options::sgml_catalogs},
+    {"nonet", "", "", "never use the network (always so)"},
+    {"warnnet", "", "", "report each URL that has no local copy (always so)"},
+    {"nodict", "", "", "accepted for xsltproc's sake; changes nothing"},
+}};
+
+constexpr std::array<OptionSpec, 6> output{{
+    {"output", "o", "FILE", "write the result to FILE; further outputs go beside it", nullptr,
+     [](O o, U u) { o.output = u.first == "-" ? "" : path(u); }},
+    {"output-dir", "", "FOLDER", "write one result for each file into FOLDER", nullptr,
+     [](O o, U u) { o.output_directory = path(u); }},
+    {"suffix", "", "SUFFIX", "end the names in --output-dir with SUFFIX, such as .html", nullptr,
+     [](O o, U u) { o.suffix = u.first; }},
+    {"depfile", "", "FILE", "list every file read in FILE, for Make or Ninja", nullptr,
+     [](O o, U u) { o.depfile = path(u); }},
+    {"noout", "", "", "discard the main result", &Options::no_output},
+    {"debug", "", "", "write the result as an outline of its nodes", &Options::dump_tree},
+}};
+
+constexpr std::array<OptionSpec, 8> restrictions{{
+    {"sandbox", "", "FOLDER", "let stylesheets and documents reach only into FOLDER", nullptr,
+     [](O o, U u) { o.sandboxes.push_back(path(u)); }},
+    {"nowrite", "", "", "write no file", &Options::no_write},
+    {"nomkdir", "", "", "make no folder", &Options::no_mkdir},
+    {"writesubtree", "", "FOLDER", "write files only inside FOLDER", nullptr, set_write_subtree},
+    {"maxdepth", "", "N", "let templates call each other N deep", nullptr,
+     [](O o, U u) { o.max_depth = number<std::uint32_t>(u, 1); }},
+    {"maxvars", "", "N", "let N variables be live at once", nullptr,
+     [](O o, U u) { o.max_variables = number<std::uint64_t>(u, 1); }},
+    {"maxparserdepth", "", "N", "let elements nest N deep", nullptr,
+     [](O o, U u) { o.max_parser_depth = number<std::uint32_t>(u, 1); }},
+    {"huge", "", "", "lift the limits on nesting and entity expansion", &Options::huge},
+}};
+
+constexpr std::array<OptionSpec, 5> watching{{
+    {"verbose", "v", "", "report each file read and each template run", &Options::verbose},
+    {"load-trace", "", "", "report each file read", &Options::load_trace},
+    {"timing", "", "", "report the time of each step", &Options::timing},
+    {"repeat", "", "", "parse and transform 20 times; given twice, 100 times", nullptr,
+     [](O o, U /*use*/) { o.runs = o.runs == 1 ? 20 : 100; }},
+    {"profile", "norman", "", "report the calls and time of each template", &Options::profile},
+}};
+
+constexpr std::array<OptionGroup, 6> groups{{
+    {"What to do", actions},
+    {"Running", running},
+    {"Input", input},
+    {"Output", output},
+    {"Restrictions and limits", restrictions},
+    {"Watching a run", watching},
+}};
+
+}  // namespace
+
+std::span<const OptionGroup> option_groups() { return groups; }
+
+}  // namespace lathe::cli

@@ -1,0 +1,96 @@
+// The command line. One table of options drives both parsing and --help. Options only record what was asked, so
+// their order never matters and none cancels another.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lathe/lathe.hpp"
+
+namespace lathe::cli {
+
+struct Options {
+    std::vector<std::string> operands;
+
+    bool help = false;
+    bool version = false;
+    bool dump_extensions = false;
+    bool check = false;
+    bool explain = false;
+    std::optional<std::string> xpath;
+    std::vector<Namespace> namespaces;
+
+    std::vector<Parameter> parameters;
+    bool compat = false;
+    bool no_optimize = false;
+    std::optional<std::uint64_t> random_seed;
+    std::optional<unsigned> jobs;
+
+    bool html = false;
+    bool sgml_docbook = false;
+    std::string encoding;
+    bool no_dtd = false;
+    bool no_default_attributes = false;
+    bool xinclude = false;
+    bool xinclude_stylesheet = false;
+    std::vector<std::string> search_path;
+    bool sgml_catalogs = false;
+
+    std::string output;  // Empty for standard output.
+    std::string output_directory;
+    std::optional<std::string> suffix;
+    std::string depfile;
+    bool no_output = false;
+    bool dump_tree = false;
+
+    bool no_write = false;
+    bool no_mkdir = false;
+    std::optional<std::string> write_subtree;
+    std::vector<std::string> sandboxes;
+
+    bool huge = false;
+    std::optional<std::uint32_t> max_depth;
+    std::optional<std::uint64_t> max_variables;
+    std::optional<std::uint32_t> max_parser_depth;
+
+    bool verbose = false;
+    bool timing = false;
+    bool profile = false;
+    bool load_trace = false;
+    unsigned runs = 1;
+};
+
+// An option as it was met: its long name and its arguments.
+struct OptionUse {
+    std::string_view name;
+    std::string_view first;
+    std::string_view second;
+};
+
+struct OptionSpec {
+    std::string_view name;       // Without dashes.
+    std::string_view alias;      // Another name, or empty.
+    std::string_view arguments;  // The arguments' names, separated by a space.
+    std::string_view summary;
+    bool Options::* flag = nullptr;                        // What the option switches on, or
+    void (*record)(Options&, const OptionUse&) = nullptr;  // what notes its arguments. Neither: it is always in force.
+};
+
+struct OptionGroup {
+    std::string_view title;
+    std::span<const OptionSpec> options;
+};
+
+std::span<const OptionGroup> option_groups();
+
+// The pieces of a list, without empty ones.
+std::vector<std::string> split(std::string_view list, std::string_view separators);
+
+// `arguments` begins with the program's name. Throws Failure.
+Options parse_command_line(std::span<const char* const> arguments);
+
+}  // namespace lathe::cli

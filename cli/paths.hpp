@@ -1,0 +1,22 @@
+// What the program needs to know about the paths on its command line.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace lathe::cli {
+
+// Standard input, a pipe or a device: something that can be read only once.
+bool is_stream(const std::string& path);
+
+// The name in `folder` of each input's result: its path below the deepest folder that holds all the inputs, with
+// `suffix`, if any, in place of its own. Throws Failure if two inputs would share a result.
+std::vector<std::string> result_paths(std::span<const std::string> inputs, const std::string& folder,
+                                      std::optional<std::string_view> suffix);
+
+bool is_same_file(const std::string& left, const std::string& right);
+
+}  // namespace lathe::cli
