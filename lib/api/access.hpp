@@ -3,6 +3,8 @@
 
 #include <memory>
 #include <span>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -43,6 +45,9 @@ template <class Handler>
 const Handler* if_set(const Handler& handler) {
     return handler ? &handler : nullptr;
 }
+
+// The engine trusts its text to be UTF-8 of XML characters. `what` and `name` say whose text it is.
+void require_xml_text(const std::string& text, std::string_view what, std::string_view name = {});
 
 std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters);
 

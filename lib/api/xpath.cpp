@@ -10,9 +10,10 @@ namespace {
 class PreparedQuery {
 public:
     PreparedQuery(std::string_view expression, const XPathOptions& options)
-        : variables_(api::to_engine(options.variables)) {
+        : expression_(expression), variables_(api::to_engine(options.variables)) {
+        api::require_xml_text(expression_, "the expression");
         for (const Namespace& binding : options.namespaces) namespaces_.push_back({binding.prefix, binding.uri});
-        query_ = {expression, namespaces_, variables_, api::departures(options.compat), options.optimize};
+        query_ = {expression_, namespaces_, variables_, api::departures(options.compat), options.optimize};
     }
     PreparedQuery(const PreparedQuery&) = delete;
     PreparedQuery& operator=(const PreparedQuery&) = delete;
@@ -20,6 +21,7 @@ public:
     const engine::Query& get() const { return query_; }
 
 private:
+    std::string expression_;
     std::vector<NamespaceBinding> namespaces_;
     std::vector<engine::Parameter> variables_;
     engine::Query query_;
