@@ -20,3 +20,20 @@ lathe_program = executable(
   dependencies: [lathe_dep, threads],
   build_by_default: false,
 )
+
+man_pages = []
+docbook_to_man = '/usr/share/xml/docbook/stylesheet/docbook-xsl/manpages/docbook.xsl'
+if import('fs').exists(docbook_to_man) and meson.can_run_host_binaries()
+  man_pages += custom_target(
+    input: 'lathe.1.xml',
+    output: 'lathe.1',
+    command: [
+      lathe_program, '--compat', '--output', '@OUTPUT@',
+      '--param', 'man.output.quietly', '1',
+      '--param', 'refentry.meta.get.quietly', '1',
+      '--param', 'man.authors.section.enabled', '0',
+      docbook_to_man, '@INPUT@',
+    ],
+    build_by_default: false,
+  )
+endif
