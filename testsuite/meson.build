@@ -1,3 +1,5 @@
+subdir('cli')
+
 catch2 = dependency('catch2', include_type: 'system', required: get_option('tests'))
 if not catch2.found()
   subdir_done()

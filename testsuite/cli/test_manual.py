@@ -1,0 +1,93 @@
+"""The manual's examples run, and --help, the man page, the manual and the completion agree."""
+
+import os
+import re
+import shutil
+import subprocess
+import unittest
+from xml.etree import ElementTree
+
+from harness import LATHE, PROJECT, XSLTPROC, Scratch
+
+EXAMPLES = PROJECT / "docs/examples"
+
+
+def project_text(name):
+    return (PROJECT / name).read_text(encoding="utf-8")
+
+
+class Examples(Scratch):
+    def setUp(self):
+        self.folder = self.new_folder() / "examples"
+        shutil.copytree(EXAMPLES, self.folder)
+
+    def test_the_invoice_adds_up(self):
+        done = self.lathe("invoice.xsl", "invoice.xml")
+        self.assertEqual(done.stderr, "")
+        self.assertEqual(re.findall(r"<td>([\d,]+\.\d\d)<", done.stdout),
+                         ["1,189.00", "170.00", "48.00", "30.00", "319.47", "4.32", "1,760.79"])
+
+    @unittest.skipUnless(XSLTPROC, "needs xsltproc")
+    def test_the_invoice_has_the_bytes_that_xsltproc_writes(self):
+        real = subprocess.run([XSLTPROC, "invoice.xsl", "invoice.xml"], cwd=self.folder, capture_output=True)
+        self.assertEqual(self.output("invoice.xsl", "invoice.xml"), real.stdout.decode())
+
+    def test_the_commands_in_the_manual_succeed(self):
+        script = re.search(r"```sh\n(.*?)```", project_text("docs/command-line.md"), re.S)[1]
+        done = subprocess.run(["sh", "-ec", 'lathe() { "$0" "$@"; }\n' + script, LATHE], cwd=self.folder,
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertTrue(done.stdout.startswith("32\n"), done.stdout)
+        self.assertIn("out/invoice.html:", self.read("out/site.d"))
+
+    @unittest.skipUnless("LATHE_EMBED" in os.environ, "needs the compiled example")
+    def test_the_embedding_example_runs(self):
+        done = subprocess.run([os.path.abspath(os.environ["LATHE_EMBED"])], cwd=self.folder, capture_output=True)
+        self.assertIn(b"<h1>Reminder 2026-0147</h1>", done.stdout)
+        self.assertIn(b"<td>1,584.71</td>", done.stdout)
+        self.assertEqual(done.stderr, b"GG-10\nCH-04\n")
+
+    def test_the_manual_shows_the_embedding_example_as_it_is(self):
+        self.assertIn(project_text("docs/examples/embed.cpp"), project_text("docs/embedding.md"))
+
+
+class Descriptions(Scratch):
+    def options_in_help(self):
+        """Each option's names and arguments, as words."""
+        return [line.replace(",", "").split() for line in re.findall(r"(?m)^  (-.*?)  ", self.output("--help"))]
+
+    def completions(self, *words):
+        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _lathe "$1"; printf "%s\\n" "${COMPREPLY[@]}"'
+        done = subprocess.run(["bash", "-c", script, PROJECT / "cli/lathe.bash", LATHE, *words], cwd=self.folder,
+                              capture_output=True, text=True, check=True)
+        return sorted(done.stdout.split())
+
+    def test_the_manual_and_the_man_page_describe_the_options_of_help_alike(self):
+        rows = re.findall(r"(?m)^\| (`-.*?) \| ([^|]*) \|$", project_text("docs/command-line.md").split("## Exit")[0])
+        self.assertEqual([re.sub("[`,]", "", names).split() for names, _ in rows], self.options_in_help())
+
+        page = ElementTree.parse(PROJECT / "cli/lathe.1.xml")
+        entries = page.findall("refsect1[title='Options']//varlistentry")
+        terms = [{word for term in entry.iter("term") for word in "".join(term.itertext()).split()}
+                 for entry in entries]
+        self.assertEqual(terms, [set(words) for words in self.options_in_help()])
+        self.assertEqual(["".join(entry.find("listitem").itertext()).split() for entry in entries],
+                         [effect.replace("`", "").split() for _, effect in rows])
+
+    @unittest.skipUnless("LATHE_MAN_PAGE" in os.environ, "needs DocBook XSL")
+    def test_the_build_made_the_man_page(self):
+        with open(os.environ["LATHE_MAN_PAGE"], encoding="utf-8") as page:
+            text = page.read()
+        self.assertIn('.TH "LATHE" "1"', text)
+        self.assertIn(r"\fB\-\-output\-dir\fR \fIFOLDER\fR", text)
+        self.assertNotIn("FIXME: author", text)
+
+    def test_completion_offers_every_option_and_what_each_takes(self):
+        self.write({"a-folder/x": ""})
+        names = sorted(word for words in self.options_in_help() for word in words if word.startswith("--"))
+        self.assertEqual(self.completions("--"), names)
+        self.assertEqual(self.completions("--xi"), ["--xinclude", "--xincludestyle"])
+        self.assertEqual(self.completions("--nonet", "a"), ["a-folder", "a.xml"])
+        self.assertEqual(self.completions("-o", "a"), ["a-folder", "a.xml"])
+        self.assertEqual(self.completions("-output-dir", "a"), ["a-folder"])
+        self.assertEqual(self.completions("--param", "p", "a"), [])
