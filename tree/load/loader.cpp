@@ -9,9 +9,12 @@
 #include <utility>
 
 #include "tree/load/file.hpp"
+#include "tree/load/html_input.hpp"
 #include "tree/load/locator.hpp"
 #include "tree/load/output_file.hpp"
+#include "tree/load/sgml_input.hpp"
 #include "tree/load/uri.hpp"
+#include "tree/load/xinclude.hpp"
 
 namespace lathe::tree {
 namespace {
@@ -78,6 +81,14 @@ public:
         std::shared_ptr<DtdCache>& cache = dtd_caches_.at(static_cast<std::size_t>(requester));
         if (!cache) cache = make_dtd_cache();
         return cache.get();
+    }
+
+    void check_sgml(const Input& input, Requester requester) const {
+        if (locator_.reads_anywhere(requester)) return;
+        throw Error(ErrorCode::access_denied,
+                    "SGML is converted by osx, which reads whatever files a document names, so it needs access to "
+                    "all of them (AccessPolicy::local(); no --sandbox)",
+                    {.file = input.uri});
     }
 
     void check_write(const std::string& path, Requester requester) const {
@@ -165,11 +176,31 @@ std::string Loader::locate(std::string_view reference, std::string_view base_uri
 Input Loader::read(const std::string& located) const { return state_->read(located, {}); }
 
 std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& settings) const {
+    if (settings.format == InputFormat::html) return parse_html(input, settings.parse);
     const Entities entities(*state_, settings);
     ParseSettings parse = settings.parse;
     parse.entities = &entities;
     parse.dtd_cache = state_->dtd_cache(settings.content);
-    return parse_xml(std::move(input), parse);
+    if (settings.format == InputFormat::sgml) {
+        state_->check_sgml(input, settings.content);
+        input = convert_sgml(input, options(), parse);
+        parse.encoding = {};
+        parse.load_external_dtd = true;
+    }
+    if (!settings.xinclude) return parse_xml(std::move(input), parse);
+
+    // White space is stripped after inclusion, but a document without any should be stripped as it is parsed.
+    if (input.bytes.view().find("/XInclude") != std::string_view::npos) parse.space_rules = nullptr;
+    auto document = parse_xml(std::move(input), parse);
+    if (parse.space_rules == settings.parse.space_rules && !has_xincludes(*document)) return document;
+    if (parse.space_rules != nullptr) {
+        // The namespace came from a DTD or entity, or in a wide encoding.
+        parse.space_rules = nullptr;
+        parse.on_warning = nullptr;
+        parse.encoding = "UTF-8";
+        document = parse_xml({document->uri(), TextBuffer(document->source(0).text)}, parse);
+    }
+    return expand_xincludes(*document, *this, settings);
 }
 
 std::string Loader::output_path(std::string_view reference, std::string_view base_uri, Requester requester) {

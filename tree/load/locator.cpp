@@ -49,8 +49,7 @@ std::string Locator::locate(const ResourceRequest& request, const std::string& u
 }
 
 bool Locator::may_read(const std::string& path, Requester requester) {
-    if (requester == Requester::caller) return true;
-    if ((requester == Requester::stylesheet ? stylesheet_reads_ : document_reads_).contains(path)) return true;
+    if (requester == Requester::caller || reads_of(requester).contains(path)) return true;
     const std::scoped_lock lock(published_mutex_);
     return std::ranges::any_of(published_, [&](const std::string& prefix) { return stays_under(path, prefix); });
 }

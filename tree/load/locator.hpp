@@ -35,8 +35,14 @@ public:
 
     // A path that the requester may read, though it may not exist. `uri` is request.uri(). Throws Error.
     std::string locate(const ResourceRequest& request, const std::string& uri);
+    bool reads_anywhere(Requester requester) const {
+        return requester == Requester::caller || reads_of(requester).is_everything();
+    }
 
 private:
+    const FolderSet& reads_of(Requester requester) const {
+        return requester == Requester::stylesheet ? stylesheet_reads_ : document_reads_;
+    }
     bool may_read(const std::string& path, Requester requester);
     bool is_usable(const std::string& path, Requester requester);
     std::optional<std::string> find_other_spelling(const ResourceRequest& request);

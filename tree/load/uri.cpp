@@ -57,7 +57,7 @@ void climb(std::string& folder, bool in_url) {
 
 // RFC 3986 §5.2.4, for the segments of `path` alone.
 std::string append_segments(std::string folder, std::string_view path, bool in_url) {
-    if (path.starts_with('/')) folder = take(path, 1);
+    if (path.starts_with('/')) folder = std::string(take(path, 1));
     while (!path.empty()) {
         const std::string_view name = take(path, path.find('/'));
         const std::string_view slash = take(path, 1);

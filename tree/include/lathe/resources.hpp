@@ -14,7 +14,7 @@ namespace lathe {
 enum class InputFormat : std::uint8_t {
     xml,
     html,  ///< Needs a build with gumbo.
-    sgml,  ///< Needs OpenSP's `osx` on PATH, which reads files by itself: only for trusted documents.
+    sgml,  ///< Needs OpenSP's `osx` on PATH, and a policy that lets the document read every file.
 };
 
 /// What stylesheets and documents may touch. Files that the caller names, and those that a catalog maps to, can
