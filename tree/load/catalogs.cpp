@@ -63,7 +63,7 @@ std::vector<const CatalogEntry*> matching_entries(const std::vector<CatalogEntry
     return found;
 }
 
-CatalogMatch apply(const CatalogEntry& entry, std::string_view identifier) {
+CatalogMatch match_of(const CatalogEntry& entry, std::string_view identifier) {
     if (entry.action != Action::rewrite) return {entry.target};
     const std::string_view rest = identifier.substr(entry.key.size());
     return {entry.target + (is_url(entry.target) ? std::string(rest) : percent_decode(rest)), entry.target.size()};
@@ -128,7 +128,7 @@ std::optional<CatalogMatch> Catalogs::resolve(Query query) {
             }
             continue;
         }
-        if (found.front()->action != Action::delegate) return apply(*found.front(), query.identifier);
+        if (found.front()->action != Action::delegate) return match_of(*found.front(), query.identifier);
 
         // Delegation starts afresh, with only the delegates and only the identifier that matched.
         pending.clear();

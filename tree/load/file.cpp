@@ -94,6 +94,7 @@ void fail_to_read(std::string_view name) { fail(ErrorCode::cannot_read, "cannot 
 void fail_to_write(std::string_view name) { fail(ErrorCode::cannot_write, "cannot write ", name); }
 
 RealPath real_path(std::string_view path) {
+    if (path == "/") return {"/"};
     std::string buffer(PATH_MAX, '\0');
     RealPath result;
     std::string& done = result.path;  // Without a final slash, so the root is empty.

@@ -9,8 +9,8 @@ namespace lathe::tree {
 FolderSet::FolderSet(std::span<const std::string> folders) {
     for (const std::string& folder : folders) {
         if (folder.empty()) continue;
-        std::string real = folder == "/" ? folder : real_path(folder).path;
-        everything_ |= real == "/";
+        std::string real = real_path(folder).path;
+        everything_ |= real.size() == 1;
         if (!real.empty()) folders_.push_back(std::move(real));
     }
 }
