@@ -21,7 +21,8 @@ std::uint32_t expanded_hash(std::string_view local, std::string_view uri) {
 NameTable::NameTable(const NameTable* base)
     : base_(base),
       base_names_(base != nullptr ? base->names_.data() : nullptr),
-      first_(base != nullptr ? base->size() : 0) {
+      first_(base != nullptr ? base->size() : 0),
+      arena_({first_storage_.data(), sizeof first_storage_}) {
     if (base == nullptr) names_.push_back(&empty_name);
 }
 

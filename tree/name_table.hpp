@@ -5,6 +5,7 @@
 // Ids above the base mean nothing in a sibling table.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -60,6 +61,8 @@ private:
     Buffer<const InternedName*> names_;
     Buffer<Slot> slots_;
     std::size_t used_slots_ = 0;
+    // A document that adds only a few names to its base allocates no block for them.
+    alignas(8) std::array<char, 768> first_storage_;
     Arena arena_;
 };
 

@@ -19,12 +19,12 @@ const char* ContentParser::joined_text(const char* at) {
         at = append_piece(at);
     }
     const TextRange range = writer_.decoded_since(begin);
-    if (range.length == 0 || (open_.strips && is_blank(decoded.view().substr(begin)))) {
+    if (range.length == 0 || (drops_blank_text() && is_blank(decoded.view().substr(begin)))) {
         decoded.truncate(begin);
     } else {
         writer_.set_source(*file);
         writer_.set_offset(offset);
-        writer_.add_leaf(make_tag(NodeKind::text), open_.index, range);
+        writer_.add_leaf(make_tag(NodeKind::text), open().index, range);
     }
     writer_.set_source(reader_.file());
     return at;
@@ -57,14 +57,14 @@ const char* ContentParser::expand_reference(const char* at) {
     const Entity* entity = reader_.general_entity(reference);
     const char* text = entity != nullptr ? reader_.enter(*entity, reference, entity_floor_) : nullptr;
     if (text == nullptr) return reference.end();
-    entity_floor_ = outer_.size();
+    entity_floor_ = depth();
     return text;
 }
 
 const char* ContentParser::leave_entity(const char* at) {
-    if (outer_.size() != entity_floor_) {
+    if (depth() != entity_floor_) {
         fail_in_element(at, {reader_.depth() == 0 ? "the file" : "the entity", " ends before the end tag </",
-                             open_.name->text, ">"});
+                             open().name->text, ">"});
     }
     entity_floor_ = reader_.top().mark;
     return reader_.leave();

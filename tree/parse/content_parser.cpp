@@ -8,10 +8,9 @@
 namespace lathe::tree {
 
 ContentParser::ContentParser(Reader& reader, TreeWriter& writer)
-    : reader_(reader),
-      writer_(writer),
-      max_depth_(reader.settings().limits.max_element_depth),
-      names_(reader, writer) {}
+    : reader_(reader), writer_(writer), max_depth_(reader.settings().limits.max_element_depth), names_(reader, writer) {
+    open_.push_back({nullptr, 0, 0});
+}
 
 [[gnu::always_inline]] inline const char* ContentParser::attribute(const char* at, NodeIndex element, bool& is_plain) {
     const std::string_view written = NameCache::extent(at);
@@ -45,9 +44,9 @@ const char* ContentParser::opening_quote(const char* at, const WrittenName& name
     return at;
 }
 
-[[gnu::always_inline]] inline void ContentParser::close(const Open& element) {
-    writer_[element.index].end = writer_.size();
-    if (element.declares) [[unlikely]]
+[[gnu::always_inline]] inline void ContentParser::close(NodeIndex element, Flags flags) {
+    writer_[element].end = writer_.size();
+    if ((flags & declares) != 0) [[unlikely]]
         names_.unbind(writer_.close_scope());
 }
 
@@ -56,55 +55,55 @@ const char* ContentParser::opening_quote(const char* at, const WrittenName& name
     const std::string_view written = NameCache::extent(at + 1);
     WrittenName& name = names_.read(written, NameRole::element);
     at = written.end();
-    if (outer_.size() >= max_depth_) [[unlikely]]
+    if (depth() >= max_depth_) [[unlikely]]
         refuse_depth(start);
-    Open element{&name, writer_.size(), name.strips && !open_.preserves, open_.preserves, false};
+    const NodeIndex element = writer_.size();
     const std::uint32_t offset = writer_.in_input(start) ? writer_.input_offset(start) : reader_.offset_in_file(start);
-    writer_.add({name.tag, open_.index, {0}, offset, {name.id}});
+    writer_.add({name.tag, open().index, {0}, offset, {name.id}});
 
     bool is_plain = name.is_resolved() && name.declared == nullptr;
     attributes_.clear();
     while (is_checked_space(*at)) {
         at = skip_space(at + 1);
         if (*at == '>' || *at == '/') break;
-        at = attribute(at, element.index, is_plain);
+        at = attribute(at, element, is_plain);
     }
     const bool is_empty = *at != '>';
     if (is_empty && !starts_with(at, "/>")) [[unlikely]]
         reader_.expected(at, {"a space, '>' or '/>' in the start tag of ", name.text});
-    if (!is_plain) [[unlikely]]
-        complete_start_tag(name, element, start);
+    const Flags flags =
+        is_plain ? (open().flags & preserves) | (name.strips ? strips : 0) : complete_start_tag(name, element, start);
     if (is_empty) {
-        close(element);
+        close(element, flags);
         return at + 2;
     }
-    outer_.push_back(std::exchange(open_, element));
+    *open_.spare(1) = {&name, element, flags};
+    open_.commit(1);
     return at + 1;
 }
 
 [[gnu::always_inline]] inline const char* ContentParser::end_tag(const char* at) {
-    const std::size_t length = open_.name->text.size();
-    if (length < block_size && NameCache::short_key({at + 2, length}) == open_.name->key && at[2 + length] == '>' &&
-        outer_.size() > entity_floor_) [[likely]] {
+    const std::size_t length = open().name->text.size();
+    if (length < block_size && NameCache::short_key({at + 2, length}) == open().name->key && at[2 + length] == '>' &&
+        depth() > entity_floor_) [[likely]] {
         at += length + 3;
     } else {
         at = checked_end_tag(at);
     }
-    close(open_);
-    open_ = outer_.back();
-    outer_.pop_back();
+    close(open().index, open().flags);
+    open_.pop_back();
     return at;
 }
 
 const char* ContentParser::checked_end_tag(const char* at) {
     const std::string_view name = read_name(reader_, at + 2, "an element after '</'");
     const std::string_view tag = between(at, name.end());
-    if (outer_.size() == entity_floor_) {
+    if (depth() == entity_floor_) {
         reader_.fail(tag, {"the end tag </", name, "> is in an entity that does not hold its start tag"});
     }
-    if (name != open_.name->text) {
+    if (name != open().name->text) {
         fail_in_element(
-            tag, {"the end tag </", name, "> does not match the open element; expected </", open_.name->text, ">"});
+            tag, {"the end tag </", name, "> does not match the open element; expected </", open().name->text, ">"});
     }
     at = skip_space(name.end());
     if (*at != '>') reader_.expected(at, {"'>' after </", name});
@@ -114,14 +113,15 @@ const char* ContentParser::checked_end_tag(const char* at) {
 // Returns the position of the next markup that is not part of the text.
 [[gnu::always_inline]] inline const char* ContentParser::text(const char* at) {
     const char* end = at;
-    if (open_.strips) {
+    const bool drops_blank = drops_blank_text();
+    if (drops_blank) {
         end = skip_long_space(at);
         if (*end == '<' && end[1] != '!') return end;
     }
     end = find_text_end(end);
-    if (*end != '<' || (end[1] == '!' && (end[2] == '[' || open_.strips)) || !writer_.in_input(at)) [[unlikely]]
+    if (*end != '<' || (end[1] == '!' && (end[2] == '[' || drops_blank)) || !writer_.in_input(at)) [[unlikely]]
         return joined_text(at);
-    writer_.add_leaf(make_tag(NodeKind::text), open_.index, writer_.input_range(at, end));
+    writer_.add_leaf(make_tag(NodeKind::text), open().index, writer_.input_range(at, end));
     return end;
 }
 
@@ -135,7 +135,7 @@ const char* ContentParser::root_element(const char* at) {
         } else {
             at = start_tag(at);
         }
-    } while (!outer_.empty());
+    } while (depth() != 0);
     return at;
 }
 
@@ -161,13 +161,13 @@ const char* ContentParser::processing_instruction(const char* at) {
 
 void ContentParser::add_leaf(Tag tag, const char* at, std::string_view text) {
     if (!writer_.in_input(at)) writer_.set_offset(reader_.offset_in_file(at));
-    writer_.add_leaf(tag, open_.index, writer_.place_text(text));
+    writer_.add_leaf(tag, open().index, writer_.place_text(text));
 }
 
 void ContentParser::fail_in_element(Where where, Message message) const {
     Diagnostic diagnostic = reader_.diagnose(where, message);
-    diagnostic.notes.insert(diagnostic.notes.begin(), {join({"<", open_.name->text, "> was opened here"}),
-                                                       locate(Node{&writer_.publish(), open_.index})});
+    diagnostic.notes.insert(diagnostic.notes.begin(), {join({"<", open().name->text, "> was opened here"}),
+                                                       locate(Node{&writer_.publish(), open().index})});
     throw Error(std::move(diagnostic));
 }
 

@@ -24,13 +24,17 @@ public:
     const char* processing_instruction(const char* at);
 
 private:
+    // Bits in one word, because separate bytes that are then copied together stall the processor.
+    using Flags = std::uint32_t;
+    static constexpr Flags strips = 1;     // The element's name is one whose white-space-only text is dropped.
+    static constexpr Flags preserves = 2;  // xml:space="preserve" is in scope.
+    static constexpr Flags declares = 4;   // It has a namespace scope.
+
     // An element whose end tag is still to come, or the root.
     struct Open {
         const WrittenName* name;
         NodeIndex index;
-        bool strips;     // Its white-space-only text is dropped.
-        bool preserves;  // xml:space="preserve" is in scope.
-        bool declares;   // It has a namespace scope.
+        Flags flags;
     };
 
     struct ExpandedName {
@@ -39,13 +43,17 @@ private:
         auto operator<=>(const ExpandedName&) const = default;
     };
 
+    const Open& open() const { return open_.back(); }
+    std::size_t depth() const { return open_.size() - 1; }
+
     // content_parser.cpp
     const char* start_tag(const char* at);
     const char* attribute(const char* at, NodeIndex element, bool& is_plain);
     const char* opening_quote(const char* at, const WrittenName& name) const;
     const char* end_tag(const char* at);
     const char* checked_end_tag(const char* at);
-    void close(const Open& element);
+    void close(NodeIndex element, Flags flags);
+    bool drops_blank_text() const { return (open().flags & (strips | preserves)) == strips; }
     const char* text(const char* at);
     const char* other_markup(const char* at);
     void add_leaf(Tag tag, const char* at, std::string_view text);
@@ -60,8 +68,10 @@ private:
     const char* leave_entity(const char* at);
 
     // start_tag.cpp
-    void complete_start_tag(WrittenName& name, Open& element, const char* at);
-    void add_defaults(const DeclaredAttributes& declared, NodeIndex element, Where where);
+    Flags complete_start_tag(WrittenName& name, NodeIndex element, const char* at);
+    void apply_declarations(const DeclaredAttributes& declared, NodeIndex element, Where where);
+    Flags resolve_attributes(NodeIndex element, Where where);
+    void register_ids(const DeclaredAttributes& declared, NodeIndex element);
     void normalise_tokens(NodeRecord& attribute);
     bool take_declarations(NodeIndex element, Where where);
     void check_expanded_names(NodeIndex element, Where where);
@@ -69,8 +79,7 @@ private:
 
     Reader& reader_;
     TreeWriter& writer_;
-    Open open_{};
-    Buffer<Open> outer_;  // The elements around `open_`, and the root.
+    Buffer<Open> open_;  // The root, and the elements in it.
     std::size_t max_depth_;
     std::size_t entity_floor_ = 0;     // How many elements were open when the present entity began.
     Buffer<WrittenName*> attributes_;  // The names of the attribute records of the present start tag.

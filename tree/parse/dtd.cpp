@@ -14,7 +14,7 @@ namespace lathe::tree {
 struct Subset::Tables {
     // One ATTLIST declaration.
     struct List {
-        std::span<const AttributeDeclaration> attributes;
+        std::span<const AttributeRun> runs;
         List* next;
     };
     struct Chain {
@@ -60,10 +60,22 @@ void Subset::declare(const Entity& entity) {
     if (entity.is_unparsed) unparsed_entities_.push_back(kept);
 }
 
-void Subset::declare(std::string_view element, std::span<const AttributeDeclaration> attributes) {
+AttributeRun Subset::keep(AttributeRun attributes) {
+    std::size_t size = block_size;
+    for (const AttributeDeclaration& attribute : attributes) size += attribute.name.size();
+    char* names = arena_.allocate_array<char>(size);
     const std::span<AttributeDeclaration> kept = arena_.copy_array(attributes);
-    for (AttributeDeclaration& attribute : kept) attribute.name = arena_.copy(attribute.name);
-    auto* list = arena_.make<Tables::List>(Tables::List{kept, nullptr});
+    for (AttributeDeclaration& attribute : kept) {
+        copy_bytes(names, attribute.name.data(), attribute.name.size());
+        attribute.name = {names, attribute.name.size()};
+        names += attribute.name.size();
+    }
+    std::memset(names, 0, block_size);
+    return kept;
+}
+
+void Subset::declare(std::string_view element, std::span<const AttributeRun> runs) {
+    auto* list = arena_.make<Tables::List>(Tables::List{arena_.copy_array(runs), nullptr});
     const auto [slot, is_new] = tables_->attribute_lists.try_emplace(arena_.copy(element), Tables::Chain{list, list});
     if (!is_new) std::exchange(slot->second.last, list)->next = list;
 }
@@ -78,7 +90,7 @@ void Subset::for_each_attribute(std::string_view element, FunctionRef<void(const
     const auto found = tables_->attribute_lists.find(element);
     if (found == tables_->attribute_lists.end()) return;
     for (const Tables::List* list = found->second.first; list != nullptr; list = list->next) {
-        for (const AttributeDeclaration& attribute : list->attributes) visit(attribute);
+        for (const AttributeRun run : list->runs) std::ranges::for_each(run, visit);
     }
 }
 

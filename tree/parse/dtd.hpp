@@ -33,10 +33,12 @@ struct Entity {
 enum class AttributeType : std::uint8_t { cdata, id, other_tokens };
 
 struct AttributeDeclaration {
-    std::string_view name{};
+    std::string_view name{};                          // Once kept, it is followed by readable padding.
     const std::string_view* default_value = nullptr;  // Normalised.
     AttributeType type = AttributeType::cdata;
 };
+
+using AttributeRun = std::span<const AttributeDeclaration>;
 
 class Subset {
 public:
@@ -47,10 +49,12 @@ public:
     Subset& operator=(const Subset&) = delete;
     ~Subset();
 
-    // These copy what they keep. The first entity of a name is binding.
+    // Copies the entity. The first of a name is binding.
     void declare(const Entity& entity);
-    void declare(std::string_view element, std::span<const AttributeDeclaration> attributes);
-    // For the default values of declarations.
+    // The runs come from keep(), and may be given for many elements.
+    void declare(std::string_view element, std::span<const AttributeRun> runs);
+    // Their default values must have been kept already.
+    AttributeRun keep(AttributeRun attributes);
     const std::string_view* keep(std::string_view value) { return arena_.make<std::string_view>(arena_.copy(value)); }
 
     const Entity* find(EntityKind kind, std::string_view name) const;

@@ -3,14 +3,21 @@
 #include <optional>
 #include <utility>
 
+#include "tree/parse/attribute_list_parser.hpp"
 #include "tree/parse/dtd_scanner.hpp"
+#include "tree/parse/element_declaration_parser.hpp"
 
 namespace lathe::tree {
 namespace {
 
 class SubsetParser {
 public:
-    SubsetParser(DtdScanner& scanner, Subset& subset) : in_(scanner), reader_(scanner.reader()), subset_(subset) {}
+    SubsetParser(DtdScanner& scanner, Subset& subset)
+        : in_(scanner),
+          reader_(scanner.reader()),
+          subset_(subset),
+          attribute_lists_(scanner, subset),
+          elements_(scanner) {}
 
     // Stops at the ']' of the internal subset, or at the end of the external one.
     void parse() {
@@ -43,9 +50,9 @@ private:
         if (in_.take("<!ENTITY")) {
             entity_declaration();
         } else if (in_.take("<!ATTLIST")) {
-            attribute_list_declaration();
+            attribute_lists_.parse();
         } else if (in_.take("<!ELEMENT")) {
-            element_declaration();
+            elements_.parse();
         } else if (in_.take("<!NOTATION")) {
             notation_declaration();
         } else {
@@ -129,121 +136,13 @@ private:
         in_.external_id(true);
     }
 
-    void attribute_list_declaration() {
-        in_.require_separator();
-        const std::string_view element = in_.name("an element");
-        attributes_.clear();
-        while (in_.skip_separators() && in_.peek() != '>') {
-            AttributeDeclaration attribute{.name = in_.name("an attribute, or '>'")};
-            in_.require_separator();
-            attribute.type = attribute_type();
-            in_.require_separator();
-            attribute.default_value = default_value(attribute.type);
-            attributes_.push_back(attribute);
-        }
-        if (!in_.is_ignoring()) subset_.declare(element, attributes_.span());
-    }
-
-    AttributeType attribute_type() {
-        if (in_.take("CDATA")) return AttributeType::cdata;
-        if (in_.peek() == '(') {
-            enumeration(false);
-        } else if (in_.take("NOTATION")) {
-            in_.require_separator();
-            enumeration(true);
-        } else if (in_.take("IDREF") || in_.take("NMTOKEN")) {
-            in_.take('S');
-        } else if (in_.take("ID")) {
-            return AttributeType::id;
-        } else if (!in_.take("ENTITY") && !in_.take("ENTITIES")) {
-            reader_.expected(in_.position(), {"an attribute type such as CDATA, ID, NMTOKEN or (a|b)"});
-        }
-        return AttributeType::other_tokens;
-    }
-
-    void enumeration(bool of_notations) {
-        in_.require('(', "'('");
-        do {
-            in_.skip_separators();
-            if (of_notations) {
-                in_.name("a notation");
-            } else {
-                in_.name_token();
-            }
-            in_.skip_separators();
-        } while (in_.take('|'));
-        in_.require(')', "'|' or ')'");
-    }
-
-    const std::string_view* default_value(AttributeType type) {
-        if (in_.take("#IMPLIED") || in_.take("#REQUIRED")) return nullptr;
-        if (in_.take("#FIXED")) in_.require_separator();
-        if (!in_.at_quote()) reader_.expected(in_.position(), {"#REQUIRED, #IMPLIED or a default value in quotes"});
-        text_.clear();
-        in_.move_to(append_attribute_value(reader_, in_.position(), text_));
-        if (type != AttributeType::cdata) text_.truncate(collapse_spaces({text_.data(), text_.size()}));
-        return subset_.keep(text_.view());
-    }
-
-    void element_declaration() {
-        in_.require_separator();
-        in_.name("an element");
-        in_.require_separator();
-        if (in_.take("EMPTY") || in_.take("ANY")) return;
-        in_.require('(', "EMPTY, ANY or a content model in parentheses");
-        in_.skip_separators();
-        if (in_.take("#PCDATA")) {
-            mixed_content();
-        } else {
-            element_content();
-        }
-    }
-
-    void mixed_content() {
-        bool has_names = false;
-        for (in_.skip_separators(); in_.take('|'); in_.skip_separators()) {
-            in_.skip_separators();
-            in_.name("an element");
-            has_names = true;
-        }
-        in_.require(')', "'|' or ')'");
-        if (!in_.take('*') && has_names) reader_.expected(in_.position(), {"'*' after mixed content"});
-    }
-
-    void occurrence() {
-        if (!in_.take('?') && !in_.take('*')) in_.take('+');
-    }
-
-    // Productions 47 to 50. `connectors` holds the ',' or '|' of each open group, or 0 before its second member.
-    void element_content() {
-        TextBuffer& connectors = text_;
-        connectors.clear();
-        connectors.push_back(0);
-        while (true) {
-            for (in_.skip_separators(); in_.take('('); in_.skip_separators()) connectors.push_back(0);
-            in_.name("an element, or '('");
-            occurrence();
-            for (in_.skip_separators(); in_.take(')'); in_.skip_separators()) {
-                occurrence();
-                connectors.pop_back();
-                if (connectors.empty()) return;
-            }
-            const char connector = in_.peek();
-            if (connector != ',' && connector != '|') reader_.expected(in_.position(), {"',', '|' or ')'"});
-            if (connectors.back() != 0 && connectors.back() != connector) {
-                reader_.fail(in_.position(), {"one group cannot have both ',' and '|'; add parentheses"});
-            }
-            connectors.back() = connector;
-            in_.take(connector);
-        }
-    }
-
     DtdScanner& in_;
     Reader& reader_;
     Subset& subset_;
     std::size_t open_sections_ = 0;
     TextBuffer text_;
-    Buffer<AttributeDeclaration> attributes_;
+    AttributeListParser attribute_lists_;
+    ElementDeclarationParser elements_;
 };
 
 bool use_cached_subset(Reader& reader, const std::string& key, std::string_view reference) {

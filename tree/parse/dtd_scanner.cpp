@@ -11,7 +11,7 @@ bool is_public_id_character(char c) {
 
 }  // namespace
 
-void DtdScanner::enter_parameter_entity(std::size_t mark) {
+void DtdScanner::enter_parameter_entity(std::size_t mark, const Shortcut* shortcut) {
     const std::string_view reference = pass(read_reference(reader_, at_));
     Dtd& dtd = reader_.dtd();
     dtd.may_declare_externally = true;
@@ -20,6 +20,8 @@ void DtdScanner::enter_parameter_entity(std::size_t mark) {
     if (entity == nullptr) {
         if (is_standalone && reader_.depth() == 0) reader_.fail(reference, {"entity ", reference, " is not declared"});
         reader_.warn(reference, {"entity ", reference, " is not declared before it is used"});
+    } else if (entity->external == nullptr && (entity->text.empty() || (shortcut != nullptr && (*shortcut)(*entity)))) {
+        return reader_.charge(entity->text.size(), reference);
     } else if (const char* text = reader_.enter(*entity, reference, mark)) {
         at_ = text;
         return;
@@ -35,19 +37,19 @@ bool DtdScanner::leave_parameter_entity() {
     return true;
 }
 
-void DtdScanner::enter_inside_declaration() {
+void DtdScanner::enter_inside_declaration(const Shortcut* shortcut) {
     if (&reader_.file() == &reader_.document()) {
         reader_.fail(read_reference(reader_, at_),
                      {"in the internal subset, a parameter entity can be used only between declarations"});
     }
-    enter_parameter_entity(inside_declaration);
+    enter_parameter_entity(inside_declaration, shortcut);
 }
 
-bool DtdScanner::cross_entities() {
+bool DtdScanner::cross_entities(const Shortcut* shortcut) {
     for (bool crossed = false;; crossed = true) {
         // A '%' before a space begins the declaration of a parameter entity.
         if (*at_ == '%' && at_[1] != 0 && at_[1] != '%' && !is_checked_space(at_[1])) {
-            enter_inside_declaration();
+            enter_inside_declaration(shortcut);
         } else if (!leave_parameter_entity()) {
             return crossed;
         }
@@ -102,7 +104,7 @@ void DtdScanner::entity_value(TextBuffer& out) {
         const char* const end = *quote == '"' ? find_any<'"', '%', '&'>(at_) : find_any<'\'', '%', '&'>(at_);
         out.append(pass(between(at_, end)));
         if (*at_ == '%') {
-            enter_inside_declaration();
+            enter_inside_declaration(nullptr);
         } else if (*at_ == '&' && at_[1] == '#') {
             at_ = append_character_reference(reader_, at_, out);
         } else if (*at_ == '&') {

@@ -23,11 +23,14 @@ public:
     char peek() const { return *at_; }
     bool at_quote() const { return *at_ == '"' || *at_ == '\''; }
 
+    // Is offered each internal entity among the separators, and says whether it knows the text without its being read.
+    using Shortcut = FunctionRef<bool(const Entity&)>;
+
     // Returns whether there was any.
-    bool skip_separators() {
+    bool skip_separators(const Shortcut* shortcut = nullptr) {
         const char* const before = at_;
-        at_ = skip_space(at_);
-        return (*at_ == '%' || *at_ == 0) && cross_entities() ? true : at_ != before;
+        at_ = *at_ == ' ' && at_[1] > ' ' ? at_ + 1 : skip_space(at_);
+        return (*at_ == '%' || *at_ == 0) && cross_entities(shortcut) ? true : at_ != before;
     }
     void require_separator() {
         if (!skip_separators()) reader_.expected(at_, {"a space"});
@@ -55,7 +58,7 @@ public:
     void entity_value(TextBuffer& out);
 
     // Opens the entity of the reference here, if it can.
-    void enter_parameter_entity(std::size_t mark);
+    void enter_parameter_entity(std::size_t mark, const Shortcut* shortcut = nullptr);
     // Closes an entity that may end here, if this is the end of one.
     bool leave_parameter_entity();
     // §5.1: after a parameter entity that was not read, declarations may have been overridden and are not used.
@@ -66,8 +69,8 @@ private:
         at_ += token.size();
         return token;
     }
-    bool cross_entities();
-    void enter_inside_declaration();
+    bool cross_entities(const Shortcut* shortcut);
+    void enter_inside_declaration(const Shortcut* shortcut);
     std::string_view quoted(std::string_view what);
     std::string_view public_id();
 

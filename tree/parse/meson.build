@@ -1,9 +1,11 @@
 sources += files(
+  'attribute_list_parser.cpp',
   'character_data.cpp',
   'content_parser.cpp',
   'dtd.cpp',
   'dtd_parser.cpp',
   'dtd_scanner.cpp',
+  'element_declaration_parser.cpp',
   'encoding.cpp',
   'entity_file.cpp',
   'icu_decoder.cpp',

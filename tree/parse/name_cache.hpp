@@ -55,7 +55,7 @@ struct WrittenName {
 
 class NameCache {
 public:
-    NameCache() : arena_({first_names_.data(), sizeof first_names_}), slots_(first_slots_.data()) {}
+    NameCache();
 
     // What stands where a name should: up to white space, '/', '=', '>' or the end.
     static std::string_view extent(const char* at) {
@@ -74,10 +74,10 @@ public:
                 load<std::uint64_t>(text.data() + 8) & load<std::uint64_t>(mask + 8)};
     }
 
-    // `text` lies in padded text. Null if the name was not added.
+    // Null if the name was not added. Here and in add(), a block must be readable at any byte of `text`.
     WrittenName* find(std::string_view text, NameRole role) const {
         if (text.size() >= block_size) [[unlikely]]
-            return find_unpadded(text, role);
+            return find_long(text, role);
         const WrittenName::Key key = short_key(text);
         for (std::size_t at = hash(key, role);; ++at) {
             WrittenName* name = slots_[at & mask_];
@@ -85,7 +85,6 @@ public:
                 return name;
         }
     }
-    WrittenName* find_unpadded(std::string_view text, NameRole role) const;
     // `text` must outlive the cache.
     WrittenName& add(std::string_view text, NameRole role);
     Arena& arena() { return arena_; }
@@ -97,12 +96,13 @@ private:
     static std::size_t hash(WrittenName::Key key, NameRole role) {
         return mix(key.low, key.high + static_cast<std::uint64_t>(role));
     }
-    void insert(WrittenName* name);
+    WrittenName* find_long(std::string_view text, NameRole role) const;
+    void insert(WrittenName* name, std::size_t at);
     void grow();
 
     // A small document allocates nothing here.
-    alignas(8) std::array<char, 24 * sizeof(WrittenName)> first_names_;
-    std::array<WrittenName*, 64> first_slots_{};
+    alignas(8) std::array<char, 32 * sizeof(WrittenName)> first_names_;
+    std::array<WrittenName*, 64> first_slots_;
     Arena arena_;
     WrittenName** slots_;
     std::size_t mask_ = first_slots_.size() - 1;

@@ -17,7 +17,10 @@ std::string_view objection(std::string_view prefix, std::string_view uri) {
     return uri.empty() && !prefix.empty() ? "a prefix cannot be undeclared in XML 1.0; remove the declaration" : "";
 }
 
-bool has_colon(std::string_view text) { return std::ranges::find(text, ':') != text.end(); }
+bool has_colon(std::string_view padded) {
+    if (padded.size() > block_size) return padded.find(':') != std::string_view::npos;
+    return (bits(load<Block>(padded.data()) == ':') & ((1U << padded.size()) - 1)) != 0;
+}
 
 }  // namespace
 
@@ -26,7 +29,9 @@ AttributeType DeclaredAttributes::type_of(const WrittenName& attribute) const {
     return found != types.end() && found->name == &attribute ? found->type : AttributeType::cdata;
 }
 
-NameResolver::NameResolver(Reader& reader, TreeWriter& writer) : reader_(reader), writer_(writer) {}
+NameResolver::NameResolver(Reader& reader, TreeWriter& writer) : reader_(reader), writer_(writer) {
+    default_prefix_.binding = no_prefix_.binding = WrittenName::unbound;
+}
 
 WrittenName& NameResolver::read_new(std::string_view text, NameRole role) {
     const std::string_view name = scan_name(text.data());
@@ -41,7 +46,7 @@ WrittenName& NameResolver::read_new(std::string_view text, NameRole role) {
 }
 
 WrittenName& NameResolver::prefix_named(std::string_view text) {
-    if (WrittenName* known = cache_.find_unpadded(text, NameRole::prefix)) return *known;
+    if (WrittenName* known = cache_.find(text, NameRole::prefix)) return *known;
     WrittenName& prefix = cache_.add(text, NameRole::prefix);
     prefix.binding = text == "xml" ? WrittenName::bound_to_xml : WrittenName::unbound;
     return prefix;
@@ -84,7 +89,7 @@ void NameResolver::gather_declarations(WrittenName& element) {
     Buffer<DeclaredAttributes::Typed> types;
     Buffer<DeclaredAttributes::Default> defaults;
     const auto gather = [&](const AttributeDeclaration& declaration) {
-        WrittenName* name = cache_.find_unpadded(declaration.name, NameRole::attribute);
+        WrittenName* name = cache_.find(declaration.name, NameRole::attribute);
         if (name == nullptr) name = &add(declaration.name, NameRole::attribute);
         if (std::exchange(name->is_declared, true)) return;
         seen.push_back(name);

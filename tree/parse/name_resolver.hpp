@@ -58,8 +58,8 @@ private:
 
     Reader& reader_;
     TreeWriter& writer_;
-    WrittenName default_prefix_{.binding = WrittenName::unbound};
-    WrittenName no_prefix_{.binding = WrittenName::unbound};  // Of attributes; it is never bound.
+    WrittenName default_prefix_;
+    WrittenName no_prefix_;  // Of attributes; it is never bound.
     Buffer<Shadowed> shadowed_;
     NameCache cache_;
 };

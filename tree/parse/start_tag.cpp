@@ -9,48 +9,22 @@
 
 namespace lathe::tree {
 
-void ContentParser::complete_start_tag(WrittenName& name, Open& element, const char* at) {
+ContentParser::Flags ContentParser::complete_start_tag(WrittenName& name, NodeIndex element, const char* at) {
     const Where where = std::string_view(at, name.text.size() + 1);
-    const NodeIndex first = element.index + 1;
-    const auto type_of = [&](const WrittenName& attribute) {
-        if (attribute.use == AttributeUse::xml_id) return AttributeType::id;
-        return name.declared != nullptr ? name.declared->type_of(attribute) : AttributeType::cdata;
-    };
-    if (name.declared != nullptr) add_defaults(*name.declared, element.index, where);
-    bool has_id = false;
-    for (NodeIndex i = 0; i < attributes_.size(); ++i) {
-        const AttributeType type = type_of(*attributes_[i]);
-        if (type != AttributeType::cdata) normalise_tokens(writer_[first + i]);
-        has_id = has_id || type == AttributeType::id;
-    }
-    element.declares = take_declarations(element.index, where);
-
+    if (name.declared != nullptr) apply_declarations(*name.declared, element, where);
+    const bool has_scope = take_declarations(element, where);
     if (!name.is_resolved()) names_.resolve(name, where);
-    writer_[element.index].tag = name.tag;
-    writer_[element.index].element_name = name.id | (element.declares ? NodeRecord::declares_namespaces : 0);
-    std::size_t prefixed = 0;
-    for (NodeIndex i = 0; i < attributes_.size(); ++i) {
-        WrittenName& attribute = *attributes_[i];
-        if (attribute.use == AttributeUse::plain) continue;
-        if (!attribute.is_resolved()) names_.resolve(attribute, where);
-        NodeRecord& record = writer_[first + i];
-        record.tag = attribute.tag;
-        record.attribute_name = attribute.id;
-        if (attribute.use == AttributeUse::prefixed) ++prefixed;
-        if (attribute.use == AttributeUse::xml_space) {
-            const std::string_view value = writer_.text(record);
-            element.preserves = value == "preserve" || (element.preserves && value != "default");
-        }
-    }
-    element.strips = name.strips && !element.preserves;
-    if (prefixed > 1) check_expanded_names(element.index, where);
-    for (NodeIndex i = 0; has_id && i < attributes_.size(); ++i) {
-        const WrittenName& attribute = *attributes_[i];
-        if (attribute.use != AttributeUse::xml_id && type_of(attribute) == AttributeType::id) writer_.add_id(first + i);
-    }
+    writer_[element].tag = name.tag;
+    writer_[element].element_name = name.id | (has_scope ? NodeRecord::declares_namespaces : 0);
+    const Flags space = resolve_attributes(element, where);
+    if (name.declared != nullptr) register_ids(*name.declared, element);
+    return space | (name.strips ? strips : 0) | (has_scope ? declares : 0);
 }
 
-void ContentParser::add_defaults(const DeclaredAttributes& declared, NodeIndex element, Where where) {
+void ContentParser::apply_declarations(const DeclaredAttributes& declared, NodeIndex element, Where where) {
+    for (NodeIndex i = 0; i < attributes_.size(); ++i) {
+        if (declared.type_of(*attributes_[i]) != AttributeType::cdata) normalise_tokens(writer_[element + 1 + i]);
+    }
     constexpr std::size_t punctuation = 4;  // A space, an equals sign and two quotes.
     for (const auto& [name, value] : declared.defaults) {
         if (name->last_element == element) continue;
@@ -83,6 +57,37 @@ bool ContentParser::take_declarations(NodeIndex element, Where where) {
     if (has_any) drop_cleared_attributes(element);
     if (count != 0) writer_.open_scope(element, count);
     return count != 0;
+}
+
+// Returns `preserves` or 0.
+ContentParser::Flags ContentParser::resolve_attributes(NodeIndex element, Where where) {
+    Flags space = open().flags & preserves;
+    std::size_t prefixed = 0;
+    for (NodeIndex i = 0; i < attributes_.size(); ++i) {
+        WrittenName& attribute = *attributes_[i];
+        if (attribute.use == AttributeUse::plain) continue;
+        if (!attribute.is_resolved()) names_.resolve(attribute, where);
+        NodeRecord& record = writer_[element + 1 + i];
+        record.tag = attribute.tag;
+        record.attribute_name = attribute.id;
+        if (attribute.use == AttributeUse::prefixed) {
+            ++prefixed;
+        } else if (attribute.use == AttributeUse::xml_id) {
+            normalise_tokens(record);
+        } else if (writer_.text(record) == "preserve") {
+            space = preserves;
+        } else if (writer_.text(record) == "default") {
+            space = 0;
+        }
+    }
+    if (prefixed > 1) check_expanded_names(element, where);
+    return space;
+}
+
+void ContentParser::register_ids(const DeclaredAttributes& declared, NodeIndex element) {
+    for (NodeIndex i = 0; i < attributes_.size(); ++i) {
+        if (declared.type_of(*attributes_[i]) == AttributeType::id) writer_.add_id(element + 1 + i);
+    }
 }
 
 // Namespaces in XML §6.3: two prefixes of one namespace can give two attributes one expanded name.
