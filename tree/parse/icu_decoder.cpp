@@ -28,6 +28,15 @@ Converter open_converter(const std::string& name) {
     return converter;
 }
 
+// What ICU had decoded, but not yet written, when it met a fault. It tells the fault's place.
+void append_pending(UConverter& to, const UChar* begin, const UChar* end, TextBuffer& out) {
+    const auto room = static_cast<std::size_t>(end - begin) * 3 + 4;
+    char* target = out.spare(room);
+    UErrorCode status = U_ZERO_ERROR;
+    ucnv_fromUnicode(&to, &target, target + room, &begin, end, nullptr, 0, &status);
+    out.commit(static_cast<std::size_t>(target - out.end()));
+}
+
 }  // namespace
 
 Conversion convert_with_icu(std::string_view bytes, std::string_view encoding, TextBuffer& out) {
@@ -52,7 +61,10 @@ Conversion convert_with_icu(std::string_view bytes, std::string_view encoding, T
                            &pivot_read, &pivot_written, pivot.data() + pivot.size(), 0, is_last, &status);
             out.commit(static_cast<std::size_t>(target - out.end()));
         }
-        if (U_FAILURE(status) != 0) return Conversion::invalid_bytes;
+        if (U_FAILURE(status) != 0) {
+            append_pending(*to, pivot_read, pivot_written, out);
+            return Conversion::invalid_bytes;
+        }
         bytes.remove_prefix(std::min(bytes.size(), piece));
     }
     return Conversion::done;

@@ -1,0 +1,1 @@
+unit_tests += {'parser': files('parser_test.cpp', 'scan_test.cpp')}
