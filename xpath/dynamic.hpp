@@ -19,7 +19,7 @@ public:
 
 private:
     struct Compiled;
-    std::shared_ptr<const Compiled> compiled_;
+    const Compiled* compiled_;
 };
 
 }  // namespace lathe::xpath

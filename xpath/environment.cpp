@@ -61,7 +61,7 @@ void* Caches::add(const void* owner, void* object) {
 }
 
 Environment::Environment(const tree::NameTable* base_names, Departures departures)
-    : departures(departures), scratch(first_scratch_block_), base_names_(base_names) {}
+    : departures(departures), scratch({first_scratch_block_, sizeof first_scratch_block_}), base_names_(base_names) {}
 
 Environment::~Environment() = default;
 
@@ -146,6 +146,9 @@ void Environment::recycle(Temporary& temporary) {
     if (!temporary.is_tree) std::erase(registry_->node_sets, &temporary);
     if (temporary.data.caches) {
         recent_document_ = nullptr;
+        std::erase_if(registry_->node_sets, [&](const Temporary* set) {
+            return temporary.data.caches->storage.allocated_since(nullptr, set->nodes.data());
+        });
         temporary.data.caches.reset();
     }
     temporary.data.number = unnumbered;
@@ -195,12 +198,11 @@ void Environment::keep_trees_of(Mark mark, std::span<const Value> values, Node n
     }
 }
 
-// Any string might be the text of a tree that is about to go.
+// Any value might lie in a tree or a cache that is about to go.
 bool Environment::is_temporary(Mark mark, Value value) const {
-    if (value.type() == Type::nodes) return scratch.allocated_since(mark.scratch, value.nodes().data());
-    if (!value.has_text()) return false;
-    return scratch.allocated_since(mark.scratch, value.text().data()) ||
-           std::ranges::any_of(temporaries_.span().subspan(mark.temporaries), &Temporary::is_tree);
+    if (!value.has_text() && value.type() != Type::nodes) return false;
+    const void* data = value.has_text() ? static_cast<const void*>(value.text().data()) : value.nodes().data();
+    return temporaries_.size() != mark.temporaries || scratch.allocated_since(mark.scratch, data);
 }
 
 void Environment::rewind_keeping(Mark mark, std::span<Value> values, Node node) {

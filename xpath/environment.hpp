@@ -4,7 +4,6 @@
 // passes, because the run is then over, and what is left tells the error report where it was.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -174,7 +173,7 @@ private:
     std::shared_ptr<tree::NameTable> names_;
     Registry* registry_ = nullptr;
     Caches caches_;
-    alignas(8) std::array<char, 4096> first_scratch_block_;
+    alignas(8) char first_scratch_block_[4096];  // NOLINT(*-avoid-c-arrays)
 };
 
 // Builds a string on top of Environment::text. Expressions may be evaluated between appends.

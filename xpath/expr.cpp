@@ -4,11 +4,11 @@ namespace lathe::xpath {
 
 void Site::fail(std::string message, ErrorCode code) const { throw Error(code, std::move(message), location()); }
 
-void Site::rethrow(const Error& error) const {
-    if (error.location().line != 0 || !error.location().file.empty()) throw error;
+void Site::place(Error& error) const {
+    if (error.location().line != 0 || !error.location().file.empty()) return;
     Diagnostic placed = error.diagnostics().front();
     placed.location = location();
-    throw Error(std::move(placed));
+    error = Error(std::move(placed));
 }
 
 bool Expr::boolean(const Context& context) const { return Environment::to_boolean(value(context)); }
@@ -57,30 +57,15 @@ std::string_view NodesExpr::string(const Context& context) const {
 }
 
 Nodes NodesExpr::nodes(const Context& context) const {
-    NodeSetBuilder found(context.env);
-    visit(context, [&](Node node) {
-        found.add(node);
-        return true;
-    });
-    return found.finish();
+    return collect_visited(context.env, [&](NodeVisitor visitor) { visit(context, visitor); }).finish();
 }
 
 Node NodesExpr::first(const Context& context) const {
-    Node found;
-    visit(context, [&](Node node) {
-        found = node;
-        return false;
-    });
-    return found;
+    return first_visited([&](NodeVisitor visitor) { visit(context, visitor); });
 }
 
 std::size_t NodesExpr::count(const Context& context) const {
-    std::size_t total = 0;
-    visit(context, [&](Node) {
-        ++total;
-        return true;
-    });
-    return total;
+    return count_visited([&](NodeVisitor visitor) { visit(context, visitor); });
 }
 
 }  // namespace lathe::xpath

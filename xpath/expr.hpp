@@ -92,6 +92,37 @@ protected:
     ~NodesExpr() = default;
 };
 
+// `source` offers nodes to the visitor that it is given.
+template <class Source>
+[[gnu::always_inline]] inline Node first_visited(const Source& source) {
+    Node found;
+    source([&](Node node) {
+        found = node;
+        return false;
+    });
+    return found;
+}
+
+template <class Source>
+[[gnu::always_inline]] inline std::size_t count_visited(const Source& source) {
+    std::size_t total = 0;
+    source([&](Node) {
+        ++total;
+        return true;
+    });
+    return total;
+}
+
+template <class Source>
+[[gnu::always_inline]] inline NodeSetBuilder collect_visited(Environment& env, const Source& source) {
+    NodeSetBuilder found(env);
+    source([&](Node node) {
+        env.node_stack.push_back(node);
+        return true;
+    });
+    return found;
+}
+
 inline bool visit_all(Nodes nodes, NodeVisitor visitor) {
     for (const Node node : nodes) {
         if (!visitor(node)) return false;

@@ -31,6 +31,9 @@ inline constexpr Properties peers = 1U << 13;             // No node is an ances
 inline constexpr Properties streams_in_order = 1U << 14;  // Its nodes are found in document order, once each.
 inline constexpr Properties streams_distinct = 1U << 15;  // Its nodes are found once each.
 
+// Of a function: equal results mean that its argument's first node is the same.
+inline constexpr Properties identifies_node = 1U << 16;
+
 inline constexpr Properties reads_focus = reads_node | reads_document | reads_position | reads_size;
 inline constexpr Properties shape = at_most_one | peers | streams_in_order | streams_distinct;
 // For a function of which nothing is known.

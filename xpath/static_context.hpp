@@ -19,6 +19,7 @@ struct Variable {
     bool global = false;
     std::uint32_t slot = 0;
     Type type = Type::unknown;
+    bool outside_loop = false;  // The expression is in a loop that the variable is declared outside.
     Value constant{};  // Set if the value is known when compiling.
 };
 
@@ -32,6 +33,9 @@ public:
     virtual const tree::NameTable* names() const = 0;
     // The place of a part of the expression's text.
     virtual Location locate(std::uint32_t offset, std::uint32_t length) const = 0;
+
+    // The node of the host document that holds the expression, if there is one.
+    virtual Node host_node() const { return {}; }
 
     Departures departures{};
     bool optimize = true;
@@ -48,8 +52,8 @@ struct Site {
 
     Location location() const { return context != nullptr ? context->locate(offset, length) : Location{}; }
     [[noreturn]] void fail(std::string message, ErrorCode code = ErrorCode::evaluation) const;
-    // Throws `error` again, at this site if it has no place of its own.
-    [[noreturn]] void rethrow(const Error& error) const;
+    // Gives an error this place, unless it has one.
+    void place(Error& error) const;
 };
 
 }  // namespace lathe::xpath

@@ -1,0 +1,72 @@
+#include "xpath/compile.hpp"
+
+#include <algorithm>
+
+#include "xpath/syntax/parser.hpp"
+
+namespace lathe::xpath {
+namespace {
+
+template <class Parse>
+Term& parse_and_resolve(const StaticContext& context, tree::Arena& terms, const Parse& parse) {
+    Term* term = nullptr;
+    try {
+        term = &parse();
+    } catch (const SyntaxError& error) {
+        term = terms.make<Term>(Term{.op = Op::failure, .offset = error.offset, .length = error.length});
+        term->message = terms.copy(error.message);
+        if (error.code == ErrorCode::unsupported) term->failure = Failure::later_version;
+        if (error.code == ErrorCode::limit_exceeded) term->failure = Failure::too_deep;
+    }
+    resolve(*term, context, terms);
+    return *term;
+}
+
+ErrorCode code_of(const Term& term) {
+    switch (term.failure) {
+    case Failure::syntax: return ErrorCode::xpath_syntax;
+    case Failure::later_version: return ErrorCode::unsupported;
+    case Failure::too_deep: return ErrorCode::limit_exceeded;
+    case Failure::function:
+        return later_version_of_function(term.local) ? ErrorCode::unsupported : ErrorCode::invalid_stylesheet;
+    default: return ErrorCode::invalid_stylesheet;
+    }
+}
+
+}  // namespace
+
+Term& analyze(std::string_view text, const StaticContext& context, tree::Arena& terms) {
+    return parse_and_resolve(context, terms,
+                             [&]() -> Term& { return parse_expression(text, terms, context.departures.number_syntax); });
+}
+
+Term& analyze_pattern(std::string_view text, const StaticContext& context, tree::Arena& terms) {
+    return parse_and_resolve(context, terms, [&]() -> Term& { return parse_pattern(text, terms, context.departures); });
+}
+
+Diagnostic diagnose(const Term& failure, const StaticContext& context) {
+    return {.code = code_of(failure),
+            .message = std::string(failure.message),
+            .location = context.locate(failure.offset, failure.length)};
+}
+
+void require_resolved(const Term& term, const StaticContext& context) {
+    for_each_term(term, [&](const Term& part) {
+        const bool unknown_extension = part.failure == Failure::function && !part.prefix.empty();
+        if (part.op == Op::failure && !unknown_extension) throw Error(diagnose(part, context));
+    });
+}
+
+Term& optimize(Term& term, Use use, bool repeated, const StaticContext& context, tree::Arena& terms) {
+    return context.optimize ? plan(simplify(term, use, context, terms), repeated, terms) : term;
+}
+
+const Expr* make_executable(const Term& term, const StaticContext& context, Storage& storage) {
+    return context.optimize ? generate(term, context, storage) : generate_plain(term, context, storage);
+}
+
+std::size_t stack_needed(std::string_view text) {
+    return tree::StackGuard::room_for(std::min<std::size_t>(text.size(), max_expression_depth));
+}
+
+}  // namespace lathe::xpath

@@ -1,0 +1,89 @@
+#include "xpath/dynamic.hpp"
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <string>
+
+#include "tree/hash.hpp"
+#include "xpath/compile.hpp"
+
+namespace lathe::xpath {
+namespace {
+
+// The names of the calling expression, with every place inside the text reported as the call's.
+class CallContext final : public StaticContext {
+public:
+    explicit CallContext(const Site& site) : site_(site) {
+        departures = site.context->departures;
+        optimize = site.context->optimize;
+    }
+    std::optional<std::string_view> namespace_uri(std::string_view prefix) const override {
+        return site_.context->namespace_uri(prefix);
+    }
+    std::optional<Variable> find_variable(std::string_view uri, std::string_view local) const override {
+        return site_.context->find_variable(uri, local);
+    }
+    const Function* find_function(std::string_view uri, std::string_view local) const override {
+        return site_.context->find_function(uri, local);
+    }
+    const tree::NameTable* names() const override { return site_.context->names(); }
+    Location locate(std::uint32_t /*offset*/, std::uint32_t /*length*/) const override { return site_.location(); }
+    Node host_node() const override { return site_.context->host_node(); }
+
+private:
+    Site site_;
+};
+
+// How deeply evaluated text may itself evaluate text.
+constexpr unsigned max_nesting = 3000;
+
+}  // namespace
+
+struct DynamicExpression::Compiled {
+    explicit Compiled(const Site& site) : context(site) {}
+    CallContext context;
+    const Expr* expr = nullptr;
+    std::optional<Error> error;
+    std::size_t stack = 0;
+};
+
+// Compiled code is kept for the whole run, because caches know it by its address.
+DynamicExpression::DynamicExpression(std::string_view text, const Site& site, Environment& env) {
+    using Known = boost::unordered_flat_map<std::string_view, const Compiled*, tree::TextHash>;
+    Storage& storage = env.caches().storage;
+    auto& known = env.caches().get<Known>(&site.length);
+    if (const auto found = known.find(text); found != known.end()) {
+        compiled_ = found->second;
+        return;
+    }
+    text = storage.copy(text);
+    auto* compiled = storage.own<Compiled>(site);
+    env.stack.run(stack_needed(text), [&] {
+        tree::Arena terms;
+        Term& term = analyze(text, compiled->context, terms);
+        compiled->stack = tree::StackGuard::room_for(term.depth);
+        try {
+            require_resolved(term, compiled->context);
+            compiled->expr = make_executable(optimize(term, Use::value, true, compiled->context, terms), compiled->context, storage);
+        } catch (const Error& error) {
+            compiled->error = Error(error.code(), "in \"" + std::string(text) + "\": " + error.message(), error.location());
+        }
+    });
+    compiled_ = known[text] = compiled;
+}
+
+const Error* DynamicExpression::error() const { return compiled_->error ? &*compiled_->error : nullptr; }
+
+Value DynamicExpression::evaluate(const Context& context) const {
+    if (compiled_->error) throw Error(*compiled_->error);
+    auto& nesting = context.env.caches().get<unsigned>(&max_nesting);
+    if (++nesting > max_nesting) {
+        throw Error(ErrorCode::limit_exceeded,
+                    "dynamic evaluation nests more than " + std::to_string(max_nesting) + " levels deep, which is the limit");
+    }
+    Value result;
+    context.env.stack.run(compiled_->stack, [&] { result = compiled_->expr->value(context); });
+    --nesting;
+    return result;
+}
+
+}  // namespace lathe::xpath

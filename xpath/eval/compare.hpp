@@ -1,0 +1,33 @@
+// The comparisons of XPath 1.0 §3.4 on values whose types are known only while running.
+#pragma once
+
+#include "xpath/expr.hpp"
+#include "xpath/syntax/term.hpp"
+
+namespace lathe::xpath {
+
+constexpr bool is_equality(Op op) { return op == Op::equal || op == Op::not_equal; }
+
+constexpr bool compare_numbers(Op op, double left, double right) {
+    switch (op) {
+    case Op::equal: return left == right;
+    case Op::not_equal: return left != right;
+    case Op::less: return left < right;
+    case Op::less_or_equal: return left <= right;
+    case Op::greater: return left > right;
+    default: return left >= right;
+    }
+}
+
+// Most unequal strings differ in length or in their first byte.
+inline bool same_text(std::string_view left, std::string_view right) {
+    return left.size() == right.size() && (left.empty() || (left[0] == right[0] && left == right));
+}
+
+// Linear in the sizes of two node-sets, and in the smaller alone once the larger has been seen a few times.
+bool compare_values(Op op, Value left, Value right, Environment& env);
+
+// The same for a left operand of static type `left_type`, which is read only as far as the first hit.
+bool compare_lazily(Op op, const Expr& left, Type left_type, const Context& context, Value right);
+
+}  // namespace lathe::xpath

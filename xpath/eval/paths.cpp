@@ -1,0 +1,221 @@
+// Location paths. Each is an origin and one step, and hands its nodes on as it finds them. It collects and sorts
+// only when a consumer needs document order and the step's properties do not promise it.
+#include <algorithm>
+#include <vector>
+
+#include "xpath/eval/step.hpp"
+#include "xpath/optimize/passes.hpp"
+
+namespace lathe::xpath {
+namespace {
+
+// `Walker::walk` is an inlined loop over nodes in document order.
+template <class Walker>
+class InlinePath : public NodesExpr {
+public:
+    bool visit(const Context& context, NodeVisitor visitor) const final { return walker().walk(context.node, visitor); }
+    bool visit_unordered(const Context& context, NodeVisitor visitor) const final { return visit(context, visitor); }
+    [[gnu::always_inline]] Node first(const Context& context) const final { return first_visited(source(context)); }
+    std::size_t count(const Context& context) const final { return count_visited(source(context)); }
+    Nodes nodes(const Context& context) const override { return collect_visited(context.env, source(context)).finish(); }
+    bool boolean(const Context& context) const final { return static_cast<bool>(first(context)); }
+    std::string_view string(const Context& context) const final {
+        const Node node = first(context);
+        return node ? context.env.string_value(node) : std::string_view{};
+    }
+
+protected:
+    ~InlinePath() = default;
+
+private:
+    const Walker& walker() const { return static_cast<const Walker&>(*this); }
+    auto source(const Context& context) const {
+        return [&](const auto& visitor) { walker().walk(context.node, visitor); };
+    }
+};
+
+class ContextNode final : public InlinePath<ContextNode> {
+public:
+    static bool walk(Node from, const auto& visitor) { return visitor(from); }
+    Nodes nodes(const Context& context) const override { return context.env.single(context.node); }
+};
+
+class RootNode final : public InlinePath<RootNode> {
+public:
+    static bool walk(Node from, const auto& visitor) { return visitor(from.root()); }
+};
+
+// title, @id, .., self::a
+template <Axis axis>
+class NearStep final : public InlinePath<NearStep<axis>> {
+public:
+    explicit NearStep(tree::TagTest test) : test_(test) {}
+    [[gnu::always_inline]] bool walk(Node from, const auto& visitor) const { return tree::walk<axis>(from, test_, visitor); }
+
+private:
+    tree::TagTest test_;
+};
+
+class Children final : public InlinePath<Children> {
+public:
+    explicit Children(ChildSelection selection) : selection_(selection) {}
+    bool walk(Node from, const auto& visitor) const { return selection_.walk(from, visitor); }
+
+private:
+    ChildSelection selection_;
+};
+
+class PathFromOne final : public NodesExpr {
+public:
+    PathFromOne(const Term& term, Generator& generator)
+        : origin_(term.origin().op == Op::context ? nullptr : generator.generate(term.origin())),
+          step_(generate_step(term, generator)),
+          in_order_(term.has(property::streams_in_order)),
+          single_(term.has(property::at_most_one)),
+          indexed_(term.indexed == term.operands.size()) {}
+
+    bool visit_unordered(const Context& context, NodeVisitor visitor) const override {
+        const Node from = origin(context);
+        return !from || step_->visit(from, context.env, visitor);
+    }
+    bool visit(const Context& context, NodeVisitor visitor) const override {
+        return in_order_ ? visit_unordered(context, visitor) : visit_all(nodes(context), visitor);
+    }
+    bool boolean(const Context& context) const override { return static_cast<bool>(nearest(context)); }
+    Node first(const Context& context) const override { return in_order_ ? nearest(context) : Expr::first(context); }
+    std::size_t count(const Context& context) const override {
+        const Node from = origin(context);
+        return from ? step_->count(from, context.env) : 0;
+    }
+    Nodes nodes(const Context& context) const override {
+        Environment& env = context.env;
+        if (single_) return env.single(nearest(context));
+        const Node from = origin(context);
+        if (!from) return {};
+        if (const auto listed = indexed_ ? step_->ready(from, env) : std::nullopt) return *listed;
+        const std::span<Node> found = collect_visited(env, [&](NodeVisitor add) { step_->visit(from, env, add); }).finish();
+        if (!in_order_) std::ranges::reverse(found);
+        return found;
+    }
+
+private:
+    Node origin(const Context& context) const { return origin_ == nullptr ? context.node : origin_->first(context); }
+    Node nearest(const Context& context) const {
+        const Node from = origin(context);
+        return from ? step_->first(from, context.env) : Node{};
+    }
+
+    const Expr* origin_;
+    const Step* step_;
+    bool in_order_;
+    bool single_;
+    bool indexed_;
+};
+
+class PathFromMany final : public NodesExpr {
+public:
+    PathFromMany(const Term& term, Generator& generator)
+        : origin_(generator.generate(term.origin())),
+          step_(generate_step(term, generator)),
+          axis_(term.axis),
+          shape_(term.properties),
+          origin_distinct_(term.origin().has(property::streams_distinct)),
+          overlaps_(axis_ >= Axis::descendant && axis_ != Axis::descendant_or_self && axis_ != Axis::namespace_nodes &&
+                    axis_ != Axis::ancestor && axis_ != Axis::ancestor_or_self &&
+                    std::ranges::none_of(term.predicates(), [](const Term* test) { return is_positional(*test); })) {}
+
+    bool visit_unordered(const Context& context, NodeVisitor visitor) const override {
+        return stream(context, !origin_distinct_, visitor);
+    }
+    bool visit(const Context& context, NodeVisitor visitor) const override {
+        return in_order() ? stream(context, true, visitor) : visit_all(nodes(context), visitor);
+    }
+    Nodes nodes(const Context& context) const override {
+        NodeSetBuilder found = collect_visited(context.env, [&](NodeVisitor add) { stream(context, true, add); });
+        return in_order() ? found.finish() : found.sort_and_finish();
+    }
+    std::size_t count(const Context& context) const override {
+        if ((shape_ & property::streams_distinct) == 0) return nodes(context).size();
+        return count_visited([&](NodeVisitor tally) { visit_unordered(context, tally); });
+    }
+
+private:
+    bool in_order() const { return (shape_ & property::streams_in_order) != 0; }
+
+    bool stream(const Context& context, bool sorted_origin, NodeVisitor visitor) const {
+        if (overlaps_) return stream_without_overlap(context, visitor);
+        const auto from_each = [&](Node from) { return step_->visit(from, context.env, visitor); };
+        return sorted_origin ? origin_->visit(context, from_each) : origin_->visit_unordered(context, from_each);
+    }
+
+    // Whether all that `from` can reach was reached from `earlier`.
+    bool is_covered(Node from, Node earlier) const {
+        if (from.document != earlier.document) return false;
+        switch (axis_) {
+        case Axis::descendant: return from.index < earlier.end();
+        case Axis::following: return from.end() >= earlier.end();
+        case Axis::preceding: return true;
+        default: return earlier.is_child() && from.parent() == earlier.parent();
+        }
+    }
+
+    bool stream_without_overlap(const Context& context, NodeVisitor visitor) const {
+        Node earlier;
+        const auto from_each = [&](Node from) {
+            if (is_covered(from, earlier)) return true;
+            earlier = from;
+            return step_->visit(from, context.env, visitor);
+        };
+        if (!tree::is_reverse(axis_)) return origin_->visit(context, from_each);
+        const Nodes origins = origin_->nodes(context);
+        return std::all_of(origins.rbegin(), origins.rend(), from_each);
+    }
+
+    const Expr* origin_;
+    const Step* step_;
+    Axis axis_;
+    Properties shape_;
+    bool origin_distinct_;
+    bool overlaps_;
+};
+
+bool is_plain_near_step(const Term& term, const StaticContext& context) {
+    return term.op == Op::step && term.axis <= Axis::parent && term.origin().op == Op::context &&
+           term.predicates().empty() && tag_test(term, context).exact;
+}
+
+Expr* generate_near_step(const Term& term, Generator& generator) {
+    const tree::TagTest test = tag_test(term, generator.context).tags;
+    switch (term.axis) {
+    case Axis::child: return generator.make<NearStep<Axis::child>>(test);
+    case Axis::attribute: return generator.make<NearStep<Axis::attribute>>(test);
+    case Axis::self: return generator.make<NearStep<Axis::self>>(test);
+    default: return generator.make<NearStep<Axis::parent>>(test);
+    }
+}
+
+}  // namespace
+
+std::optional<ChildSelection> child_selection(const Term& term, const StaticContext& context, Storage& storage) {
+    const Term* const whole = &term;
+    if (term.op != Op::children && !(is_plain_near_step(term, context) && term.axis <= Axis::attribute)) return std::nullopt;
+    std::vector<tree::TagTest> attributes;
+    std::vector<tree::TagTest> children;
+    for (const Term* step : term.op == Op::children ? std::span<const Term* const>(term.operands) : std::span(&whole, 1)) {
+        (step->axis == Axis::attribute ? attributes : children).push_back(tag_test(*step, context).tags);
+    }
+    return ChildSelection{storage.copy_array(attributes), storage.copy_array(children)};
+}
+
+Expr* generate_path(const Term& term, Generator& generator) {
+    if (term.op == Op::context) return generator.make<ContextNode>();
+    if (term.op == Op::root) return generator.make<RootNode>();
+    if (is_plain_near_step(term, generator.context)) return generate_near_step(term, generator);
+    if (const auto selection = child_selection(term, generator.context, generator.storage)) {
+        return generator.make<Children>(*selection);
+    }
+    if (term.origin().has(property::at_most_one)) return generator.make<PathFromOne>(term, generator);
+    return generator.make<PathFromMany>(term, generator);
+}
+
+}  // namespace lathe::xpath

@@ -1,0 +1,56 @@
+// Applying a predicate to a list of nodes (XPath 1.0 §2.4). A test of position alone picks a window of the list
+// without looking at the nodes, and stops a lazy list as soon as the window is passed.
+#pragma once
+
+#include <optional>
+
+#include "xpath/eval/generator.hpp"
+
+namespace lathe::xpath {
+
+// Offers its nodes to a visitor; false if the visitor stopped.
+using NodeSource = tree::FunctionRef<bool(NodeVisitor)>;
+
+// For a predicate that is not positional.
+inline bool satisfies(const Expr& condition, Node node, Environment& env) {
+    const Environment::Mark mark = env.mark();
+    const bool result = condition.boolean({node, 1, 1, env});
+    env.rewind(mark);
+    return result;
+}
+
+class Predicate {
+public:
+    Predicate(const Term& term, Generator& generator);
+    explicit Predicate(const Expr* condition) : test_(condition) {}
+
+    bool stream(NodeSource source, Environment& env, NodeVisitor visitor) const;
+    // Positions count from the end of `nodes` if `backward`, and the visitor gets them in that order.
+    bool select(Nodes nodes, bool backward, Environment& env, NodeVisitor visitor) const;
+    // The result as a part of `nodes`, if it is one.
+    std::optional<Nodes> narrow(Nodes nodes, bool backward, Environment& env) const;
+    bool has_window() const { return !bounds_.empty(); }
+
+private:
+    // `position() op limit`. For a limit that is the whole predicate, `op` is Op::filter.
+    struct Bound {
+        Op op;
+        const Expr* limit;
+    };
+    // Positions from `begin` to before `end`, counted from 0.
+    struct Window {
+        std::size_t begin;
+        std::size_t end;
+    };
+
+    bool holds(const Context& focus) const;
+    std::optional<Window> window(const Context& focus) const;
+    static std::optional<Window> window(const Bound& bound, const Context& focus);
+
+    const Expr* test_;
+    std::span<const Bound> bounds_;
+    bool may_be_number_ = false;
+    bool needs_size_ = false;
+};
+
+}  // namespace lathe::xpath

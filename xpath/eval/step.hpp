@@ -1,0 +1,32 @@
+// One step of a path, from one origin. A step is an axis loop inside a wrapper for each further predicate.
+#pragma once
+
+#include <optional>
+
+#include "xpath/eval/generator.hpp"
+
+namespace lathe::xpath {
+
+class Step {
+public:
+    // In the axis's direction.
+    virtual bool visit(Node from, Environment& env, NodeVisitor visitor) const = 0;
+    virtual Node first(Node from, Environment& env) const;
+    virtual std::size_t count(Node from, Environment& env) const;
+    // The result in document order, if an index has it ready.
+    virtual std::optional<Nodes> ready(Node from, Environment& env) const;
+
+protected:
+    ~Step() = default;
+};
+
+// The whole step, less its origin.
+const Step* generate_step(const Term& step, Generator& generator);
+
+// The step's node test on `axis`, with conditions that are not positional.
+const Step* generate_axis_step(const Term& step, Axis axis, Operands conditions, Generator& generator);
+
+// The step's node test and the predicates that Term::indexed covers.
+const Step* generate_indexed_step(const Term& step, Generator& generator);
+
+}  // namespace lathe::xpath

@@ -1,0 +1,65 @@
+// Nodes by string value: the table behind xsl:key, automatic joins and comparisons of large node-sets.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "xpath/expr.hpp"
+
+namespace lathe::xpath {
+
+class ValueIndex {
+public:
+    // Nodes must be added in document order. A node may come under several keys, and twice under one.
+    void add(std::string_view key, Node node);
+    // Ends the adding. The lists that find() gives are put in `arena`, which outlives the index.
+    void finish(tree::Arena& arena);
+    Nodes find(std::string_view key) const;
+    // The nodes under the string-value of any of `keys`.
+    Nodes find_any(Nodes keys, Environment& env) const;
+
+private:
+    struct Group {
+        std::size_t key_begin;
+        std::size_t key_size;
+        std::uint32_t hash;
+        std::uint32_t count;
+        std::size_t position;  // While adding, of its latest entry. Then, of its first node.
+    };
+    struct Entry {
+        Node node;
+        std::uint32_t group;
+    };
+
+    std::size_t slot_of(std::string_view key, std::uint32_t hash) const;
+    void grow();
+
+    tree::TextBuffer keys_;
+    tree::Buffer<Group> groups_;
+    tree::Buffer<std::uint32_t> slots_;  // A group's number plus one, or 0.
+    tree::Buffer<Entry> entries_;
+    const Node* nodes_ = nullptr;
+};
+
+// The predicate `key = value`, where the key depends only on the node and the value not on the node.
+struct Join {
+    const Expr* key;
+    Type key_type;
+    const Expr* value;
+
+    bool holds(Node node, Value wanted, Environment& env) const;
+};
+
+// Answers a join over one list of nodes without looking at each.
+class JoinIndex {
+public:
+    // Absent for a boolean, which no index helps with. `nodes` must be the same list on every call.
+    std::optional<Nodes> find(const Join& join, Nodes nodes, Value wanted, Environment& env, tree::Arena& arena);
+
+private:
+    std::optional<ValueIndex> strings_;
+    std::optional<ValueIndex> numbers_;
+};
+
+}  // namespace lathe::xpath

@@ -1,0 +1,116 @@
+// XPath 1.0 §4.2. Results are views of the arguments wherever they can be, and positions count characters.
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "tree/characters.hpp"
+#include "xpath/functions/tables.hpp"
+
+namespace lathe::xpath {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+// string_view::find is quick on ordinary text but quadratic at worst; memmem is linear but slow to start.
+std::size_t find(std::string_view text, std::string_view part) {
+    constexpr std::size_t short_part = 16;
+    if (part.size() <= short_part) return text.find(part);
+    const void* found = memmem(text.data(), text.size(), part.data(), part.size());
+    return found == nullptr ? npos : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
+}
+
+Value string(const Call& call) { return Value::of_string(call.string(0)); }
+
+class Concat final : public StringExpr {
+public:
+    explicit Concat(Operands parts) : parts_(parts) {}
+    void append(const Context& context) const override {
+        for (const Expr* part : parts_) part->append(context);
+    }
+    std::string_view string(const Context& context) const override {
+        TextBuilder joined(context.env);
+        append(context);
+        return joined.finish();
+    }
+    static Expr* make(const Binding& binding) { return binding.storage.make<Concat>(binding.arguments); }
+
+private:
+    Operands parts_;
+};
+
+Value concat(const Call& call) { return Value::of_string(Concat(call.arguments).string(call.context)); }
+
+Value starts_with(const Call& call) {
+    const std::string_view text = call.string(0);
+    return Value::of_boolean(text.starts_with(call.string(1)));
+}
+
+Value contains(const Call& call) {
+    const std::string_view text = call.string(0);
+    return Value::of_boolean(find(text, call.string(1)) != npos);
+}
+
+Value substring_before(const Call& call) {
+    const std::string_view text = call.string(0);
+    const std::size_t at = find(text, call.string(1));
+    return Value::of_string(text.substr(0, at == npos ? 0 : at));
+}
+
+Value substring_after(const Call& call) {
+    const std::string_view text = call.string(0);
+    const std::string_view part = call.string(1);
+    const std::size_t at = find(text, part);
+    return Value::of_string(text.substr(at == npos ? text.size() : at + part.size()));
+}
+
+Value substring(const Call& call) {
+    std::string_view text = call.string(0);
+    const double start = round_half_up(call.number(1));
+    const double past_text = static_cast<double>(text.size()) + 1;
+    const double end = call.size() == 3 ? start + round_half_up(call.number(2)) : past_text;
+    const double begin = std::max(start, 1.0);
+    if (!(begin < end && begin < past_text)) return Value::of_string({});
+    text.remove_prefix(tree::skip_characters(text, static_cast<std::size_t>(begin) - 1));
+    if (end < past_text) text = text.substr(0, tree::skip_characters(text, static_cast<std::size_t>(end - begin)));
+    return Value::of_string(text);
+}
+
+Value string_length(const Call& call) {
+    return Value::of_number(static_cast<double>(tree::count_characters(call.string(0))));
+}
+
+Value normalize_space(const Call& call) {
+    const std::string_view text = tree::trim(call.string(0));
+    const auto needs_work = [](char c, char next) { return tree::is_space(c) && (c != ' ' || tree::is_space(next)); };
+    const auto* at = std::ranges::adjacent_find(text, needs_work);
+    if (at == text.end()) return Value::of_string(text);
+
+    char* const begin = call.env().scratch.allocate_array<char>(text.size());
+    char* out = std::copy(text.begin(), at, begin);
+    for (bool after_space = false; at != text.end(); ++at) {
+        const bool space = tree::is_space(*at);
+        *out = space ? ' ' : *at;
+        out += space && after_space ? 0 : 1;
+        after_space = space;
+    }
+    return Value::of_string({begin, out});
+}
+
+constexpr auto table = std::to_array<Function>({
+    {"", "concat", "ss*", Type::string, concat, 0, Concat::make},
+    {"", "contains", "ss", Type::boolean, contains},
+    {"", "string", "?s.", Type::string, string},
+    {"", "starts-with", "ss", Type::boolean, starts_with},
+    {"", "substring-before", "ss", Type::string, substring_before},
+    {"", "substring-after", "ss", Type::string, substring_after},
+    {"", "substring", "sn?n", Type::string, substring},
+    {"", "string-length", "?s.", Type::number, string_length},
+    {"", "normalize-space", "?s.", Type::string, normalize_space},
+    {"", "translate", "sss", Type::string, translate, 0, specialize_translate},
+});
+
+}  // namespace
+
+std::span<const Function> string_functions() { return table; }
+
+}  // namespace lathe::xpath

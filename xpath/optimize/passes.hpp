@@ -1,0 +1,45 @@
+// The passes between parsing and code generation. Only resolve() is needed for a correct result.
+#pragma once
+
+#include <initializer_list>
+
+#include "tree/arena.hpp"
+#include "xpath/syntax/term.hpp"
+
+namespace lathe::xpath {
+
+// What the consumer of a value will do with it.
+enum class Use : std::uint8_t { value, boolean, number, string, nodes, predicate };
+
+// Binds prefixes, variables and functions, and infers types and properties. What cannot be bound becomes Op::failure.
+void resolve(Term& term, const StaticContext& context, tree::Arena& arena);
+
+// Sets a term's type and properties from those of its operands.
+void infer(Term& term);
+
+// Rewrites that make each evaluation cheaper.
+Term& simplify(Term& term, Use use, const StaticContext& context, tree::Arena& arena);
+
+// Rewrites that share work between evaluations: indexes and caches. `repeated` is false if the whole expression is
+// known to be evaluated only once in a run.
+Term& plan(Term& term, bool repeated, tree::Arena& arena);
+
+// For the passes: a new, inferred term that stands where `place` stood.
+Term& make_term(Op op, std::span<Term* const> operands, const Term& place, tree::Arena& arena);
+inline Term& make_term(Op op, std::initializer_list<Term*> operands, const Term& place, tree::Arena& arena) {
+    return make_term(op, std::span(operands.begin(), operands.size()), place, arena);
+}
+
+// Whether a predicate's answer for a node depends on where the node is in the list.
+inline bool is_positional(const Term& predicate) {
+    return predicate.type == Type::number || predicate.type == Type::unknown ||
+           predicate.has(property::reads_position | property::reads_size);
+}
+
+// Whether a term has one value for a context node throughout a run, and can be evaluated for any node unnoticed.
+inline bool is_stable(const Term& term) {
+    using namespace property;
+    return !term.has(reads_position | reads_size | reads_current | reads_locals | may_fail | creates_nodes | has_effects);
+}
+
+}  // namespace lathe::xpath

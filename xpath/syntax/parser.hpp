@@ -1,0 +1,36 @@
+// From the text of an expression or pattern to terms.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "tree/arena.hpp"
+#include "xpath/syntax/term.hpp"
+
+namespace lathe::xpath {
+
+// How deeply terms may nest. Each step of a path and each arithmetic operator is a level.
+inline constexpr std::uint32_t max_expression_depth = 3000;
+
+// A fault in an expression's text. Whoever knows where the text stands makes an Error of it.
+struct SyntaxError {
+    ErrorCode code;
+    std::string message;
+    std::uint32_t offset;
+    std::uint32_t length;
+};
+
+// Throws SyntaxError. `exponents` allows numbers such as 1e3. Recurses as deeply as brackets nest.
+Term& parse_expression(std::string_view text, tree::Arena& arena, bool exponents);
+
+// A pattern is parsed as the expression that it also is (XSLT 1.0 §5.2). Throws SyntaxError if that is no pattern.
+Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures& departures);
+
+// If the syntax error at `offset` is a construct of XPath 2.0 or later, the error that says which.
+std::optional<SyntaxError> later_version_error(std::string_view text, std::size_t offset);
+// "2.0" or "3.0" if a function of that version of XPath or XSLT has this name.
+std::optional<std::string_view> later_version_of_function(std::string_view local);
+
+}  // namespace lathe::xpath
