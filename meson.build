@@ -7,6 +7,12 @@ project(
   default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'],
 )
 
+# GCC 12 wrongly warns of overlap in `"literal" + std::string` (GCC bug 105329).
+cpp = meson.get_compiler('cpp')
+if cpp.get_id() == 'gcc' and cpp.version().version_compare('<13')
+  add_project_arguments('-Wno-restrict', language: 'cpp')
+endif
+
 boost = dependency('boost', version: '>=1.81', include_type: 'system')
 icu = [dependency('icu-uc', include_type: 'system'), dependency('icu-i18n', include_type: 'system')]
 threads = dependency('threads')

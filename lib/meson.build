@@ -1,3 +1,5 @@
+subdir('compile')
+subdir('runtime')
 subdir('format')
 subdir('exslt')
 subdir('api')

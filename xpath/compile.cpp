@@ -36,8 +36,8 @@ ErrorCode code_of(const Term& term) {
 }  // namespace
 
 Term& analyze(std::string_view text, const StaticContext& context, tree::Arena& terms) {
-    return parse_and_resolve(context, terms,
-                             [&]() -> Term& { return parse_expression(text, terms, context.departures.number_syntax); });
+    return parse_and_resolve(
+        context, terms, [&]() -> Term& { return parse_expression(text, terms, context.departures.number_syntax); });
 }
 
 Term& analyze_pattern(std::string_view text, const StaticContext& context, tree::Arena& terms) {

@@ -7,12 +7,14 @@ namespace lathe::xpath {
 struct Departures {
     // Numbers are written with 15 digits and with exponents, and exponents are read.
     bool number_syntax = false;
-    // Errors that libxslt tolerates are warnings.
+    // Errors that libxslt tolerates are passed over.
     bool tolerate_errors = false;
     // Which namespace declarations reach the result, how numbers are formatted and how output is serialized.
     bool output = false;
+    // What built-in rules, xsl:number, xsl:sort and system-property() do, and how stylesheets are stripped.
+    bool processing = false;
 
-    static constexpr Departures of_libxslt() { return {true, true, true}; }
+    static constexpr Departures of_libxslt() { return {true, true, true, true}; }
 };
 
 }  // namespace lathe::xpath

@@ -28,6 +28,7 @@ public:
     const tree::NameTable* names() const override { return site_.context->names(); }
     Location locate(std::uint32_t /*offset*/, std::uint32_t /*length*/) const override { return site_.location(); }
     Node host_node() const override { return site_.context->host_node(); }
+    const StaticContext& host_context() const override { return site_.context->host_context(); }
 
 private:
     Site site_;
@@ -63,9 +64,11 @@ DynamicExpression::DynamicExpression(std::string_view text, const Site& site, En
         compiled->stack = tree::StackGuard::room_for(term.depth);
         try {
             require_resolved(term, compiled->context);
-            compiled->expr = make_executable(optimize(term, Use::value, true, compiled->context, terms), compiled->context, storage);
+            compiled->expr =
+                make_executable(optimize(term, Use::value, true, compiled->context, terms), compiled->context, storage);
         } catch (const Error& error) {
-            compiled->error = Error(error.code(), "in \"" + std::string(text) + "\": " + error.message(), error.location());
+            compiled->error =
+                Error(error.code(), "in \"" + std::string(text) + "\": " + error.message(), error.location());
         }
     });
     compiled_ = known[text] = compiled;
@@ -77,8 +80,8 @@ Value DynamicExpression::evaluate(const Context& context) const {
     if (compiled_->error) throw Error(*compiled_->error);
     auto& nesting = context.env.caches().get<unsigned>(&max_nesting);
     if (++nesting > max_nesting) {
-        throw Error(ErrorCode::limit_exceeded,
-                    "dynamic evaluation nests more than " + std::to_string(max_nesting) + " levels deep, which is the limit");
+        throw Error(ErrorCode::limit_exceeded, "dynamic evaluation nests more than " + std::to_string(max_nesting) +
+                                                   " levels deep, which is the limit");
     }
     Value result;
     context.env.stack.run(compiled_->stack, [&] { result = compiled_->expr->value(context); });

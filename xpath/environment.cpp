@@ -142,6 +142,18 @@ tree::Document& Environment::new_tree() {
     return *temporary.tree;
 }
 
+tree::Document& Environment::begin_tree() {
+    tree::Document& tree = new_tree();
+    temporaries_.pop_back();
+    return tree;
+}
+
+void Environment::end_tree(const tree::Document& tree) {
+    DocumentData& data = data_of(tree);
+    data.rank = registry_->next_temporary_rank++;
+    temporaries_.push_back(data.temporary);
+}
+
 void Environment::recycle(Temporary& temporary) {
     if (!temporary.is_tree) std::erase(registry_->node_sets, &temporary);
     if (temporary.data.caches) {

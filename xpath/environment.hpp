@@ -99,6 +99,9 @@ public:
 
     // An empty document to fill with a tree::DocumentBuilder. It is a temporary.
     tree::Document& new_tree();
+    // The same in two halves, for a tree that is filled while marks come and go. It is a temporary from the second.
+    tree::Document& begin_tree();
+    void end_tree(const tree::Document& tree);
     // The root of a result tree fragment of either kind.
     Node fragment_root(Value fragment);
     // The table for names made during the run.

@@ -11,6 +11,11 @@ void Site::place(Error& error) const {
     error = Error(std::move(placed));
 }
 
+void Site::rethrow(Error error) const {
+    place(error);
+    throw Error(std::move(error));
+}
+
 bool Expr::boolean(const Context& context) const { return Environment::to_boolean(value(context)); }
 double Expr::number(const Context& context) const { return context.env.to_number(value(context)); }
 std::string_view Expr::string(const Context& context) const { return context.env.to_string(value(context)); }

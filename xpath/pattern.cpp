@@ -37,18 +37,28 @@ double default_priority(const Term& alternative) {
     return alternative.test == NodeTest::any_in_namespace ? -0.25 : -0.5;
 }
 
+bool is_decided_by_tag(const Term& alternative, const StaticContext& context) {
+    if (alternative.op != Op::step) return alternative.op == Op::root;
+    const Term& origin = alternative.origin();
+    const bool anywhere = origin.op == Op::context || (origin.abbreviated && origin.origin().op == Op::root);
+    return anywhere && alternative.predicates().empty() && tag_test(alternative, context).exact;
+}
+
 tree::TagTest last_test(const Term& alternative, const StaticContext& context) {
     if (alternative.op == Op::root) return tree::TagTest::of_kind(NodeKind::root);
     return alternative.op == Op::step ? tag_test(alternative, context).tags : tree::TagTest{};
 }
 
-PathPattern::Part PathPattern::make_part(Term& step, const StaticContext& context, Storage& storage, tree::Arena& terms) {
+PathPattern::Part PathPattern::make_part(Term& step, const StaticContext& context, Storage& storage,
+                                         tree::Arena& terms) {
     Generator generator{context, storage, false};
     const StepTest test = tag_test(step, context);
-    Part part{test.tags, step.axis == Axis::attribute ? bit(NodeKind::attribute) : child_kinds, false, true, {}, nullptr};
+    Part part{test.tags, step.axis == Axis::attribute ? bit(NodeKind::attribute) : child_kinds, false, true, {},
+              nullptr};
     for (Term*& predicate : step.predicates()) {
         predicate = &optimize(*predicate, Use::predicate, true, context, terms);
-        if (predicate->has(property::reads_locals | property::reads_current | property::has_effects)) part.repeatable = false;
+        if (predicate->has(property::reads_locals | property::reads_current | property::has_effects))
+            part.repeatable = false;
     }
     if (std::ranges::any_of(step.predicates(), [](const Term* predicate) { return is_positional(*predicate); })) {
         part.positional = generate_step(step, generator);
@@ -85,8 +95,7 @@ PathPattern::PathPattern(Term& term, const StaticContext& context, Storage& stor
     parts_ = storage.copy_array(parts);
     last_test_ = last_test(term, context);
     if (!parts.empty()) kinds_ = parts.front().kinds;
-    const bool one_test = parts.size() == 1 && !rooted_ && parts[0].conditions.empty() && parts[0].positional == nullptr;
-    decided_by_tag_ = anchor_ == nullptr && (parts.empty() || one_test);
+    decided_by_tag_ = is_decided_by_tag(term, context);
 }
 
 bool PathPattern::is_selected(const Part& part, Node node, Environment& env) {
@@ -128,9 +137,8 @@ bool PathPattern::is_anchor(Node node, Environment& env) const {
 
 // A node matches if the pattern selects it from itself or from one of its ancestors.
 bool PathPattern::matches_by_definition(Node node, Environment& env) const {
-    return !tree::walk<Axis::ancestor_or_self>(node, tree::TagTest{}, [&](Node from) {
-        return !contains(definition_->nodes({from, 1, 1, env}), node, env);
-    });
+    return !tree::walk<Axis::ancestor_or_self>(
+        node, tree::TagTest{}, [&](Node from) { return !contains(definition_->nodes({from, 1, 1, env}), node, env); });
 }
 
 // The steps between two `//` are a run. The nearest place where a run matches leaves the most ancestors for the runs

@@ -21,7 +21,9 @@ public:
         return accepts(tree::tag_of(node)) && (decided_by_tag_ || matches_fully(node, env));
     }
     // False if no node with this tag matches.
-    bool accepts(tree::Tag tag) const { return last_test_(tag) && (kinds_ >> static_cast<int>(tree::kind_of(tag)) & 1U) != 0; }
+    bool accepts(tree::Tag tag) const {
+        return last_test_(tag) && (kinds_ >> static_cast<int>(tree::kind_of(tag)) & 1U) != 0;
+    }
     bool decided_by_tag() const { return decided_by_tag_; }
     // For a node whose tag is accepted.
     bool matches_fully(Node node, Environment& env) const;
@@ -29,7 +31,7 @@ public:
 private:
     struct Part {
         tree::TagTest test;
-        std::uint8_t kinds;  // A bit for each node kind that the axis can hold.
+        std::uint8_t kinds;       // A bit for each node kind that the axis can hold.
         bool below_any_ancestor;  // Joined to the part before it by `//`.
         bool repeatable;          // `positional` gives the same nodes whenever it is asked.
         std::span<const Expr* const> conditions;
@@ -74,6 +76,9 @@ inline std::span<Term* const> alternatives_of(Term* const& pattern) {
 
 // XSLT 1.0 §5.5.
 double default_priority(const Term& alternative);
+
+// Whether an alternative asks nothing of a node but its kind and name.
+bool is_decided_by_tag(const Term& alternative, const StaticContext& context);
 
 // What the last step of an alternative asks of a tag, less the kinds that its axis rules out.
 tree::TagTest last_test(const Term& alternative, const StaticContext& context);

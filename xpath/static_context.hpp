@@ -20,7 +20,7 @@ struct Variable {
     std::uint32_t slot = 0;
     Type type = Type::unknown;
     bool outside_loop = false;  // The expression is in a loop that the variable is declared outside.
-    Value constant{};  // Set if the value is known when compiling.
+    Value constant{};           // Set if the value is known when compiling.
 };
 
 class StaticContext {
@@ -36,6 +36,9 @@ public:
 
     // The node of the host document that holds the expression, if there is one.
     virtual Node host_node() const { return {}; }
+
+    // The context that the host language made, where this one only stands in for it.
+    virtual const StaticContext& host_context() const { return *this; }
 
     Departures departures{};
     bool optimize = true;
@@ -54,6 +57,7 @@ struct Site {
     [[noreturn]] void fail(std::string message, ErrorCode code = ErrorCode::evaluation) const;
     // Gives an error this place, unless it has one.
     void place(Error& error) const;
+    [[noreturn]] void rethrow(Error error) const;
 };
 
 }  // namespace lathe::xpath

@@ -22,7 +22,8 @@ public:
             if (fresh.has_text()) {
                 entry.value = Value::of_string(caches->storage.copy(fresh.text()), fresh.type());
             } else {
-                entry.value = fresh.type() == Type::nodes ? Value::of_nodes(caches->storage.copy_array(fresh.nodes())) : fresh;
+                entry.value =
+                    fresh.type() == Type::nodes ? Value::of_nodes(caches->storage.copy_array(fresh.nodes())) : fresh;
             }
         }
         return entry.value;

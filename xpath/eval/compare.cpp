@@ -23,7 +23,8 @@ struct SetSummary {
 
 // A node, or a string, against a value that is neither a node-set nor a boolean.
 bool compare_text(Op op, std::string_view text, Value other, Environment& env) {
-    if (is_equality(op) && other.type() != Type::number) return same_text(text, env.to_string(other)) == (op == Op::equal);
+    if (is_equality(op) && other.type() != Type::number)
+        return same_text(text, env.to_string(other)) == (op == Op::equal);
     return compare_numbers(op, env.to_number(text), env.to_number(other));
 }
 
@@ -191,7 +192,8 @@ bool is_lazy_path(const Term& term) {
 }  // namespace
 
 bool compare_values(Op op, Value left, Value right, Environment& env) {
-    if (left.type() == Type::boolean || right.type() == Type::boolean) return compare_with_boolean(op, left, right, env);
+    if (left.type() == Type::boolean || right.type() == Type::boolean)
+        return compare_with_boolean(op, left, right, env);
     if (left.type() == Type::nodes) {
         if (right.type() == Type::nodes) return compare_sets(op, left.nodes(), right.nodes(), env);
         return compare_set(op, left.nodes(), right, env);
@@ -218,7 +220,8 @@ Expr* generate_comparison(const Term& term, Generator& generator) {
     const Term* left = &term[0];
     const Term* right = &term[1];
     const auto is_atomic = [](const Term* side) { return side->type == Type::number || side->type == Type::string; };
-    if (is_atomic(left) && is_atomic(right) && (!is_equality(op) || left->type == Type::number || right->type == Type::number)) {
+    if (is_atomic(left) && is_atomic(right) &&
+        (!is_equality(op) || left->type == Type::number || right->type == Type::number)) {
         return make_comparison<NumberComparison>(op, generator.operand(*left), *right, generator);
     }
     if (!term.has(property::has_effects)) {

@@ -169,6 +169,11 @@ const Expr* generate(const Term& term, const StaticContext& context, Storage& st
     return Generator{context, storage, false}.generate(term);
 }
 
+Expr* generate_constant(Value value, const StaticContext& context, Storage& storage) {
+    Generator generator{context, storage, false};
+    return generator.make<Constant>(value, generator);
+}
+
 const Expr* generate_plain(const Term& term, const StaticContext& context, Storage& storage) {
     return Generator{context, storage, true}.generate(term);
 }

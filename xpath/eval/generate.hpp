@@ -11,6 +11,8 @@ namespace lathe::xpath {
 
 const Expr* generate(const Term& term, const StaticContext& context, Storage& storage);
 
+Expr* generate_constant(Value value, const StaticContext& context, Storage& storage);
+
 // The reference evaluator: it follows the Recommendation's definitions word for word, builds every node-set and
 // sorts after every step. Rewrites and fast paths are tested against it.
 const Expr* generate_plain(const Term& term, const StaticContext& context, Storage& storage);

@@ -61,7 +61,8 @@ public:
     std::size_t count(Node from, Environment& env) const override {
         if (!join_ && is_small(from)) return scan_->count(from, env);
         Value wanted;
-        if (const std::optional<Nodes> range = look_up(from, wanted, env)) return range->size() - ancestors_in(*range, from);
+        if (const std::optional<Nodes> range = look_up(from, wanted, env))
+            return range->size() - ancestors_in(*range, from);
         if (join_) return Step::count(from, env);
         account(scope_of(from, env), from, {}, env);
         return scan_->count(from, env);
@@ -135,7 +136,8 @@ private:
     Nodes within_extent(Nodes nodes, Node from) const {
         if (axis_ == Axis::child) return nodes;
         const auto [begin, end] = extent(from);
-        return {std::ranges::lower_bound(nodes, begin, {}, &Node::index), std::ranges::lower_bound(nodes, end, {}, &Node::index)};
+        return {std::ranges::lower_bound(nodes, begin, {}, &Node::index),
+                std::ranges::lower_bound(nodes, end, {}, &Node::index)};
     }
 
     std::optional<Nodes> look_up(Node from, Value& wanted, Environment& env) const {

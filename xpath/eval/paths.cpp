@@ -17,7 +17,9 @@ public:
     bool visit_unordered(const Context& context, NodeVisitor visitor) const final { return visit(context, visitor); }
     [[gnu::always_inline]] Node first(const Context& context) const final { return first_visited(source(context)); }
     std::size_t count(const Context& context) const final { return count_visited(source(context)); }
-    Nodes nodes(const Context& context) const override { return collect_visited(context.env, source(context)).finish(); }
+    Nodes nodes(const Context& context) const override {
+        return collect_visited(context.env, source(context)).finish();
+    }
     bool boolean(const Context& context) const final { return static_cast<bool>(first(context)); }
     std::string_view string(const Context& context) const final {
         const Node node = first(context);
@@ -50,7 +52,9 @@ template <Axis axis>
 class NearStep final : public InlinePath<NearStep<axis>> {
 public:
     explicit NearStep(tree::TagTest test) : test_(test) {}
-    [[gnu::always_inline]] bool walk(Node from, const auto& visitor) const { return tree::walk<axis>(from, test_, visitor); }
+    [[gnu::always_inline]] bool walk(Node from, const auto& visitor) const {
+        return tree::walk<axis>(from, test_, visitor);
+    }
 
 private:
     tree::TagTest test_;
@@ -93,7 +97,8 @@ public:
         const Node from = origin(context);
         if (!from) return {};
         if (const auto listed = indexed_ ? step_->ready(from, env) : std::nullopt) return *listed;
-        const std::span<Node> found = collect_visited(env, [&](NodeVisitor add) { step_->visit(from, env, add); }).finish();
+        const std::span<Node> found =
+            collect_visited(env, [&](NodeVisitor add) { step_->visit(from, env, add); }).finish();
         if (!in_order_) std::ranges::reverse(found);
         return found;
     }
@@ -198,10 +203,12 @@ Expr* generate_near_step(const Term& term, Generator& generator) {
 
 std::optional<ChildSelection> child_selection(const Term& term, const StaticContext& context, Storage& storage) {
     const Term* const whole = &term;
-    if (term.op != Op::children && !(is_plain_near_step(term, context) && term.axis <= Axis::attribute)) return std::nullopt;
+    if (term.op != Op::children && !(is_plain_near_step(term, context) && term.axis <= Axis::attribute))
+        return std::nullopt;
     std::vector<tree::TagTest> attributes;
     std::vector<tree::TagTest> children;
-    for (const Term* step : term.op == Op::children ? std::span<const Term* const>(term.operands) : std::span(&whole, 1)) {
+    for (const Term* step :
+         term.op == Op::children ? std::span<const Term* const>(term.operands) : std::span(&whole, 1)) {
         (step->axis == Axis::attribute ? attributes : children).push_back(tag_test(*step, context).tags);
     }
     return ChildSelection{storage.copy_array(attributes), storage.copy_array(children)};

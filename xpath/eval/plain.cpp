@@ -33,9 +33,10 @@ public:
         const Nodes origins = operands_.front()->nodes(context);
         NodeSetBuilder all(env);
         for (const Node from : origins) {
-            Nodes nodes = collect_visited(env, [&](NodeVisitor add) {
-                              tree::with_axis(axis_, [&]<Axis axis>() { return tree::walk<axis>(from, test_.tags, add); });
-                          }).finish();
+            Nodes nodes =
+                collect_visited(env, [&](NodeVisitor add) {
+                    tree::with_axis(axis_, [&]<Axis axis>() { return tree::walk<axis>(from, test_.tags, add); });
+                }).finish();
             if (name_ != nullptr) nodes = filter(nodes, *name_, env);
             for (const Expr* predicate : operands_.subspan(1)) nodes = filter(nodes, *predicate, env);
             env.node_stack.append(nodes);

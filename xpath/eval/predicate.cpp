@@ -60,7 +60,8 @@ std::optional<Predicate::Window> Predicate::window(const Bound& bound, const Con
     if (bound.op == Op::filter && value.type() != Type::number) {
         return Window{0, Environment::to_boolean(value) ? unbounded : 0};
     }
-    if (value.type() == Type::boolean || (value.type() == Type::nodes && value.nodes().size() != 1)) return std::nullopt;
+    if (value.type() == Type::boolean || (value.type() == Type::nodes && value.nodes().size() != 1))
+        return std::nullopt;
     const double limit = focus.env.to_number(value);
     if (bound.op == Op::not_equal) {
         if (limit == 1) return Window{1, unbounded};
@@ -114,7 +115,8 @@ bool Predicate::stream(NodeSource source, Environment& env, NodeVisitor visitor)
     bool going = true;
     source([&](Node node) {
         if (++position == 1) part = window({node, 1, 0, env});
-        if (part ? position > part->begin && position <= part->end : holds({node, position, 0, env})) going = visitor(node);
+        if (part ? position > part->begin && position <= part->end : holds({node, position, 0, env}))
+            going = visitor(node);
         return going && (!part || position < part->end);
     });
     return going;

@@ -9,7 +9,8 @@ namespace {
 
 // Whether the node-set exists already, or must be built whole, so that positions in it can be reached directly.
 bool is_listed(const Term& term) {
-    if (term.op == Op::filter) return term[1].op == Op::join || (is_listed(term[0]) && !term[1].has(property::reads_node));
+    if (term.op == Op::filter)
+        return term[1].op == Op::join || (is_listed(term[0]) && !term[1].has(property::reads_node));
     return term.op != Op::step && term.op != Op::children;
 }
 
@@ -56,7 +57,8 @@ public:
             auto& state = caches.get<State>(this);
             state.scans = std::min(state.scans + 1, scans_before_indexing + 1);
             if (state.scans > scans_before_indexing) {
-                if (const auto found = state.index.find(join_, all, wanted, env, caches.storage)) return Value::of_nodes(*found);
+                if (const auto found = state.index.find(join_, all, wanted, env, caches.storage))
+                    return Value::of_nodes(*found);
             }
         }
         NodeSetBuilder found(env);
@@ -83,9 +85,12 @@ public:
     explicit Union(Operands operands) : operands_(operands) {}
 
     bool visit_unordered(const Context& context, NodeVisitor visitor) const override {
-        return std::ranges::all_of(operands_, [&](const Expr* part) { return part->visit_unordered(context, visitor); });
+        return std::ranges::all_of(operands_,
+                                   [&](const Expr* part) { return part->visit_unordered(context, visitor); });
     }
-    bool visit(const Context& context, NodeVisitor visitor) const override { return visit_all(nodes(context), visitor); }
+    bool visit(const Context& context, NodeVisitor visitor) const override {
+        return visit_all(nodes(context), visitor);
+    }
     std::size_t count(const Context& context) const override { return nodes(context).size(); }
     Node first(const Context& context) const override {
         Node earliest;
@@ -105,7 +110,8 @@ private:
         if (left.empty() || right.empty()) return left.empty() ? right : left;
         Environment& env = context.env;
         Node* const merged = env.scratch.allocate_array<Node>(left.size() + right.size());
-        return {merged, std::ranges::set_union(left, right, merged, [&](Node a, Node b) { return env.precedes(a, b); }).out};
+        return {merged,
+                std::ranges::set_union(left, right, merged, [&](Node a, Node b) { return env.precedes(a, b); }).out};
     }
 
     Operands operands_;
@@ -117,7 +123,8 @@ public:
     bool boolean(const Context& context) const override {
         const Nodes set = set_->nodes(context);
         const auto precedes = [&](Node left, Node right) { return context.env.precedes(left, right); };
-        return candidates_->visit_unordered(context, [&](Node node) { return std::ranges::binary_search(set, node, precedes); });
+        return candidates_->visit_unordered(context,
+                                            [&](Node node) { return std::ranges::binary_search(set, node, precedes); });
     }
 
 private:

@@ -167,7 +167,8 @@ const Step* generate_step(const Term& step, Generator& generator) {
         if (is_first_position(*predicate)) {
             result = generator.make<FirstOfStep>(result);
         } else {
-            result = generator.make<PredicateStep>(result, Predicate(*predicate, generator), tree::is_reverse(step.axis));
+            result =
+                generator.make<PredicateStep>(result, Predicate(*predicate, generator), tree::is_reverse(step.axis));
         }
     }
     return result;

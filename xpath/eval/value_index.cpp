@@ -129,7 +129,8 @@ bool Join::holds(Node node, Value wanted, Environment& env) const {
     return result;
 }
 
-std::optional<Nodes> JoinIndex::find(const Join& join, Nodes nodes, Value wanted, Environment& env, tree::Arena& arena) {
+std::optional<Nodes> JoinIndex::find(const Join& join, Nodes nodes, Value wanted, Environment& env,
+                                     tree::Arena& arena) {
     if (wanted.type() == Type::boolean) return std::nullopt;
     const bool numeric = wanted.type() == Type::number || join.key_type == Type::number;
     std::optional<ValueIndex>& index = numeric ? numbers_ : strings_;
@@ -138,7 +139,8 @@ std::optional<Nodes> JoinIndex::find(const Join& join, Nodes nodes, Value wanted
         return numeric ? index->find(NumberKey(env.to_number(wanted)).view()) : index->find(env.to_string(wanted));
     }
     if (!numeric) return index->find_any(wanted.nodes(), env);
-    return unite(wanted.nodes(), env, [&](std::string_view key) { return index->find(NumberKey(env.to_number(key)).view()); });
+    return unite(wanted.nodes(), env,
+                 [&](std::string_view key) { return index->find(NumberKey(env.to_number(key)).view()); });
 }
 
 }  // namespace lathe::xpath

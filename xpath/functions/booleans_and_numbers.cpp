@@ -33,10 +33,11 @@ private:
 Value lang(const Call& call) {
     const std::string_view wanted = call.string(0);
     Node attribute;
-    tree::walk<tree::Axis::ancestor_or_self>(call.context.node, tree::TagTest::of_kind(tree::NodeKind::element), [&](Node element) {
-        attribute = tree::find_attribute(element, "lang", tree::xml_namespace);
-        return !attribute;
-    });
+    tree::walk<tree::Axis::ancestor_or_self>(call.context.node, tree::TagTest::of_kind(tree::NodeKind::element),
+                                             [&](Node element) {
+                                                 attribute = tree::find_attribute(element, "lang", tree::xml_namespace);
+                                                 return !attribute;
+                                             });
     if (!attribute) return Value::of_boolean(false);
     const std::string_view language = attribute.text();
     return Value::of_boolean(tree::equal_ignoring_ascii_case(language.substr(0, wanted.size()), wanted) &&

@@ -32,7 +32,8 @@ template <std::string_view Name::* part>
 Value name_part(const Call& call) {
     const Node node = call.first(0);
     if (!node) return Value::of_string({});
-    return Value::of_string(node.binding != 0 && part != &Name::uri ? node.namespace_binding().prefix : node.name().*part);
+    return Value::of_string(node.binding != 0 && part != &Name::uri ? node.namespace_binding().prefix
+                                                                    : node.name().*part);
 }
 
 using namespace property;

@@ -84,7 +84,8 @@ void set(Term& term, Type type, Properties properties) {
 void infer(Term& term) {
     switch (term.op) {
     case Op::constant: return set(term, term.value.type(), 0);
-    case Op::variable: return set(term, term.variable.type, (term.variable.global ? reads_globals : reads_locals) | ordered);
+    case Op::variable:
+        return set(term, term.variable.type, (term.variable.global ? reads_globals : reads_locals) | ordered);
     case Op::call: return set(term, term.function->result, of_call(term));
     case Op::context: return set(term, Type::nodes, reads_node | one_node);
     case Op::root: return set(term, Type::nodes, reads_document | one_node);

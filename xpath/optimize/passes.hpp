@@ -39,7 +39,8 @@ inline bool is_positional(const Term& predicate) {
 // Whether a term has one value for a context node throughout a run, and can be evaluated for any node unnoticed.
 inline bool is_stable(const Term& term) {
     using namespace property;
-    return !term.has(reads_position | reads_size | reads_current | reads_locals | may_fail | creates_nodes | has_effects);
+    return !term.has(reads_position | reads_size | reads_current | reads_locals | may_fail | creates_nodes |
+                     has_effects);
 }
 
 }  // namespace lathe::xpath

@@ -39,14 +39,16 @@ Term* only_local(Term& term) {
         for (Term* operand : part.operands) self(self, *operand);
     };
     search(search, term);
-    return !several && found != nullptr && (found->type == Type::nodes || found->type == Type::unknown) ? found : nullptr;
+    return !several && found != nullptr && (found->type == Type::nodes || found->type == Type::unknown) ? found
+                                                                                                        : nullptr;
 }
 
 // Whether a term costs more than finding its value in a cache.
 bool is_costly(const Term& term) {
     if (term.op == Op::step) return term.axis != Axis::attribute || is_costly(term.origin()) || !term.has(at_most_one);
     if (term.op == Op::filter || term.op == Op::union_of) return true;
-    if (term.op == Op::call && !term.is_core_call("not") && !term.is_core_call("boolean") && !term.is_core_call("count")) {
+    if (term.op == Op::call && !term.is_core_call("not") && !term.is_core_call("boolean") &&
+        !term.is_core_call("count")) {
         return !term.operands.empty();
     }
     return std::ranges::any_of(term.operands, [](const Term* operand) { return is_costly(*operand); });
@@ -112,9 +114,10 @@ private:
     static std::vector<Term*> conjuncts(std::span<Term* const> predicates) {
         std::vector<Term*> parts;
         for (Term* predicate : predicates) {
-            const bool splits = predicate->op == Op::all_of && !predicate->has(has_effects) &&
-                                predicate->operands.size() < most_indexed_predicates &&
-                                std::ranges::none_of(predicate->operands, [](Term* part) { return is_positional(*part); });
+            const bool splits =
+                predicate->op == Op::all_of && !predicate->has(has_effects) &&
+                predicate->operands.size() < most_indexed_predicates &&
+                std::ranges::none_of(predicate->operands, [](Term* part) { return is_positional(*part); });
             const std::span<Term* const> added = splits ? predicate->operands : std::span(&predicate, 1);
             parts.insert(parts.end(), added.begin(), added.end());
         }
@@ -124,7 +127,8 @@ private:
     // Moves the stable conditions to the front, and then a join if there is one. Returns how many that is. Nothing
     // moves past a position or an effect, and a join that may fail stays behind the conditions that may guard it.
     std::size_t move_indexable_to_front(std::vector<Term*>& predicates) {
-        const auto end = std::ranges::find_if(predicates, [](Term* p) { return is_positional(*p) || p->has(has_effects); });
+        const auto end =
+            std::ranges::find_if(predicates, [](Term* p) { return is_positional(*p) || p->has(has_effects); });
         const auto rest = std::stable_partition(predicates.begin(), end, [](Term* p) { return is_stable(*p); });
         const auto stable = static_cast<std::size_t>(rest - predicates.begin());
         if (stable > most_indexed_predicates) return most_indexed_predicates;
@@ -161,7 +165,8 @@ private:
 
         // /a/b/c[@id = $wanted] has many origins, so the join is better made on the whole set.
         const bool joins = covered != 0 && predicates[covered - 1]->op == Op::join;
-        const bool fixed_origin = !step.origin().has(reads_node | reads_position | reads_size | reads_current | unrepeatable);
+        const bool fixed_origin =
+            !step.origin().has(reads_node | reads_position | reads_size | reads_current | unrepeatable);
         if (joins && fixed_origin && std::ranges::none_of(predicates, [](Term* p) { return is_positional(*p); })) {
             const std::span<Term* const> all = predicates;
             return filtered(with_predicates(step, all.first(covered - 1)), all.subspan(covered - 1));

@@ -67,8 +67,8 @@ private:
         if (term.function == nullptr) {
             const bool standard = term.uri.empty() || term.uri == "http://www.w3.org/2005/xpath-functions";
             const auto version = standard ? later_version_of_function(term.local) : std::nullopt;
-            const std::string why = version ? "needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0"
-                                            : "is not defined";
+            const std::string why =
+                version ? "needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0" : "is not defined";
             fail(term, Failure::function, "function " + written_name(term) + "() " + why);
         } else if (!term.function->accepts(term.operands.size())) {
             fail(term, Failure::arguments,

@@ -131,7 +131,8 @@ private:
     // //a[b] is /descendant::a[b], which is a range scan
     Term* join_descendant_steps(Term& step) {
         if (step.axis != Axis::child || !is_any_node_step(step.origin(), Axis::descendant_or_self)) return nullptr;
-        if (std::ranges::any_of(step.predicates(), [](const Term* test) { return is_positional(*test); })) return nullptr;
+        if (std::ranges::any_of(step.predicates(), [](const Term* test) { return is_positional(*test); }))
+            return nullptr;
         step.axis = Axis::descendant;
         step.operands[0] = &step.origin().origin();
         infer(step);
@@ -173,7 +174,9 @@ private:
 
     // position() goes to the left and constants to the right, so that other rewrites have one form to look for.
     Term* order_comparison(Term& term) {
-        const auto rank = [](const Term& side) { return side.is_core_call("position") ? 0 : side.op == Op::constant ? 2 : 1; };
+        const auto rank = [](const Term& side) {
+            return side.is_core_call("position") ? 0 : side.op == Op::constant ? 2 : 1;
+        };
         if (rank(term[0]) <= rank(term[1])) return nullptr;
         return &make_term(mirrored(term.op), {&term[1], &term[0]}, term, arena_);
     }
@@ -182,8 +185,10 @@ private:
     Term* count_to_existence(Term& term) {
         const bool zero = term[1].is_number(0);
         const bool one = term[1].is_number(1);
-        const bool some = (zero && (term.op == Op::greater || term.op == Op::not_equal)) || (one && term.op == Op::greater_or_equal);
-        const bool none = (zero && (term.op == Op::equal || term.op == Op::less_or_equal)) || (one && term.op == Op::less);
+        const bool some =
+            (zero && (term.op == Op::greater || term.op == Op::not_equal)) || (one && term.op == Op::greater_or_equal);
+        const bool none =
+            (zero && (term.op == Op::equal || term.op == Op::less_or_equal)) || (one && term.op == Op::less);
         if (!some && !none) return nullptr;
         if (term[0].is_core_call("string-length")) return truth(some, *call("string", {&term[0][0]}, term[0]));
         return term[0].is_core_call("count") && term[0][0].type == Type::nodes ? truth(some, term[0][0]) : nullptr;

@@ -71,7 +71,8 @@ constexpr auto token(Subject subject, Ahead ahead = {}) {
 
 constexpr auto expected(const char* what) {
     return Primitive([what](Iterator& at, Iterator /*end*/, const auto& context) -> bool {
-        x3::get<BuilderTag>(context).expected(what, at);
+        const TermBuilder& builder = x3::get<BuilderTag>(context);
+        builder.expected(what, at);
     });
 }
 
@@ -84,7 +85,8 @@ constexpr auto number = ((digits >> -('.' >> -digits)) | ('.' >> digits)) >>
                         -((lit('e') | 'E') >> -(lit('+') | '-') >> digits);
 constexpr auto qname = ncname >> -(':' >> ncname);
 constexpr auto node_type = lit("node") | "text" | "comment" | "processing-instruction";
-// §3.7: the longest token is taken, so `a order` is not `a or der`. Like other processors we read `4 div2` and `4 div-2`.
+// §3.7: the longest token is taken, so `a order` is not `a or der`. Like other processors we read `4 div2` and `4
+// div-2`.
 constexpr auto operator_name = (lit("or") | "and" | "div" | "mod") >> !ncname;
 constexpr auto binary_operator = lit('=') | "!=" | '|' | "<=" | '<' | ">=" | '>' | '+' | '-' | '*' | operator_name;
 
@@ -92,24 +94,24 @@ constexpr x3::rule<struct Expression> expression = "expression";
 constexpr x3::rule<struct Step> step = "step";
 constexpr x3::rule<struct Predicate> predicate = "predicate";
 
-constexpr auto predicate_def =
-    token<&B::open>('[') >> expression >> (token<&B::close_predicate>(']') | expected("an operator or ']'"));
+constexpr auto predicate_def = token<&B::open>('[') >> expression >>
+                               (token<&B::close_predicate>(']') | expected("an operator or ']'"));
 
 constexpr auto node_test = (token<&B::type_test>(node_type, '(') >> -token<&B::instruction_name>(quoted) >>
                             (token<&B::extend>(')') | expected("')'"))) |
                            token<&B::name_test>('*' | (ncname >> -(':' >> ('*' | ncname)))) |
                            expected("a name or a node test");
 constexpr auto axis = token<&B::axis>('@') | token<&B::axis>(ncname, lit("::"));
-constexpr auto step_def =
-    token<&B::step>(eps) >> (token<&B::abbreviated_step>(lit("..") | '.') | (-axis >> node_test >> *predicate));
+constexpr auto step_def = token<&B::step>(eps) >>
+                          (token<&B::abbreviated_step>(lit("..") | '.') | (-axis >> node_test >> *predicate));
 constexpr auto starts_step = &(lit('.') | '@' | '*' | ncname);
 constexpr auto next_step = (token<&B::descendants>(lit("//")) | ('/' >> spaces)) >> step;
 
 constexpr auto call = !(node_type >> spaces >> '(') >> token<&B::open>(qname, '(') >>
                       (token<&B::close_call>(')') |
                        ((expression % (',' >> spaces)) >> (token<&B::close_call>(')') | expected("',' or ')'"))));
-constexpr auto group =
-    token<&B::open>('(') >> expression >> (token<&B::close_group>(')') | expected("an operator or ')'"));
+constexpr auto group = token<&B::open>('(') >> expression >>
+                       (token<&B::close_group>(')') | expected("an operator or ')'"));
 constexpr auto primary = token<&B::variable>('$' >> (qname | expected("a variable's name"))) |
                          token<&B::literal>(quoted) | token<&B::number>(number) | group | call;
 

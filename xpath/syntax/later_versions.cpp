@@ -72,7 +72,8 @@ constexpr std::string_view functions_of_version_3 =
     "has-children head innermost json-doc json-to-xml outermost parse-json parse-xml parse-xml-fragment path "
     "serialize snapshot sort tail unparsed-text-lines uri-collection xml-to-json ";
 
-SyntaxError unsupported(std::string_view description, std::string_view version, std::size_t offset, std::size_t length) {
+SyntaxError unsupported(std::string_view description, std::string_view version, std::size_t offset,
+                        std::size_t length) {
     return {ErrorCode::unsupported,
             std::string(description) + " needs XPath " + std::string(version) + "; Lathe implements XPath 1.0",
             static_cast<std::uint32_t>(offset), static_cast<std::uint32_t>(length)};

@@ -13,7 +13,8 @@ void check_anchor(const Term& call, const Departures& departures) {
         reject(call, "a pattern can start with no function but id() or key()");
     }
     for (const Term* argument : call.operands) {
-        if (argument->op == Op::constant && argument->value.type() == Type::string && !argument->parenthesized) continue;
+        if (argument->op == Op::constant && argument->value.type() == Type::string && !argument->parenthesized)
+            continue;
         if (argument->op == Op::variable && departures.tolerate_errors) continue;
         reject(*argument, "in a pattern, the arguments of " + std::string(call.local) + "() must be string literals");
     }

@@ -41,17 +41,26 @@ enum class Op : std::uint8_t {
     failure,  // Could not be resolved, and fails with `message` if it is evaluated.
 
     // Made by rewrites.
-    children,         // A union of plain child and attribute steps from the context node, found in one pass.
-    member,           // Whether every node of the first operand is in the second.
-    same_node,        // Whether the operands' first nodes are the same, or both missing.
-    join,             // A predicate `key = value` for which an index on `key` may be built.
-    any_equal,        // Whether a node of the first operand, a step, has a key (second) equal to the third.
-    cached_for_run,   // The operand, evaluated once.
+    children,        // A union of plain child and attribute steps from the context node, found in one pass.
+    member,          // Whether every node of the first operand is in the second.
+    same_node,       // Whether the operands' first nodes are the same, or both missing.
+    join,            // A predicate `key = value` for which an index on `key` may be built.
+    any_equal,       // Whether a node of the first operand, a step, has a key (second) equal to the third.
+    cached_for_run,  // The operand, evaluated once.
     cached_by_document,
     cached_by_variable,  // The first operand, evaluated once for each value of the second.
 };
 
-enum class NodeTest : std::uint8_t { name, any_name, any_in_namespace, node, text, comment, instruction, named_instruction };
+enum class NodeTest : std::uint8_t {
+    name,
+    any_name,
+    any_in_namespace,
+    node,
+    text,
+    comment,
+    instruction,
+    named_instruction
+};
 
 enum class Failure : std::uint8_t { syntax, later_version, too_deep, prefix, variable, function, arguments };
 
@@ -85,7 +94,9 @@ struct Term {
     std::span<Term*> predicates() const { return operands.subspan(1); }
     bool is_comparison() const { return op >= Op::equal && op <= Op::greater_or_equal; }
     bool is_core_call(std::string_view name) const { return op == Op::call && prefix.empty() && local == name; }
-    bool is_number(double number) const { return op == Op::constant && type == Type::number && value.number() == number; }
+    bool is_number(double number) const {
+        return op == Op::constant && type == Type::number && value.number() == number;
+    }
 };
 
 // The operator that gives the same answer with its operands swapped.

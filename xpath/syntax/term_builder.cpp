@@ -106,7 +106,9 @@ void TermBuilder::number(std::string_view digits) {
     push(Op::constant, digits).value = Value::of_number(parse_number(digits, exponents_));
 }
 
-void TermBuilder::literal(std::string_view quoted) { push(Op::constant, quoted).value = Value::of_string(unquote(quoted)); }
+void TermBuilder::literal(std::string_view quoted) {
+    push(Op::constant, quoted).value = Value::of_string(unquote(quoted));
+}
 void TermBuilder::variable(std::string_view reference) { set_name(push(Op::variable, reference), reference.substr(1)); }
 void TermBuilder::context(std::string_view here) { push(Op::context, here); }
 void TermBuilder::root(std::string_view slash) { push(Op::root, slash); }
@@ -135,7 +137,8 @@ void TermBuilder::axis(std::string_view name) {
 void TermBuilder::name_test(std::string_view name) {
     Term& term = result();
     set_name(term, name);
-    term.test = term.local != "*" ? NodeTest::name : (term.prefix.empty() ? NodeTest::any_name : NodeTest::any_in_namespace);
+    term.test =
+        term.local != "*" ? NodeTest::name : (term.prefix.empty() ? NodeTest::any_name : NodeTest::any_in_namespace);
     extend(name);
 }
 

@@ -50,7 +50,9 @@ private:
         std::size_t first_operand;
     };
 
-    std::uint32_t offset_of(std::string_view part) const { return static_cast<std::uint32_t>(part.data() - text_.data()); }
+    std::uint32_t offset_of(std::string_view part) const {
+        return static_cast<std::uint32_t>(part.data() - text_.data());
+    }
     [[noreturn]] void fail(std::string message, std::string_view part, ErrorCode code = ErrorCode::xpath_syntax) const;
     [[noreturn]] void too_deep(std::string_view part) const;
     Term& push(Op op, std::string_view part);

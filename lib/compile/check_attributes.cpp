@@ -1,0 +1,273 @@
+// The attributes of stylesheet elements, and the expressions in them.
+#include <algorithm>
+#include <string>
+
+#include "lib/compile/checker.hpp"
+#include "lib/exslt/exslt.hpp"
+#include "lib/runtime/functions.hpp"
+#include "lib/runtime/instructions.hpp"
+#include "tree/characters.hpp"
+#include "xpath/compile.hpp"
+
+namespace lathe::engine {
+namespace {
+
+using xpath::Failure;
+using xpath::Op;
+using xpath::Term;
+
+std::string quoted(std::string_view text) { return "'" + std::string(text) + "'"; }
+
+template <class T>
+void consider_names(Suggestion& suggestion, const NameMap<T>& names, const Program& program) {
+    for (const auto& entry : names.entries()) suggestion.consider((*program.names)[entry.name].qualified);
+}
+
+std::string suggest_variable(const Term& term, const Scope* scope, const Program& program) {
+    const std::string written =
+        term.prefix.empty() ? std::string(term.local) : std::string(term.prefix) + ":" + std::string(term.local);
+    Suggestion suggestion(written);
+    for (; scope != nullptr; scope = scope->outer) suggestion.consider((*program.names)[scope->name].qualified);
+    consider_names(suggestion, program.global_slots, program);
+    return suggestion.text("$", "");
+}
+
+std::string suggest_function(const Term& term, const Program& program) {
+    Suggestion suggestion(term.local);
+    const auto consider = [&](const xpath::Function& function) {
+        if (function.uri == term.uri) suggestion.consider(function.local);
+    };
+    xpath::for_each_core_function(consider);
+    std::ranges::for_each(xslt_functions(), consider);
+    exslt::for_each_function(consider);
+    for (const auto& entry : program.functions.entries()) consider(entry.value->function);
+    return suggestion.text(term.prefix.empty() ? "" : std::string(term.prefix) + ":", "()");
+}
+
+}  // namespace
+
+Checker::Terms Checker::check_attributes(Node element, const ElementRule& rule) {
+    Terms terms;
+    std::size_t required = 0;
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        const Name& name = attribute.name();
+        if (!name.uri.empty() && (name.uri != xslt_namespace || rule.uri != xslt_namespace)) return true;
+        const auto found = std::ranges::find(rule.attributes, name.qualified, &AttributeRule::name);
+        if (found == rule.attributes.end()) {
+            check_unknown_attribute(attribute, rule);
+            return true;
+        }
+        required += found->required ? 1 : 0;
+        Term* const term = check_value(attribute, *found);
+        if (term == nullptr || found->syntax == Syntax::value_template) return true;
+        if (name.local == "match") terms.match = term;
+        if (name.local == "select") terms.select = term;
+        if (found->syntax == Syntax::pattern || rule.element == Element::key)
+            check_restrictions(*term, attribute, rule.element);
+        return true;
+    });
+    for (const AttributeRule& attribute : rule.attributes) {
+        if (!attribute.required || (required != 0 && tree::find_attribute(element, attribute.name))) continue;
+        std::string message = std::string(element.name().qualified) + " needs the attribute " + quoted(attribute.name);
+        if (rule.element == Element::value_of && element.first_child())
+            message += "; content needs XSLT 2.0; Lathe implements XSLT 1.0";
+        rule.element == Element::stylesheet ? problems_.tolerated(element, message) : problems_.error(element, message);
+    }
+    return terms;
+}
+
+void Checker::check_unknown_attribute(Node attribute, const ElementRule& rule) {
+    if (problems_.tolerant() || rule.uri != xslt_namespace) return;
+    const Name& name = attribute.name();
+    const std::string element(attribute.parent().name().qualified);
+    if (const auto version = later_version_of_attribute(rule.local, name.local)) {
+        const std::string message = "the attribute " + quoted(name.qualified) + " of " + element + " needs XSLT " +
+                                    std::string(*version) + "; Lathe implements XSLT 1.0";
+        const Diagnostic diagnostic{
+            .code = ErrorCode::unsupported, .message = message, .location = tree::locate(attribute)};
+        return surroundings_.forwards_compatible ? problems_.warning(attribute, message + " and ignores it")
+                                                 : problems_.tolerated(diagnostic);
+    }
+    if (surroundings_.forwards_compatible) return;
+    Suggestion suggestion(name.qualified);
+    for (const AttributeRule& known : rule.attributes) suggestion.consider(known.name);
+    problems_.tolerated({.code = ErrorCode::invalid_stylesheet,
+                         .message = element + " has no attribute " + quoted(name.qualified) + suggestion.text("'", "'"),
+                         .location = tree::locate(attribute)});
+}
+
+void Checker::check_literal_attributes(Node element) {
+    static constexpr auto rules = std::to_array<AttributeRule>({
+        {"version", Syntax::number},
+        {"use-attribute-sets", Syntax::attribute_sets},
+        {"extension-element-prefixes", Syntax::prefixes},
+        {"exclude-result-prefixes", Syntax::prefixes},
+    });
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        const Name& name = attribute.name();
+        if (name.uri != xslt_namespace) {
+            check_expression(attribute, Syntax::value_template);
+        } else if (const auto* rule = std::ranges::find(rules, name.local, &AttributeRule::name); rule != rules.end()) {
+            check_value(attribute, *rule);
+        } else if (!surroundings_.forwards_compatible) {
+            problems_.tolerated(attribute,
+                                "a literal result element cannot have the attribute " + quoted(name.qualified));
+        }
+        return true;
+    });
+}
+
+void Checker::wrong_value(Node attribute, const AttributeRule& rule, std::string message, bool tolerated) {
+    if (surroundings_.forwards_compatible && !rule.required)
+        return problems_.warning(attribute, message + "; the attribute is ignored");
+    tolerated ? problems_.tolerated(attribute, std::move(message)) : problems_.error(attribute, std::move(message));
+}
+
+Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
+    const std::string_view value = attribute.text();
+    switch (rule.syntax) {
+    case Syntax::string: break;
+    case Syntax::expression:
+    case Syntax::pattern:
+    case Syntax::value_template: return &check_expression(attribute, rule.syntax);
+    case Syntax::template_choice:
+        if (check_expression(attribute, Syntax::value_template).op != Op::constant) break;
+        [[fallthrough]];
+    case Syntax::choice: check_choice(attribute, value, rule); break;
+    case Syntax::qname:
+        if (std::string problem = intern_qname(attribute, tree::trim(value)); !problem.empty()) {
+            wrong_value(attribute, rule, std::move(problem), false);
+        }
+        break;
+    case Syntax::attribute_sets:
+        tree::for_each_token(value, [&](std::string_view qname) {
+            const std::string problem = intern_qname(attribute, qname);
+            problem.empty() ? check_reference(attribute, qname, false) : problems_.error(attribute, problem);
+        });
+        break;
+    case Syntax::character:
+        if (tree::count_characters(value) != 1)
+            wrong_value(attribute, rule, std::string(rule.name) + " must be one character", true);
+        break;
+    case Syntax::number:
+        if (std::isnan(xpath::parse_number(value, false)))
+            wrong_value(attribute, rule, std::string(rule.name) + " must be a number", true);
+        break;
+    case Syntax::prefixes:
+        tree::for_each_token(value, [&](std::string_view prefix) {
+            const auto uri =
+                attribute.document->namespace_uri(attribute.parent().index, prefix == "#default" ? "" : prefix);
+            if (uri && !uri->empty()) return;
+            wrong_value(attribute, rule,
+                        uri ? "there is no default namespace here"
+                            : "the namespace prefix " + quoted(prefix) + " is not declared",
+                        true);
+        });
+        break;
+    }
+    return nullptr;
+}
+
+void Checker::check_choice(Node attribute, std::string_view value, const AttributeRule& rule) {
+    if (is_one_of(value, rule.choices)) return;
+    std::string choices;
+    tree::for_each_token(rule.choices,
+                         [&](std::string_view choice) { choices += (choices.empty() ? "" : " or ") + quoted(choice); });
+    wrong_value(attribute, rule, std::string(rule.name) + " must be " + choices + ", not " + quoted(value), true);
+}
+
+std::string Checker::intern_qname(Node attribute, std::string_view qname) {
+    if (!tree::is_qname(qname)) return quoted(qname) + " is not a valid name";
+    const auto [prefix, local] = tree::split_qname(qname);
+    const auto uri = prefix.empty() ? "" : attribute.document->namespace_uri(attribute.parent().index, prefix);
+    if (!uri) return "the namespace prefix " + quoted(prefix) + " is not declared";
+    program_.names->intern(prefix, local, *uri);
+    return {};
+}
+
+void Checker::check_reference(Node attribute, std::string_view qname, bool is_template) {
+    if (problems_.tolerant()) return;
+    const NameId name = find_name(program_, attribute.parent(), qname);
+    if (name == tree::no_name) return;
+    if (is_template ? program_.named_templates.get(name) != nullptr : program_.attribute_sets.get(name) != nullptr)
+        return;
+    Suggestion suggestion(qname);
+    is_template ? consider_names(suggestion, program_.named_templates, program_)
+                : consider_names(suggestion, program_.attribute_sets, program_);
+    problems_.tolerated(attribute, std::string("there is no ") + (is_template ? "template" : "attribute set") +
+                                       " named " + quoted(qname) + suggestion.text("'", "'"));
+}
+
+// A name that is malformed is an error only when it is instantiated, and one that XSLT recovers from.
+void Checker::check_node_name(Node element, bool is_attribute) {
+    const Node qname = tree::find_attribute(element, "name");
+    const auto uri = attribute_value(element, "namespace");
+    if (!qname || qname.text().find('{') != std::string_view::npos ||
+        uri.value_or("").find('{') != std::string_view::npos)
+        return;
+    const auto [name, problem] = resolve_node_name(qname.text(), uri, is_attribute, element);
+    if (problem.empty()) {
+        program_.names->intern(name.prefix, name.local, name.uri);
+    } else if (problems_.tolerant() || (tree::is_qname(qname.text()) && qname.text() != "xmlns")) {
+        problems_.error(qname, problem);
+    }
+}
+
+Term& Checker::check_expression(Node attribute, Syntax syntax) {
+    const ExpressionContext context(program_, attribute, scope_);
+    const auto analyze = syntax == Syntax::expression ? xpath::analyze
+                         : syntax == Syntax::pattern  ? xpath::analyze_pattern
+                                                      : analyze_value_template;
+    Term& term = analyze(attribute.text(), context, arena_);
+    deepest_ = std::max(deepest_, depth_ + term.depth);
+    if (term.has(xpath::property::reads_size)) program_.reads_size = true;
+    xpath::for_each_term(term, [&](const Term& part) {
+        if (part.op == Op::failure) report_failure(part, context, syntax);
+        if (part.op == Op::step &&
+            (part.test == xpath::NodeTest::name || part.test == xpath::NodeTest::named_instruction) &&
+            !part.local.empty()) {
+            program_.names->intern(part.prefix, part.local, part.uri);
+        }
+    });
+    return term;
+}
+
+void Checker::report_failure(const Term& term, const ExpressionContext& context, Syntax syntax) {
+    const bool is_syntax = term.failure <= Failure::too_deep;
+    if (problems_.tolerant() && !is_syntax) return;
+    // XSLT 1.0 §14.2: an extension function that is not available is an error only to call.
+    const bool is_extension = term.failure == Failure::function && !term.prefix.empty();
+    const std::string suggestion = term.failure == Failure::function   ? suggest_function(term, program_)
+                                   : term.failure == Failure::variable ? suggest_variable(term, scope_, program_)
+                                                                       : "";
+    if (is_extension && (suggestion.empty() || !term.uri.starts_with("http://exslt.org/")) &&
+        term.message.ends_with("defined"))
+        return;
+    Diagnostic diagnostic = xpath::diagnose(term, context);
+    if (diagnostic.code != ErrorCode::unsupported) diagnostic.message += suggestion;
+    // §2.5: so is, in forwards-compatible mode, any function and any expression that does not parse.
+    const bool deferred = surroundings_.forwards_compatible && syntax != Syntax::pattern &&
+                          term.failure != Failure::variable && term.failure != Failure::prefix &&
+                          term.failure != Failure::too_deep;
+    if (is_extension || deferred) return problems_.warning(std::move(diagnostic));
+    is_syntax ? problems_.error(std::move(diagnostic)) : problems_.tolerated(std::move(diagnostic));
+}
+
+// XSLT 1.0 §5.3, §12.2 and §12.4.
+void Checker::check_restrictions(const Term& term, Node attribute, Element element) {
+    if (problems_.tolerant() || surroundings_.forwards_compatible) return;
+    const bool is_pattern = attribute.name().local != "use";
+    xpath::for_each_term(term, [&](const Term& part) {
+        std::string_view what;
+        if (part.op == Op::variable && element != Element::number) what = "a variable";
+        if (part.is_core_call("current") && is_pattern) what = "current()";
+        if (what.empty()) return;
+        problems_.tolerated({.code = ErrorCode::invalid_stylesheet,
+                             .message = "XSLT 1.0 does not allow " + std::string(what) + " in the " +
+                                        std::string(attribute.name().local) + " attribute of " +
+                                        std::string(attribute.parent().name().qualified),
+                             .location = tree::locate_in_value(attribute, part.offset, part.length)});
+    });
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,198 @@
+#include "lib/compile/declarations.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "lib/compile/expression_context.hpp"
+#include "lib/runtime/instructions.hpp"
+#include "tree/characters.hpp"
+
+namespace lathe::engine {
+namespace {
+
+class Declarer {
+public:
+    Declarer(Program& program, Problems& problems) : program_(program), problems_(problems) {}
+
+    const Routine* declare(const Declaration& declaration) {
+        if (declaration.element == declaration.module->element) return declare_template(declaration);
+        const ElementRule* const rule = rule_of(declaration.element);
+        switch (rule != nullptr ? rule->element : Element::stylesheet) {
+        case Element::template_: return declare_template(declaration);
+        case Element::variable:
+        case Element::param: return declare_global(declaration);
+        case Element::attribute_set: return declare_attribute_set(declaration);
+        case Element::function: return declare_function(declaration);
+        case Element::key:
+            entry(program_.keys, name_of(declaration)).declarations.push_back(declaration);
+            return nullptr;
+        default: return nullptr;
+        }
+    }
+
+    void check_attribute_sets() {
+        NameMap<Visit> visits;
+        for (const auto& [name, set] : program_.attribute_sets.entries()) {
+            find_circles(name, visits, 0);
+            find_rival_attributes(*set);
+        }
+    }
+
+private:
+    enum class Visit : std::uint8_t { not_yet, under_way, done };
+
+    template <class T>
+    T& entry(NameMap<T*>& map, NameId name) {
+        T*& known = map[name];
+        if (known == nullptr) known = program_.storage.own<T>();
+        return *known;
+    }
+
+    NameId name_of(const Declaration& declaration) { return intern_name(program_, declaration.element, "name"); }
+
+    std::span<const NameId> parameters_of(Node element) {
+        parameters_.clear();
+        for (Node child = element.first_child(); child; child = child.next_sibling()) {
+            if (is(child, Element::param)) parameters_.push_back(intern_name(program_, child, "name"));
+        }
+        return program_.storage.copy_array(parameters_);
+    }
+
+    void reject_twin(const Declaration& declaration, const Declaration& earlier, std::string_view what) {
+        if (earlier.precedence != declaration.precedence) return;
+        const Node name = tree::find_attribute(declaration.element, "name");
+        problems_.error(name,
+                        "there is already " + std::string(what) + " named '" + std::string(name.text()) +
+                            "' with the same import precedence",
+                        {{"it is declared here", tree::locate(earlier.element)}});
+    }
+
+    const Routine* declare_template(const Declaration& declaration) {
+        Routine& routine = program_.templates.emplace_back(Routine::Kind::template_, declaration);
+        if (declaration.element == declaration.module->element) return &routine;
+        routine.parameters = parameters_of(declaration.element);
+        if (const NameId name = name_of(declaration); name != tree::no_name) {
+            const Routine*& known = program_.named_templates[name];
+            if (known != nullptr) reject_twin(declaration, known->declaration, "a template");
+            known = &routine;
+        }
+        if (const NameId mode = intern_name(program_, declaration.element, "mode"); mode != tree::no_name)
+            entry(program_.modes, mode);
+        return &routine;
+    }
+
+    const Routine* declare_global(const Declaration& declaration) {
+        const NameId name = name_of(declaration);
+        if (name == tree::no_name) return nullptr;
+        const Global global{{Routine::Kind::variable, declaration}, name, is(declaration.element, Element::param)};
+        if (const std::uint32_t* slot = program_.global_slots.find(name)) {
+            Global& earlier = program_.globals[*slot];
+            // libxslt checks only two variables against each other.
+            const bool lenient = problems_.tolerant() && (earlier.is_parameter || global.is_parameter);
+            if (!lenient) reject_twin(declaration, earlier.routine.declaration, "a global variable or parameter");
+            earlier = global;
+        } else {
+            program_.global_slots[name] = static_cast<std::uint32_t>(program_.globals.size());
+            program_.globals.push_back(global);
+            program_.initial_globals.emplace_back();
+        }
+        return nullptr;
+    }
+
+    const Routine* declare_attribute_set(const Declaration& declaration) {
+        const Routine* routine = program_.storage.make<Routine>(Routine::Kind::attribute_set, declaration);
+        entry(program_.attribute_sets, name_of(declaration)).definitions.push_back(routine);
+        return routine;
+    }
+
+    const Routine* declare_function(const Declaration& declaration) {
+        const NameId id = name_of(declaration);
+        if (id == tree::no_name) return nullptr;
+        const Name& name = (*program_.names)[id];
+        if (name.uri.empty())
+            problems_.error(tree::find_attribute(declaration.element, "name"),
+                            "a function's name needs a namespace prefix");
+        const std::span<const NameId> parameters = parameters_of(declaration.element);
+        const std::string_view signature = program_.storage.copy("?" + std::string(parameters.size(), 'a'));
+        auto* function =
+            program_.storage.make<UserFunction>(Routine{Routine::Kind::function, declaration, parameters},
+                                                xpath::Function{name.uri, name.local, signature, xpath::Type::unknown,
+                                                                call_user_function, xpath::property::anything});
+        function->function.data = function;
+        const UserFunction*& known = program_.functions[id];
+        if (known != nullptr) reject_twin(declaration, known->routine.declaration, "a function");
+        known = function;
+        return &function->routine;
+    }
+
+    // XSLT 1.0 §7.1.4. A chain too long to follow here meets the limit on template depth if it is a circle.
+    void find_circles(NameId name, NameMap<Visit>& visits, std::size_t depth) {
+        constexpr std::size_t longest_chain = 1000;
+        const AttributeSet* const set = program_.attribute_sets.get(name);
+        if (set == nullptr || visits[name] != Visit::not_yet || depth == longest_chain) return;
+        visits[name] = Visit::under_way;
+        for (const Routine* definition : set->definitions) {
+            const Node element = definition->declaration.element;
+            const Node uses = tree::find_attribute(element, "use-attribute-sets");
+            tree::for_each_token(uses ? uses.text() : "", [&](std::string_view qname) {
+                const NameId used = find_name(program_, element, qname);
+                if (visits.get(used) == Visit::under_way)
+                    problems_.error(uses, "the attribute set '" + std::string(qname) + "' uses itself");
+                find_circles(used, visits, depth + 1);
+            });
+        }
+        visits[name] = Visit::done;
+    }
+
+    void find_rival_attributes(const AttributeSet& set) {
+        if (set.definitions.size() < 2 || problems_.tolerant()) return;
+        struct Setter {
+            const Routine* definition;
+            Node attribute;
+        };
+        NameMap<Setter> latest;
+        for (auto definition = set.definitions.rbegin(); definition != set.definitions.rend(); ++definition) {
+            const Declaration& declaration = (*definition)->declaration;
+            for (Node child = declaration.element.first_child(); child; child = child.next_sibling()) {
+                const NameId name =
+                    is(child, Element::attribute) ? intern_name(program_, child, "name") : tree::no_name;
+                if (name == tree::no_name || tree::find_attribute(child, "namespace")) continue;
+                Setter& winner = latest[name];
+                if (winner.definition == nullptr) winner = {*definition, child};
+                if (winner.definition == *definition ||
+                    winner.definition->declaration.precedence != declaration.precedence)
+                    continue;
+                problems_.warning(winner.attribute,
+                                  "two definitions of an attribute set give this attribute; the later is used",
+                                  {{"this is the other", tree::locate(child)}});
+            }
+        }
+    }
+
+    Program& program_;
+    Problems& problems_;
+    std::vector<NameId> parameters_;
+};
+
+}  // namespace
+
+NameId intern_name(Program& program, Node element, std::string_view attribute) {
+    const std::string_view qname = tree::trim(attribute_value(element, attribute).value_or(""));
+    if (!tree::is_qname(qname)) return tree::no_name;
+    const auto [prefix, local] = tree::split_qname(qname);
+    const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
+    return uri ? program.names->intern(prefix, local, *uri).expanded : tree::no_name;
+}
+
+std::vector<const Routine*> declare_all(std::span<const Declaration> declarations, Program& program,
+                                        Problems& problems) {
+    Declarer declarer(program, problems);
+    std::vector<const Routine*> routines;
+    routines.reserve(declarations.size());
+    for (const Declaration& declaration : declarations) routines.push_back(declarer.declare(declaration));
+    declarer.check_attribute_sets();
+    declare_settings(declarations, program, problems);
+    return routines;
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,122 @@
+#include "lib/compile/expression_context.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "tree/characters.hpp"
+#include "xpath/compile.hpp"
+
+namespace lathe::engine {
+namespace {
+
+using xpath::Op;
+using xpath::Term;
+
+Term& text_term(std::string_view text, tree::Arena& terms) {
+    Term& term = *terms.make<Term>(Term{.op = Op::constant, .value = Value::of_string(text)});
+    xpath::infer(term);
+    return term;
+}
+
+Term& malformed(std::size_t offset, std::string_view message, tree::Arena& terms) {
+    Term& term = *terms.make<Term>(
+        Term{.op = Op::failure, .offset = static_cast<std::uint32_t>(offset), .length = 1, .message = message});
+    xpath::infer(term);
+    return term;
+}
+
+// A brace in a string literal does not end the expression.
+std::size_t closing_brace(std::string_view text, std::size_t at) {
+    for (; at < text.size() && text[at] != '}'; ++at) {
+        if (text[at] != '"' && text[at] != '\'') continue;
+        at = text.find(text[at], at + 1);
+        if (at == std::string_view::npos) return text.size();
+    }
+    return at;
+}
+
+void shift(Term& term, std::size_t by) {
+    term.offset += static_cast<std::uint32_t>(by);
+    for (Term* operand : term.operands) shift(*operand, by);
+}
+
+}  // namespace
+
+ExpressionContext::ExpressionContext(const Program& program, Node node, const Scope* scope)
+    : program_(program), node_(node), scope_(scope) {
+    departures = program.departures;
+    optimize = program.optimize;
+}
+
+std::optional<std::string_view> ExpressionContext::namespace_uri(std::string_view prefix) const {
+    return node_.document->namespace_uri(host_node().index, prefix);
+}
+
+std::optional<xpath::Variable> ExpressionContext::find_variable(std::string_view uri, std::string_view local) const {
+    const NameId name = program_.names->find_expanded(local, uri);
+    if (name == tree::no_name) return std::nullopt;
+    bool outside_loop = false;
+    for (const Scope* scope = scope_; scope != nullptr; scope = scope->outer) {
+        outside_loop = outside_loop || scope->name == tree::no_name;
+        if (scope->name != name) continue;
+        xpath::Variable variable = scope->variable;
+        variable.outside_loop = outside_loop;
+        return variable;
+    }
+    const std::uint32_t* const slot = program_.global_slots.find(name);
+    if (slot == nullptr) return std::nullopt;
+    const Global& global = program_.globals[*slot];
+    return xpath::Variable{.global = true,
+                           .slot = *slot,
+                           .type = global.type,
+                           .constant = global.is_parameter ? Value() : program_.initial_globals[*slot]};
+}
+
+const xpath::Function* ExpressionContext::find_function(std::string_view uri, std::string_view local) const {
+    return program_.find_function(uri, local);
+}
+
+Location ExpressionContext::locate(std::uint32_t offset, std::uint32_t length) const {
+    return node_.is_element() ? tree::locate(node_) : tree::locate_in_value(node_, offset, length);
+}
+
+const Program& program_of(const xpath::StaticContext& context) {
+    return static_cast<const ExpressionContext&>(context.host_context()).program();
+}
+
+NameId find_name(const Program& program, Node element, std::string_view qname) {
+    const auto [prefix, local] = tree::split_qname(tree::trim(qname));
+    const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
+    return uri ? program.names->find_expanded(local, *uri) : tree::no_name;
+}
+
+Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms) {
+    std::size_t brace = text.find_first_of("{}");
+    if (brace == std::string_view::npos) return text_term(text, terms);
+    std::vector<Term*> parts;
+    std::size_t at = 0;
+    for (; brace != std::string_view::npos; brace = text.find_first_of("{}", at)) {
+        const bool doubled = brace + 1 < text.size() && text[brace + 1] == text[brace];
+        const std::string_view literal = text.substr(at, brace - at + (doubled ? 1 : 0));
+        if (!literal.empty()) parts.push_back(&text_term(literal, terms));
+        at = brace + 2;
+        if (doubled) continue;
+        if (text[brace] == '}') return malformed(brace, "a '}' outside an expression must be written twice", terms);
+        const std::size_t close = closing_brace(text, brace + 1);
+        if (close == text.size()) return malformed(brace, "this '{' has no '}'; write '{{' for a literal brace", terms);
+        parts.push_back(&xpath::analyze(text.substr(brace + 1, close - brace - 1), context, terms));
+        shift(*parts.back(), brace + 1);
+        at = close + 1;
+    }
+    if (at < text.size()) parts.push_back(&text_term(text.substr(at), terms));
+    const std::string_view function = parts.size() == 1 ? "string" : "concat";
+    Term& whole = *terms.make<Term>(Term{.op = Op::call,
+                                         .operands = terms.copy_array(parts),
+                                         .local = function,
+                                         .function = xpath::find_core_function(function)});
+    for (const Term* part : parts) whole.depth = std::max(whole.depth, part->depth + 1);
+    xpath::infer(whole);
+    return whole;
+}
+
+}  // namespace lathe::engine

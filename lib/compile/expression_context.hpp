@@ -1,0 +1,47 @@
+// The static context of an expression in a stylesheet, and the parsing of attribute value templates.
+#pragma once
+
+#include "lib/compile/stylesheet_node.hpp"
+#include "lib/runtime/program.hpp"
+#include "xpath/static_context.hpp"
+
+namespace lathe::engine {
+
+// A local variable, and through `outer` all that are in scope with it. An entry with no_name marks the start of a loop.
+struct Scope {
+    const Scope* outer;
+    Node declaration;
+    NameId name;
+    xpath::Variable variable;
+};
+
+class ExpressionContext : public xpath::StaticContext {
+public:
+    // `node` is the attribute that holds the expression, or an element for the element's own place.
+    ExpressionContext(const Program& program, Node node, const Scope* scope);
+
+    std::optional<std::string_view> namespace_uri(std::string_view prefix) const override;
+    std::optional<xpath::Variable> find_variable(std::string_view uri, std::string_view local) const override;
+    const xpath::Function* find_function(std::string_view uri, std::string_view local) const override;
+    const tree::NameTable* names() const override { return program_.names.get(); }
+    Location locate(std::uint32_t offset, std::uint32_t length) const override;
+    Node host_node() const override { return node_.is_element() ? node_ : node_.parent(); }
+
+    const Program& program() const { return program_; }
+
+private:
+    const Program& program_;
+    Node node_;
+    const Scope* scope_;
+};
+
+// For the context of a call to one of XSLT's functions, which only a stylesheet can name.
+const Program& program_of(const xpath::StaticContext& context);
+
+// The expanded id of a QName written on `element`, without the default namespace; no_name if the table lacks it.
+NameId find_name(const Program& program, Node element, std::string_view qname);
+
+// XSLT 1.0 §7.6.2. The result is a resolved term of type string, as xpath::analyze() gives it.
+xpath::Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms);
+
+}  // namespace lathe::engine

@@ -1,0 +1,153 @@
+// The expressions, patterns and variable values of a routine.
+#include <algorithm>
+
+#include "lib/compile/generator.hpp"
+
+namespace lathe::engine {
+
+using xpath::Op;
+using xpath::Term;
+using xpath::Type;
+using xpath::Use;
+
+std::optional<std::string_view> Generator::Analysis::fixed_text() const {
+    if (term == nullptr || term->op != Op::constant || !term->value.has_text()) return std::nullopt;
+    return term->value.text();
+}
+
+void Generator::explain(const std::string& line) { *explanation_ += std::string(2 * state_.depth, ' ') + line + "\n"; }
+
+void Generator::explain_element(Node element) {
+    std::string line(element.name().qualified);
+    for (const std::string_view name : {"name", "match", "mode"}) {
+        const auto value = rule_of(element) != nullptr ? attribute_value(element, name) : std::nullopt;
+        if (value) line += " " + std::string(name) + "=\"" + std::string(*value) + "\"";
+    }
+    explain(line);
+}
+
+const ExpressionContext* Generator::context_of(Node node) {
+    return program_.storage.make<ExpressionContext>(program_, node, state_.scope);
+}
+
+Generator::Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use, std::string_view label) {
+    Term& optimised = xpath::optimize(term, use, repeated_, *context, terms_);
+    if (explanation_ != nullptr) explain(std::string(label) + ": " + xpath::print(optimised));
+    return {&optimised, context};
+}
+
+Generator::Analysis Generator::analyze(Node element, std::string_view attribute, Use use) {
+    const Node source = tree::find_attribute(element, attribute);
+    if (!source) return {};
+    const ExpressionContext* const context = context_of(source);
+    return finish(xpath::analyze(source.text(), *context, terms_), context, use, attribute);
+}
+
+Generator::Analysis Generator::analyze_template(Node attribute) {
+    if (!attribute) return {};
+    const ExpressionContext* const context = context_of(attribute);
+    return finish(analyze_value_template(attribute.text(), *context, terms_), context, Use::string,
+                  attribute.name().qualified);
+}
+
+const Expr* Generator::code(Analysis analysis) {
+    return analysis ? xpath::make_executable(*analysis.term, *analysis.context, program_.storage) : nullptr;
+}
+
+const Expr* Generator::value_template(Node element, std::string_view attribute) {
+    return code(analyze_template(tree::find_attribute(element, attribute)));
+}
+
+const Expr* Generator::constant(Value value, Node where) {
+    const ExpressionContext* const context = context_of(where);
+    Expr* const expr = xpath::generate_constant(value, *context, program_.storage);
+    expr->site.context = context;
+    return expr;
+}
+
+const xpath::Pattern* Generator::pattern(Node element, std::string_view attribute, bool* repeatable) {
+    const Node source = tree::find_attribute(element, attribute);
+    if (!source) return nullptr;
+    const ExpressionContext* const context = context_of(source);
+    Term& term = xpath::analyze_pattern(source.text(), *context, terms_);
+    if (repeatable != nullptr && term.has(xpath::property::reads_locals | xpath::property::has_effects))
+        *repeatable = false;
+    return program_.storage.make<xpath::Pattern>(term, *context, program_.storage, terms_);
+}
+
+const xpath::PathPattern* Generator::rule(const Rule& rule) {
+    const Node match = declaration_.element != declaration_.module->element
+                           ? tree::find_attribute(declaration_.element, "match")
+                           : Node{};
+    const ExpressionContext* const context = context_of(match ? match : declaration_.element);
+    Term* const whole = &xpath::analyze_pattern(match ? match.text() : "/", *context, terms_);
+    return program_.storage.make<xpath::PathPattern>(*xpath::alternatives_of(whole)[rule.alternative], *context,
+                                                     program_.storage, terms_);
+}
+
+KeyDefinition Generator::key() {
+    const Inside inside(*this, declaration_.element);
+    return {pattern(declaration_.element, "match"), expression(declaration_.element, "use", Use::value)};
+}
+
+// A fixed value that is none of the choices has been reported or is to be ignored.
+Setting Generator::setting(Node element, std::string_view attribute, std::string_view choices) {
+    const Node source = tree::find_attribute(element, attribute);
+    const Analysis value = analyze_template(source);
+    const auto text = value.fixed_text();
+    if (!text || source.text().find('{') != std::string_view::npos) return {std::nullopt, code(value)};
+    return {choices.empty() || is_one_of(*text, choices) ? std::optional(program_.storage.copy(*text)) : std::nullopt};
+}
+
+// The content as a string expression, if it is one piece of text, one xsl:text or one xsl:value-of.
+Generator::Analysis Generator::text_of(std::span<const Child> content, Node element) {
+    if (!program_.optimize || content.size() != 1) return {};
+    const Node only = content[0].node;
+    std::string_view text = content[0].text;
+    if (text.empty()) {
+        if (attribute_value(only, "disable-output-escaping") == "yes") return {};
+        if (is(only, Element::value_of)) return analyze(only, "select", Use::string);
+        if (!is(only, Element::text)) return {};
+        const std::span<const Child> pieces = this->content(only);
+        if (pieces.size() > 1) return {};
+        if (!pieces.empty()) text = pieces[0].text;
+    }
+    Term& term = *terms_.make<Term>(Term{.op = Op::constant, .value = Value::of_string(text)});
+    xpath::infer(term);
+    return finish(term, context_of(element), Use::string, "text");
+}
+
+// XSLT 1.0 §11.2.
+Generator::Binding Generator::binding(Node element) {
+    const Inside inside(*this, element);
+    state_.literal_parent = {};
+    if (const Analysis select = analyze(element, "select", Use::value)) {
+        Value known = select.term->op == Op::constant ? select.term->value : Value();
+        if (known.has_text()) known = Value::of_string(program_.storage.copy(known.text()), known.type());
+        return {code(select), select.term->type, known};
+    }
+    const std::span<const Child> children = content(element);
+    if (children.empty()) return {constant(Value::of_string({}), element), Type::string, Value::of_string({})};
+    if (const Analysis text = text_of(children, element)) {
+        if (const auto fixed = text.fixed_text()) {
+            const Value known = Value::of_string(program_.storage.copy(*fixed), Type::text_fragment);
+            return {constant(known, element), Type::text_fragment, known};
+        }
+        auto* const fragment = make<TextFragment>(element);
+        fragment->text = code(text);
+        return {fragment, Type::text_fragment};
+    }
+    auto* const fragment = make<Fragment>(element);
+    fragment->body = sequence(children, false);
+    return {fragment, Type::fragment};
+}
+
+const Expr* Generator::text_content(Node element) {
+    const std::span<const Child> children = content(element);
+    if (const Analysis text = text_of(children, element)) return code(text);
+    auto* const text = make<TextContent>(element);
+    text->body = sequence(children, false);
+    return text->body != nullptr ? text : constant(Value::of_string({}), element);
+}
+
+}  // namespace lathe::engine

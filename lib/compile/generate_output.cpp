@@ -1,0 +1,251 @@
+// The instructions that write, and the namespaces of literal result elements.
+#include <algorithm>
+
+#include "lib/compile/generator.hpp"
+#include "tree/characters.hpp"
+
+namespace lathe::engine {
+namespace {
+
+using xpath::Use;
+
+const NamespaceAlias* alias_of(const Program& program, std::string_view uri) {
+    const auto found = std::ranges::find(program.aliases, uri, &NamespaceAlias::stylesheet_uri);
+    return found != program.aliases.end() ? &*found : nullptr;
+}
+
+// The declarations of `from` and of its ancestors below `stop`, nearest first, less those that are overridden.
+std::vector<NamespaceBinding> declarations_between(Node from, Node stop) {
+    std::vector<NamespaceBinding> all;
+    for (Node element = from; element != stop && element.is_element(); element = element.parent()) {
+        for (const NamespaceBinding& binding : element.document->declared_namespaces(element.index)) {
+            if (std::ranges::count(all, binding.prefix, &NamespaceBinding::prefix) == 0) all.push_back(binding);
+        }
+    }
+    return all;
+}
+
+}  // namespace
+
+const Instruction* Generator::text(std::string_view text, Node where, bool unescaped) {
+    if (text.empty()) return nullptr;
+    if (explanation_ != nullptr) explain("text \"" + std::string(text.substr(0, text.find('\n'))) + "\"");
+    if (unescaped) {
+        auto* const result = make<UnescapedText>(where);
+        result->select = constant(Value::of_string(text), where);
+        return result;
+    }
+    auto* const result = program_.storage.make<Text>();
+    result->text = program_.storage.copy(text);
+    return result;
+}
+
+const Instruction* Generator::value_of(Node element) {
+    const Expr* const select = expression(element, "select", Use::string);
+    if (attribute_value(element, "disable-output-escaping") == "yes") {
+        auto* const result = make<UnescapedText>(element);
+        result->select = select;
+        return result;
+    }
+    auto* const result = program_.storage.make<ValueOf>();
+    result->select = select;
+    return result;
+}
+
+// A name in the program's table reaches a tree without being hashed.
+const Name* Generator::lasting_name(const Name& name) {
+    const tree::InternedName& known = (*program_.names)[program_.names->find_expanded(name.local, name.uri)];
+    if (known.id() != tree::no_name && known.prefix == name.prefix) return &known;
+    const std::size_t local_at = name.prefix.empty() ? 0 : name.prefix.size() + 1;
+    const std::string_view qualified = program_.storage.copy(
+        local_at == 0 ? std::string(name.local) : std::string(name.prefix) + ":" + std::string(name.local));
+    return program_.storage.make<Name>(qualified, qualified.substr(0, name.prefix.size()), qualified.substr(local_at),
+                                       program_.storage.copy(name.uri));
+}
+
+// XSLT 1.0 §7.1.1 leaves the prefix of an aliased name open. It stays as it is written, as in xsltproc.
+const Name* Generator::result_name(const Name& name, bool is_attribute) {
+    const NamespaceAlias* const alias = is_attribute && name.uri.empty() ? nullptr : alias_of(program_, name.uri);
+    if (alias == nullptr) return &name;
+    const bool own_prefix = !alias->result.uri.empty() && alias->result.uri != tree::xml_namespace && !name.uri.empty();
+    return lasting_name(
+        {.prefix = own_prefix ? name.prefix : alias->result.prefix, .local = name.local, .uri = alias->result.uri});
+}
+
+// An element gets every namespace that is in scope for it in the stylesheet, but need not repeat its parent's.
+// libxslt gives it only its own declarations, and the template's if it is the template's child.
+void Generator::literal_namespaces(Node element, LiteralElement& result, const State& outer) {
+    const auto to_result = [&](std::vector<NamespaceBinding> bindings, bool inherited) {
+        std::erase_if(bindings, [&](const NamespaceBinding& binding) {
+            if (binding.uri.empty()) return true;
+            const bool is_extension = UriList::contains(state_.surroundings.extensions, binding.uri);
+            return binding.uri == xslt_namespace || UriList::contains(state_.surroundings.excluded, binding.uri) ||
+                   (is_extension && (inherited || !program_.departures.output));
+        });
+        for (NamespaceBinding& binding : bindings) {
+            if (const NamespaceAlias* alias = alias_of(program_, binding.uri)) binding.uri = alias->result.uri;
+        }
+        std::erase_if(bindings, [](const NamespaceBinding& binding) {
+            return binding.uri.empty() || binding.uri == tree::xml_namespace;
+        });
+        return program_.storage.copy_array(bindings);
+    };
+    const std::vector<NamespaceBinding> own = declarations_between(element, element.parent());
+    result.namespaces = to_result(own, false);
+    if (program_.departures.output && !(is(element.parent(), Element::template_))) return;
+    std::vector<NamespaceBinding> inherited = declarations_between(element, outer.literal_parent);
+    inherited.erase(inherited.begin(), inherited.begin() + static_cast<std::ptrdiff_t>(own.size()));
+    result.inherited_namespaces = to_result(std::move(inherited), true);
+}
+
+const Instruction* Generator::literal_element(Node element) {
+    const Inside inside(*this, element);
+    auto* const result = make<LiteralElement>(element);
+    result->name = result_name(element.name(), false);
+    literal_namespaces(element, *result, inside.outer);
+    result->attribute_sets = attribute_sets(element, xslt_namespace);
+    std::vector<LiteralElement::LiteralAttribute> attributes;
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        if (attribute.name().uri == xslt_namespace) return true;
+        const Name* const name = result_name(attribute.name(), true);
+        // An alias can make two names one.
+        if (!program_.aliases.empty()) {
+            std::erase_if(attributes, [&](const auto& earlier) {
+                return earlier.name->local == name->local && earlier.name->uri == name->uri;
+            });
+        }
+        const Analysis value = analyze_template(attribute);
+        const auto fixed = value.fixed_text();
+        attributes.push_back({name, program_.storage.copy(fixed.value_or("")), fixed ? nullptr : code(value)});
+        return true;
+    });
+    result->attributes = program_.storage.copy_array(attributes);
+    state_.literal_parent = element;
+    result->body = body(element, false);
+    return result;
+}
+
+const Instruction* Generator::attribute_sets(Node element, std::string_view uri) {
+    std::vector<const Instruction*> uses;
+    tree::for_each_token(attribute_value(element, "use-attribute-sets", uri).value_or(""), [&](std::string_view qname) {
+        const AttributeSet* const set = program_.attribute_sets.get(find_name(program_, element, qname));
+        if (set == nullptr) return;
+        auto* const use = make<UseAttributeSet>(element);
+        use->set = set;
+        uses.push_back(use);
+    });
+    return join(uses);
+}
+
+ComputedName Generator::computed_name(Node element, bool is_attribute) {
+    const Analysis qname = analyze_template(tree::find_attribute(element, "name"));
+    const Analysis uri = analyze_template(tree::find_attribute(element, "namespace"));
+    if (const auto fixed = qname.fixed_text(); fixed && (!uri || uri.fixed_text())) {
+        const auto [name, problem] = resolve_node_name(*fixed, uri.fixed_text(), is_attribute, element);
+        if (problem.empty()) return {.fixed = lasting_name(name)};
+    }
+    return {.qname = code(qname), .uri = code(uri), .is_attribute = is_attribute};
+}
+
+const Instruction* Generator::number(Node element) {
+    auto* const result = make<Number>(element);
+    const auto level = attribute_value(element, "level");
+    if (level == "multiple") result->level = Number::Level::multiple;
+    if (level == "any") result->level = Number::Level::any;
+    result->repeatable = program_.optimize;
+    result->count = pattern(element, "count", &result->repeatable);
+    result->from = pattern(element, "from", &result->repeatable);
+    result->value = expression(element, "value", Use::number);
+    result->format = setting(element, "format");
+    result->lang = setting(element, "lang");
+    result->letter_value = setting(element, "letter-value", "alphabetic traditional");
+    result->grouping_separator = setting(element, "grouping-separator");
+    result->grouping_size = setting(element, "grouping-size");
+    const auto settings = {result->format, result->lang, result->letter_value, result->grouping_separator,
+                           result->grouping_size};
+    if (std::ranges::none_of(settings, [](const Setting& setting) { return setting.computed != nullptr; })) {
+        xpath::Environment env(nullptr, program_.departures);
+        result->fixed_format = program_.storage.own<format::NumberFormat>(result->style({{}, 1, 1, env}));
+    }
+    return result;
+}
+
+// The file is named by href, or as Saxon and Xalan allow by file or select.
+const Instruction* Generator::document(Node element) {
+    auto* const result = make<WriteDocument>(element);
+    result->href = expression(element, "select", Use::string);
+    std::vector<WriteDocument::OutputAttribute> attributes;
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        const Name& name = attribute.name();
+        const bool is_known =
+            std::ranges::count(rule_of(element)->attributes, name.qualified, &AttributeRule::name) != 0;
+        if (!is_known || name.local == "select") return true;
+        const Expr* const value = code(analyze_template(attribute));
+        if (name.local != "href" && name.local != "file") {
+            attributes.push_back({name.local, value});
+        } else if (result->href == nullptr) {
+            result->href = value;
+        }
+        return true;
+    });
+    result->attributes = program_.storage.copy_array(attributes);
+    result->body = body(element, false);
+    return result;
+}
+
+const Instruction* Generator::output_instruction(Node element, Element kind) {
+    switch (kind) {
+    case Element::text: {
+        std::string joined;
+        for (const Child& child : content(element)) joined += child.text;
+        return text(joined, element, attribute_value(element, "disable-output-escaping") == "yes");
+    }
+    case Element::value_of: return value_of(element);
+    case Element::number: return number(element);
+    case Element::element: {
+        auto* const result = make<MakeElement>(element);
+        result->name = computed_name(element, false);
+        result->body = join({{attribute_sets(element, {}), body(element, false)}});
+        return result;
+    }
+    case Element::attribute: {
+        auto* const result = make<MakeAttribute>(element);
+        result->name = computed_name(element, true);
+        result->value = text_content(element);
+        return result;
+    }
+    case Element::comment: {
+        auto* const result = make<MakeComment>(element);
+        result->value = text_content(element);
+        return result;
+    }
+    case Element::processing_instruction: {
+        auto* const result = make<MakeProcessingInstruction>(element);
+        result->target = value_template(element, "name");
+        result->value = text_content(element);
+        return result;
+    }
+    case Element::copy: {
+        auto* const result = make<Copy>(element);
+        result->attribute_sets = attribute_sets(element, {});
+        result->body = body(element, false);
+        return result;
+    }
+    case Element::copy_of: {
+        auto* const result = make<CopyOf>(element);
+        result->select = expression(element, "select", Use::value);
+        return result;
+    }
+    case Element::message: {
+        auto* const fragment = make<Fragment>(element);
+        fragment->body = body(element, false);
+        auto* const result = make<Message>(element);
+        result->content = fragment;
+        result->terminate = attribute_value(element, "terminate") == "yes";
+        return result;
+    }
+    default: return document(element);
+    }
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,16 @@
+sources += files(
+  'check_attributes.cpp',
+  'check_elements.cpp',
+  'declarations.cpp',
+  'expression_context.cpp',
+  'generate_expressions.cpp',
+  'generate_flow.cpp',
+  'generate_output.cpp',
+  'modules.cpp',
+  'output_attributes.cpp',
+  'problems.cpp',
+  'program.cpp',
+  'settings.cpp',
+  'stylesheet_node.cpp',
+  'vocabulary.cpp',
+)

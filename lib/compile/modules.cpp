@@ -1,0 +1,171 @@
+#include "lib/compile/modules.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "lib/compile/stylesheet_node.hpp"
+#include "tree/characters.hpp"
+#include "tree/load/uri.hpp"
+
+namespace lathe::engine {
+namespace {
+
+constexpr std::size_t max_import_depth = 200;
+// A module counts each time it is reached, since a few files can import each other exponentially often.
+constexpr std::size_t max_modules = 10'000;
+
+Node document_element(const tree::Document& document) {
+    Node child = Node{&document, 0, 0}.first_child();
+    while (child && !child.is_element()) child = child.next_sibling();
+    return child;
+}
+
+class Gatherer {
+public:
+    Gatherer(Program& program, const tree::LoadSettings& load, Problems& problems)
+        : program_(program), load_(load), problems_(problems) {}
+
+    // A stylesheet's imports are numbered before it, so they take the precedences just below its own.
+    void add_stylesheet(Node element) {
+        const std::uint32_t lowest = next_precedence_;
+        Level level;
+        add_module(element, level);
+        const std::uint32_t precedence = next_precedence_++;
+        for (Declaration& declaration : level.declarations) {
+            declaration.precedence = precedence;
+            declaration.lowest_imported = lowest;
+            result.declarations.push_back(declaration);
+        }
+    }
+
+    Modules result;
+
+private:
+    // A stylesheet and the modules that it includes.
+    struct Level {
+        std::vector<Declaration> declarations;
+        const UriList* excluded = nullptr;  // libxslt has one list for them all.
+    };
+
+    const Module* make_module(Node element, Level& level) {
+        Surroundings outer;
+        if (program_.departures.output) outer.excluded = level.excluded;
+        const Module* module = program_.storage.make<Module>(element, outer.inside(element, program_.storage));
+        level.excluded = module->surroundings.excluded;
+        return module;
+    }
+
+    void add_module(Node element, Level& level) {
+        const Module* module = make_module(element, level);
+        if (!is(element, Element::stylesheet)) return add_simplified(module, level);
+        result.modules.push_back(module);
+        open_.push_back(element.document);
+        bool imports_allowed = true;
+        for (Node child = element.first_child(); child; child = child.next_sibling()) {
+            if (child.kind() == tree::NodeKind::text && !tree::is_blank(child.text())) {
+                problems_.error(child, "text is not allowed between top-level elements");
+            }
+            if (!child.is_element()) continue;
+            if (is(child, Element::import) && !imports_allowed) {
+                problems_.error(child, "xsl:import must come before every other top-level element");
+            }
+            imports_allowed = imports_allowed && is(child, Element::import);
+            if (!is(child, Element::import) && !is(child, Element::include)) {
+                level.declarations.push_back({child, module, 0, 0});
+                continue;
+            }
+            result.links.push_back({child, module, 0, 0});
+            const Node target = follow(child);
+            if (target) is(child, Element::import) ? add_stylesheet(target) : add_module(target, level);
+            if (program_.departures.output && level.excluded != module->surroundings.excluded)
+                module = make_module(element, level);
+        }
+        open_.pop_back();
+    }
+
+    // XSLT 1.0 §2.3.
+    void add_simplified(const Module* module, Level& level) {
+        const Node element = module->element;
+        const Name& name = element.name();
+        if (name.uri != xslt_namespace && tree::find_attribute(element, "version", xslt_namespace)) {
+            level.declarations.push_back({element, module, 0, 0});
+        } else if (name.local == "stylesheet" || name.local == "transform") {
+            problems_.error(element, "the namespace of <" + std::string(name.qualified) + "> must be " +
+                                         std::string(xslt_namespace) + ", not '" + std::string(name.uri) + "'");
+        } else if (name.uri == xslt_namespace && name.local == "package") {
+            problems_.error(element, "xsl:package needs XSLT 3.0; Lathe implements XSLT 1.0");
+        } else {
+            problems_.error(element, "this is not a stylesheet: its document element is <" +
+                                         std::string(name.qualified) +
+                                         ">, not xsl:stylesheet or an element with an xsl:version attribute");
+        }
+    }
+
+    // The element that an xsl:import or xsl:include leads to, or null after an error.
+    Node follow(Node link) {
+        const Node href = tree::find_attribute(link, "href");
+        if (!href) return {};
+        if (open_.size() == max_import_depth || ++followed_ == max_modules) {
+            throw Error(ErrorCode::limit_exceeded,
+                        "imports and includes may nest " + std::to_string(max_import_depth) + " deep and reach " +
+                            std::to_string(max_modules) + " modules; this one passes that limit",
+                        place_of(href));
+        }
+        try {
+            const std::string_view reference = href.text().substr(0, href.text().find('#'));
+            const tree::Document& document =
+                load(program_.loader->locate(reference, tree::base_uri(link), tree::Requester::stylesheet));
+            if (std::ranges::count(open_, &document) != 0) {
+                problems_.error(href, "a stylesheet cannot import or include itself, directly or through others");
+                return {};
+            }
+            if (reference.size() + 1 >= href.text().size()) return document_element(document);
+            return embedded_stylesheet(document, href.text().substr(reference.size() + 1));
+        } catch (const Error& error) {
+            Diagnostic diagnostic = error.diagnostics().front();
+            if (diagnostic.location.line == 0) {
+                diagnostic.location = place_of(href);
+            } else {
+                diagnostic.notes.push_back({"in the module that is named here", place_of(href)});
+            }
+            problems_.error(std::move(diagnostic));
+            result.complete = false;
+            return {};
+        }
+    }
+
+    const tree::Document& load(const std::string& located) {
+        for (const auto& document : program_.documents) {
+            if (document->uri() == located) return *document;
+        }
+        return *program_.documents.emplace_back(program_.loader->parse(program_.loader->read(located), load_));
+    }
+
+    Program& program_;
+    const tree::LoadSettings& load_;
+    Problems& problems_;
+    std::vector<const tree::Document*> open_;
+    std::uint32_t next_precedence_ = 0;
+    std::size_t followed_ = 0;
+};
+
+}  // namespace
+
+// Few documents declare the `id` of xsl:stylesheet as an ID, so that attribute counts by itself.
+Node embedded_stylesheet(const tree::Document& host, std::string_view id) {
+    if (const tree::NodeIndex index = host.element_with_id(id); index != tree::no_index) return {&host, index, 0};
+    for (Node node{&host, 0, 0}; node.index < host.size(); ++node.index) {
+        if (is(node, Element::stylesheet) && attribute_value(node, "id") == id) return node;
+    }
+    throw Error(ErrorCode::invalid_stylesheet, "there is no stylesheet with the ID '" + std::string(id) + "'",
+                {.file = host.uri()});
+}
+
+Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems) {
+    if (!program.principal_element) program.principal_element = document_element(*program.documents.front());
+    Gatherer gatherer(program, load, problems);
+    gatherer.add_stylesheet(program.principal_element);
+    return std::move(gatherer.result);
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,26 @@
+// Following xsl:import and xsl:include (XSLT 1.0 §2.6).
+#pragma once
+
+#include <vector>
+
+#include "lib/compile/problems.hpp"
+#include "lib/runtime/program.hpp"
+
+namespace lathe::engine {
+
+struct Modules {
+    std::vector<const Module*> modules;
+    // Every top-level element but xsl:import and xsl:include, by rising precedence and then position.
+    std::vector<Declaration> declarations;
+    std::vector<Declaration> links;  // Those two.
+    bool complete = true;            // Every module could be read.
+};
+
+// XSLT 1.0 §2.7. Throws Error if there is none.
+Node embedded_stylesheet(const tree::Document& host, std::string_view id);
+
+// Starts from Program::principal_element, or else from the first document. `load` puts names in the program's table.
+// The documents that are read go to Program::documents.
+Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems);
+
+}  // namespace lathe::engine

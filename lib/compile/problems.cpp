@@ -1,0 +1,108 @@
+#include "lib/compile/problems.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "lib/runtime/program.hpp"
+
+namespace lathe::engine {
+namespace {
+
+constexpr std::size_t most_errors = 200;
+
+auto position(const Location& location) { return std::tie(location.file, location.line, location.column); }
+
+Diagnostic make(Node where, std::string message, std::vector<Note> notes) {
+    const bool later = message.find("; Lathe implements X") != std::string::npos;
+    return {Severity::error, later ? ErrorCode::unsupported : ErrorCode::invalid_stylesheet, std::move(message),
+            place_of(where), std::move(notes)};
+}
+
+// Insertions, deletions, changes and swaps of neighbours, ignoring case.
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+    const auto same = [](char one, char other) { return (one | 0x20) == (other | 0x20); };
+    std::vector<std::size_t> earlier;
+    std::vector<std::size_t> previous(to.size() + 1);
+    std::iota(previous.begin(), previous.end(), 0);
+    for (std::size_t row = 1; row <= from.size(); ++row) {
+        std::vector<std::size_t> costs(to.size() + 1, row);
+        for (std::size_t at = 1; at <= to.size(); ++at) {
+            costs[at] = std::min(
+                {previous[at] + 1, costs[at - 1] + 1, previous[at - 1] + (same(from[row - 1], to[at - 1]) ? 0 : 1)});
+            if (row > 1 && at > 1 && same(from[row - 1], to[at - 2]) && same(from[row - 2], to[at - 1])) {
+                costs[at] = std::min(costs[at], earlier[at - 2] + 1);
+            }
+        }
+        earlier = std::exchange(previous, std::move(costs));
+    }
+    return previous.back();
+}
+
+}  // namespace
+
+Location place_of(Node node) {
+    if (node.kind() != tree::NodeKind::attribute || node.text().empty()) return tree::locate(node);
+    return tree::locate_in_value(node, 0, node.text().size());
+}
+
+void Problems::error(Node where, std::string message, std::vector<Note> notes) {
+    error(make(where, std::move(message), std::move(notes)));
+}
+
+// A module that is included twice is checked twice.
+void Problems::error(Diagnostic diagnostic) {
+    const auto same = [&](const Diagnostic& known) {
+        return position(known.location) == position(diagnostic.location) && known.message == diagnostic.message;
+    };
+    if (std::ranges::none_of(errors_, same)) errors_.push_back(std::move(diagnostic));
+    if (errors_.size() == most_errors) throw_if_any();
+}
+
+void Problems::tolerated(Node where, std::string message, std::vector<Note> notes) {
+    if (!tolerant()) tolerated(make(where, std::move(message), std::move(notes)));
+}
+
+void Problems::tolerated(Diagnostic diagnostic) {
+    if (tolerant()) return;
+    diagnostic.notes.push_back({"xsltproc compiles this, and so does --compat"});
+    error(std::move(diagnostic));
+}
+
+void Problems::warning(Node where, std::string message, std::vector<Note> notes) {
+    if (!tolerant()) warning(make(where, std::move(message), std::move(notes)));
+}
+
+void Problems::warning(Diagnostic diagnostic) {
+    if (tolerant() || settings_.on_warning == nullptr || !*settings_.on_warning || warned_.size() == most_errors)
+        return;
+    if (std::ranges::any_of(warned_,
+                            [&](const Location& known) { return position(known) == position(diagnostic.location); }))
+        return;
+    warned_.push_back(diagnostic.location);
+    diagnostic.severity = Severity::warning;
+    (*settings_.on_warning)(diagnostic);
+}
+
+void Problems::throw_if_any() {
+    if (errors_.empty()) return;
+    std::ranges::stable_sort(errors_, {}, [](const Diagnostic& error) { return position(error.location); });
+    throw Error(std::move(errors_));
+}
+
+void Suggestion::consider(std::string_view candidate) {
+    constexpr std::size_t longest = 64;
+    const std::size_t allowed = std::clamp<std::size_t>(wrong_.size() / 3, 1, 3);
+    if (wrong_.size() > longest || candidate == wrong_) return;
+    if (candidate.size() > wrong_.size() + allowed || wrong_.size() > candidate.size() + allowed) return;
+    const std::size_t distance = edit_distance(wrong_, candidate);
+    if (distance > allowed || distance >= wrong_.size() || (!best_.empty() && distance >= distance_)) return;
+    best_ = candidate;
+    distance_ = distance;
+}
+
+std::string Suggestion::text(std::string_view before, std::string_view after) const {
+    return best_.empty() ? "" : "; did you mean " + std::string(before) + best_ + std::string(after) + "?";
+}
+
+}  // namespace lathe::engine

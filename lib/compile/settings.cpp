@@ -1,0 +1,196 @@
+// The declarations that hold settings and no code. They are read from the highest precedence down, so that the first
+// to say something wins, and one of the same precedence that says otherwise is a conflict.
+#include <algorithm>
+#include <array>
+#include <map>
+#include <string>
+
+#include "lib/compile/declarations.hpp"
+#include "lib/compile/output_attributes.hpp"
+#include "lib/compile/stylesheet_node.hpp"
+#include "tree/characters.hpp"
+
+namespace lathe::engine {
+namespace {
+
+using format::DecimalSymbols;
+
+constexpr auto symbol_attributes = std::to_array<std::pair<std::string_view, char32_t DecimalSymbols::*>>({
+    {"decimal-separator", &DecimalSymbols::decimal_separator},
+    {"grouping-separator", &DecimalSymbols::grouping_separator},
+    {"percent", &DecimalSymbols::percent},
+    {"per-mille", &DecimalSymbols::per_mille},
+    {"zero-digit", &DecimalSymbols::zero_digit},
+    {"digit", &DecimalSymbols::digit},
+    {"pattern-separator", &DecimalSymbols::pattern_separator},
+    {"minus-sign", &DecimalSymbols::minus_sign},
+});
+
+class SettingsReader {
+public:
+    SettingsReader(Program& program, Problems& problems) : program_(program), problems_(problems) {}
+
+    void read(const Declaration& declaration) {
+        const ElementRule* const rule = rule_of(declaration.element);
+        switch (rule != nullptr ? rule->element : Element::stylesheet) {
+        case Element::output: return read_output(declaration);
+        case Element::decimal_format: return read_decimal_format(declaration);
+        case Element::namespace_alias: return read_alias(declaration);
+        case Element::strip_space: return read_space(declaration, true);
+        case Element::preserve_space: return read_space(declaration, false);
+        default: return;
+        }
+    }
+
+    void finish() {
+        const DecimalSymbols*& symbols = program_.decimal_formats[tree::no_name];
+        if (symbols == nullptr) symbols = program_.storage.own<DecimalSymbols>();
+        program_.output.compat = program_.departures.output;
+        auto& tests = program_.spaces.tests;
+        std::ranges::stable_sort(tests, std::greater{}, [](const SpaceDeclarations::Test& test) {
+            return std::tuple(test.precedence, test.local.has_value(), test.uri.has_value());
+        });
+        if (std::ranges::none_of(tests, &SpaceDeclarations::Test::strips)) tests.clear();
+    }
+
+private:
+    struct Claim {
+        std::uint32_t precedence;
+        Node where;
+        std::string value;
+    };
+
+    // Whether `claim` is the first on `subject`.
+    bool wins(const std::string& subject, Claim claim) {
+        const auto [known, first] = claims_.try_emplace(subject, claim);
+        if (known->second.precedence == claim.precedence && known->second.value != claim.value) {
+            problems_.warning(
+                known->second.where,
+                "two declarations of equal import precedence disagree on " + subject + "; the later is used",
+                {{"this is the other", place_of(claim.where)}});
+        }
+        return first;
+    }
+
+    void read_output(const Declaration& declaration) {
+        tree::walk<tree::Axis::attribute>(declaration.element, tree::TagTest{}, [&](Node attribute) {
+            const Name& name = attribute.name();
+            if (!name.uri.empty()) return true;
+            const bool used = name.local == "cdata-section-elements" ||
+                              wins("the output's " + std::string(name.local),
+                                   {declaration.precedence, attribute, std::string(attribute.text())});
+            tree::OutputSettings unused;
+            std::string problem = set_output_attribute(used ? program_.output : unused, name.local, attribute.text(),
+                                                       declaration.element);
+            if (problem.empty()) return true;
+            if (declaration.module->surroundings.forwards_compatible) {
+                problems_.warning(attribute, problem + "; the attribute is ignored");
+            } else if (name.local == "method" && tree::is_ncname(attribute.text())) {
+                problems_.tolerated(attribute, std::move(problem));
+            } else {
+                problems_.error(attribute, std::move(problem));
+            }
+            return true;
+        });
+    }
+
+    // XSLT 1.0 §12.3: declarations of one format must agree, whatever their precedence.
+    void read_decimal_format(const Declaration& declaration) {
+        const Node element = declaration.element;
+        auto* symbols = program_.storage.own<DecimalSymbols>();
+        for (const auto& [attribute, member] : symbol_attributes) {
+            const std::string_view value = attribute_value(element, attribute).value_or("");
+            const char* first = value.data();
+            if (!value.empty()) symbols->*member = tree::decode_utf8(first);
+        }
+        symbols->infinity = attribute_value(element, "infinity").value_or(symbols->infinity);
+        symbols->not_a_number = attribute_value(element, "NaN").value_or(symbols->not_a_number);
+        check_distinct(*symbols, element);
+        const DecimalSymbols*& known = program_.decimal_formats[intern_name(program_, element, "name")];
+        if (known == nullptr) {
+            known = symbols;
+        } else if (*known != *symbols) {
+            problems_.tolerated(element, "this decimal format is declared again with other values");
+        }
+    }
+
+    // A picture could not be read if two of its special characters were the same. The minus sign is not one of them.
+    void check_distinct(const DecimalSymbols& symbols, Node element) {
+        for (std::size_t one = 0; one + 1 < symbol_attributes.size(); ++one) {
+            for (std::size_t other = 0; other < one; ++other) {
+                if (symbols.*symbol_attributes[one].second != symbols.*symbol_attributes[other].second) continue;
+                problems_.tolerated(element, std::string(symbol_attributes[other].first) + " and " +
+                                                 std::string(symbol_attributes[one].first) +
+                                                 " must be different characters");
+            }
+        }
+    }
+
+    std::optional<NamespaceBinding> read_prefix(Node element, std::string_view name) {
+        const Node attribute = tree::find_attribute(element, name);
+        if (!attribute) return std::nullopt;
+        const std::string_view written = tree::trim(attribute.text());
+        const std::string_view prefix = written == "#default" ? "" : written;
+        const auto uri = written.empty() ? std::nullopt : element.document->namespace_uri(element.index, prefix);
+        if (uri) return NamespaceBinding{prefix, *uri};
+        problems_.error(attribute, "the namespace prefix '" + std::string(prefix) + "' is not declared");
+        return std::nullopt;
+    }
+
+    void read_alias(const Declaration& declaration) {
+        const auto from = read_prefix(declaration.element, "stylesheet-prefix");
+        const auto to = read_prefix(declaration.element, "result-prefix");
+        if (from && to &&
+            wins("the alias of '" + std::string(from->uri) + "'",
+                 {declaration.precedence, declaration.element, std::string(to->uri)})) {
+            program_.aliases.push_back({from->uri, *to});
+        }
+    }
+
+    void read_space(const Declaration& declaration, bool strips) {
+        const Node attribute = tree::find_attribute(declaration.element, "elements");
+        tree::for_each_token(attribute ? attribute.text() : "", [&](std::string_view token) {
+            const auto [prefix, local] = tree::split_qname(token);
+            if (local == "*" ? token != "*" && !tree::is_ncname(prefix) : !tree::is_qname(token)) {
+                return problems_.tolerated(attribute, "'" + std::string(token) + "' is not a name, '*' or 'prefix:*'");
+            }
+            SpaceDeclarations::Test test{.precedence = declaration.precedence, .strips = strips};
+            if (local != "*") test.local = local;
+            if (token != "*")
+                test.uri = prefix.empty() ? "" : attribute.document->namespace_uri(declaration.element.index, prefix);
+            if (token != "*" && !test.uri) {
+                return problems_.tolerated(attribute,
+                                           "the namespace prefix '" + std::string(prefix) + "' is not declared");
+            }
+            const std::string expanded = test.uri.value_or("").empty()
+                                             ? std::string(local)
+                                             : "{" + std::string(*test.uri) + "}" + std::string(local);
+            if (wins("stripping white space in " + expanded,
+                     {declaration.precedence, attribute, strips ? "strip" : "preserve"})) {
+                program_.spaces.tests.push_back(test);
+            }
+        });
+    }
+
+    Program& program_;
+    Problems& problems_;
+    std::map<std::string, Claim> claims_;
+};
+
+}  // namespace
+
+bool SpaceDeclarations::strips(const Name& element) const {
+    const auto best = std::ranges::find_if(tests, [&](const Test& test) {
+        return (!test.local || *test.local == element.local) && (!test.uri || *test.uri == element.uri);
+    });
+    return best != tests.end() && best->strips;
+}
+
+void declare_settings(std::span<const Declaration> declarations, Program& program, Problems& problems) {
+    SettingsReader reader(program, problems);
+    std::for_each(declarations.rbegin(), declarations.rend(),
+                  [&](const Declaration& declaration) { reader.read(declaration); });
+    reader.finish();
+}
+
+}  // namespace lathe::engine

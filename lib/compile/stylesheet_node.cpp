@@ -1,0 +1,92 @@
+#include "lib/compile/stylesheet_node.hpp"
+
+#include "tree/axes.hpp"
+#include "tree/characters.hpp"
+#include "xpath/numbers.hpp"
+
+namespace lathe::engine {
+namespace {
+
+const UriList* add_prefixes(const UriList* list, Node attribute, tree::Arena& arena) {
+    tree::for_each_token(attribute.text(), [&](std::string_view prefix) {
+        const auto uri =
+            attribute.document->namespace_uri(attribute.parent().index, prefix == "#default" ? "" : prefix);
+        if (uri && !uri->empty()) list = arena.make<UriList>(*uri, list);
+    });
+    return list;
+}
+
+std::string_view joined(std::string_view first, std::string_view second, tree::Arena& arena) {
+    if (first.empty()) return second;
+    char* const text = arena.allocate_array<char>(first.size() + second.size());
+    second.copy(text + first.copy(text, first.size()), second.size());
+    return {text, first.size() + second.size()};
+}
+
+}  // namespace
+
+Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
+    Surroundings result = *this;
+    const bool is_stylesheet = is(element, Element::stylesheet);
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        const Name& name = attribute.name();
+        if (name.uri.empty() && !is_stylesheet) return true;
+        if (name.uri == tree::xml_namespace && name.local == "space")
+            result.preserves_space = attribute.text() == "preserve";
+        if (name.uri != (is_stylesheet ? "" : xslt_namespace)) return true;
+        if (name.local == "version") result.forwards_compatible = xpath::parse_number(attribute.text(), false) != 1;
+        if (name.local == "extension-element-prefixes")
+            result.extensions = add_prefixes(result.extensions, attribute, arena);
+        if (name.local == "exclude-result-prefixes") result.excluded = add_prefixes(result.excluded, attribute, arena);
+        return true;
+    });
+    return result;
+}
+
+Role role_of(Node element, const Surroundings& inside) {
+    const ElementRule* const rule = rule_of(element);
+    if (rule != nullptr && rule->element < Element::document) return Role::known;
+    const std::string_view uri = element.name().uri;
+    if (uri != xslt_namespace && !UriList::contains(inside.extensions, uri)) return Role::literal;
+    return rule != nullptr ? Role::known : Role::unknown;
+}
+
+std::span<const Child> content_of(Node element, bool preserve, bool strip_before_joining, tree::Arena& arena) {
+    std::size_t most = 0;
+    tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node) { return ++most != 0; });
+    auto* const children = arena.allocate_array<Child>(most);
+    std::size_t count = 0;
+    Child run;
+    const auto end_run = [&] {
+        if (!run.text.empty() && (preserve || !tree::is_blank(run.text))) children[count++] = run;
+        run = {};
+    };
+    tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node node) {
+        if (node.kind() == tree::NodeKind::element) {
+            end_run();
+            children[count++] = {node, {}};
+        } else if (node.kind() == tree::NodeKind::text) {
+            run = {run.node ? run.node : node, joined(run.text, node.text(), arena)};
+        } else if (strip_before_joining) {
+            end_run();
+        }
+        return true;
+    });
+    end_run();
+    return {children, count};
+}
+
+std::span<const Child> skip_leading(std::span<const Child> content, Element element) {
+    // White space that xml:space keeps is no reason to refuse what follows it.
+    std::size_t end = 0;
+    for (std::size_t at = 0; at < content.size(); ++at) {
+        if (is(content[at].node, element)) {
+            end = at + 1;
+        } else if (content[at].text.empty() || !tree::is_blank(content[at].text)) {
+            break;
+        }
+    }
+    return content.subspan(end);
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,67 @@
+// Reading the elements of a stylesheet: attributes, content, and what an element inherits from its ancestors.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "lib/compile/vocabulary.hpp"
+#include "tree/arena.hpp"
+#include "tree/function_ref.hpp"
+#include "tree/node.hpp"
+
+namespace lathe::engine {
+
+using tree::Node;
+
+inline std::optional<std::string_view> attribute_value(Node element, std::string_view local,
+                                                       std::string_view uri = {}) {
+    const Node attribute = tree::find_attribute(element, local, uri);
+    return attribute ? std::optional(attribute.text()) : std::nullopt;
+}
+
+// A set of namespace URIs that shares its tail with the enclosing element's.
+struct UriList {
+    std::string_view uri;
+    const UriList* rest;
+
+    static bool contains(const UriList* list, std::string_view uri) {
+        while (list != nullptr && list->uri != uri) list = list->rest;
+        return list != nullptr;
+    }
+};
+
+struct Surroundings {
+    bool forwards_compatible = false;  // XSLT 1.0 §2.5.
+    bool preserves_space = false;
+    const UriList* extensions = nullptr;
+    const UriList* excluded = nullptr;
+
+    // The surroundings inside an element. Undeclared prefixes are passed over; the checker reports them.
+    Surroundings inside(Node element, tree::Arena& arena) const;
+};
+
+// A stylesheet module: an xsl:stylesheet element, or a literal result element that stands for one.
+struct Module {
+    Node element;
+    Surroundings surroundings;
+};
+
+// What an element in a template is.
+enum class Role : std::uint8_t { known, literal, unknown };
+// `inside` are the surroundings inside the element.
+Role role_of(Node element, const Surroundings& inside);
+
+// A child element, or a run of text.
+struct Child {
+    Node node;
+    std::string_view text;  // Empty for an element.
+};
+
+// An element's content after XSLT 1.0 §3 and §3.4: comments and processing instructions are gone, the text around
+// them is joined, and white space is stripped unless `preserve`. libxslt strips before it joins.
+std::span<const Child> content_of(Node element, bool preserve, bool strip_before_joining, tree::Arena& arena);
+
+// The content after its leading xsl:param or xsl:sort elements.
+std::span<const Child> skip_leading(std::span<const Child> content, Element element);
+
+}  // namespace lathe::engine

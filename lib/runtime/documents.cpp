@@ -1,0 +1,109 @@
+// The documents of a run (XSLT 1.0 §12.1): each is loaded once, with the run's names and white-space rules.
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <string>
+
+#include "lib/runtime/transformer.hpp"
+#include "tree/characters.hpp"
+#include "tree/hash.hpp"
+#include "tree/load/uri.hpp"
+
+namespace lathe::engine {
+
+struct Transformer::Documents {
+    struct Adopted {
+        std::unique_ptr<tree::Document> copy;
+        tree::Buffer<tree::NodeIndex> new_indexes;
+    };
+    boost::unordered_flat_map<const tree::Document*, std::unique_ptr<Adopted>> adopted;
+    // Null for one that could not be loaded.
+    boost::unordered_flat_map<std::string, const tree::Document*, tree::TextHash> by_location;
+    std::vector<std::unique_ptr<tree::Document>> loaded;
+};
+
+Transformer::Documents& Transformer::documents() {
+    if (documents_ == nullptr) documents_ = caches().storage.own<Documents>();
+    return *documents_;
+}
+
+// A document that was not parsed for this program is copied, once, with the program's names and stripping.
+const tree::Document& Transformer::adopt(const tree::Document& document) {
+    const bool is_module = &document.names() == program.names.get();
+    if (document.names().base() == program.names.get() || (is_module && program.space_rules() == nullptr))
+        return document;
+    auto& known = documents().adopted[&document];
+    if (!known) {
+        auto fresh = std::make_unique<Documents::Adopted>();
+        fresh->copy = tree::rebind_document(document, names(), program.space_rules(),
+                                            program.space_rules() != nullptr ? &fresh->new_indexes : nullptr);
+        known = std::move(fresh);
+    }
+    return *known->copy;
+}
+
+Node Transformer::adopt(Node node) {
+    document_rank(*source_root_.document);
+    const tree::Document& document = adopt(*node.document);
+    document_rank(document);
+    if (&document == node.document || program.space_rules() == nullptr) return {&document, node.index, node.binding};
+    const tree::NodeIndex index = documents().adopted[node.document]->new_indexes[node.index];
+    return index == tree::no_index ? Node{} : Node{&document, index, node.binding};
+}
+
+const tree::Document* Transformer::fetch(const std::string& located) {
+    if (located == source_root_.document->uri()) return source_root_.document;
+    for (const auto& module : program.documents) {
+        if (located == module->uri()) return &adopt(*module);
+    }
+    tree::LoadSettings load = settings.load != nullptr ? *settings.load : tree::LoadSettings{};
+    load.parse.names = names();
+    load.parse.space_rules = program.space_rules();
+    load.parse.on_warning = settings.on_warning;
+    return documents().loaded.emplace_back(loader().parse(loader().read(located), load)).get();
+}
+
+// §12.1 lets a processor recover from a resource that it cannot retrieve, with an empty node-set.
+Nodes Transformer::load_document(std::string_view reference, Node base, const xpath::Site& site) {
+    const std::size_t hash = std::min(reference.find('#'), reference.size());
+    const std::string_view fragment = reference.substr(std::min(hash + 1, reference.size()));
+    reference = reference.substr(0, hash);
+    document_rank(*source_root_.document);
+    try {
+        const tree::Document* document = nullptr;
+        const std::string base_uri = tree::base_uri(base);
+        if (reference.empty() && base_uri == base.document->uri() &&
+            (!base_uri.empty() || base.document->names().base() == nullptr)) {
+            document = &adopt(*base.document);
+        } else {
+            const std::string located = reference.empty() && base_uri.empty()
+                                            ? std::string()
+                                            : loader().locate(reference, base_uri, tree::Requester::stylesheet);
+            if (documents().by_location.emplace(located, nullptr).second) {
+                const tree::Document* const fetched = fetch(located);
+                documents().by_location[located] = fetched;
+            }
+            document = documents().by_location[located];
+        }
+        if (document == nullptr) return {};
+        document_rank(*document);
+        const Node root{document, 0, 0};
+        if (fragment.empty()) return single(root);
+        return xpath::collect_visited(
+                   *this,
+                   [&](xpath::NodeVisitor add) {
+                       for (const Node node : tree::select_by_pointer(fragment, *document, evaluate_pointer)) add(node);
+                   })
+            .sort_and_finish();
+    } catch (Error& error) {
+        site.place(error);
+        if (error.code() == ErrorCode::access_denied || error.code() == ErrorCode::limit_exceeded) throw;
+        if (settings.on_warning == nullptr || !*settings.on_warning) return {};
+        Diagnostic warning = error.diagnostics().front();
+        warning.severity = Severity::warning;
+        warning.notes.push_back(
+            {"document() returns an empty node-set for '" + std::string(reference) + "'", site.location()});
+        if (!std::exchange(caches().get<bool>(&site.offset), true)) (*settings.on_warning)(warning);
+        return {};
+    }
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,128 @@
+// The instructions that choose, repeat and call.
+#include "lib/runtime/instructions.hpp"
+
+namespace lathe::engine {
+namespace {
+
+// Calls `each` with the focus on each node but the last, and `last` on that. The two may be the same.
+template <class Each, class Last>
+[[gnu::always_inline]] inline void go_through(const Selection& selection, const Context& context, const Each& each,
+                                              const Last& last) {
+    Transformer& run = Transformer::of(context);
+    if (selection.children) return run.for_each_child(*selection.children, context.node, each);
+    if (selection.at_most_one) {
+        if (const Node node = selection.select->first(context)) last({node, 1, 1, run});
+        return;
+    }
+    Nodes nodes = selection.select->nodes(context);
+    if (!selection.sort_keys.empty()) nodes = sort_nodes(nodes, selection.sort_keys, context);
+    Context focus{{}, 0, static_cast<std::uint32_t>(nodes.size()), run};
+    for (const Node node : nodes) {
+        focus.node = node;
+        if (++focus.position == focus.size) return last(focus);
+        each(focus);
+    }
+}
+
+}  // namespace
+
+void Sequence::execute(const Context& context) const {
+    for (const Instruction* item : items) item->execute(context);
+}
+
+void Choose::execute(const Context& context) const {
+    const Instruction* chosen = otherwise;
+    for (const Branch& branch : branches) {
+        if (branch.test->boolean(context)) {
+            chosen = branch.body;
+            break;
+        }
+    }
+    if (chosen != nullptr) chosen->execute(context);
+}
+
+void SetVariable::execute(const Context& context) const {
+    const Value result = value->value(context);
+    context.env.frame[slot] = result;
+}
+
+void ForEach::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const Transformer::Mark before = run.mark();
+    const Node outer_node = run.current;
+    const Rule* const outer_rule = std::exchange(run.current_rule, nullptr);
+    const auto turn = [&](const Context& focus) {
+        const Transformer::Mark mark = run.mark();
+        run.current = focus.node;
+        if (body != nullptr) body->execute(focus);
+        if (!sets_result) run.rewind(mark);
+    };
+    go_through(selection, context, turn, turn);
+    run.current = outer_node;
+    run.current_rule = outer_rule;
+    if (!sets_result) run.rewind(before);
+}
+
+void ApplyTemplates::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    auto* values = run.scratch.allocate_array<Argument>(arguments.size());
+    for (std::size_t at = 0; at < arguments.size(); ++at)
+        values[at] = {arguments[at].name, arguments[at].value->value(context)};
+    const Application application{run.program.index(*mode), {values, arguments.size()}, this};
+    go_through(
+        selection, context, [&](const Context& focus) { run.apply(application, focus); },
+        [&](const Context& focus) {
+            in_tail_position ? run.apply_as_tail_call(application, focus) : run.apply(application, focus);
+        });
+}
+
+void CallTemplate::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const Body& body = run.program.body(*callee);
+    const Transformer::Mark before = run.mark();
+    const Invocation invocation{callee, &body, run.new_frame(body), run.current_rule, this};
+    for (const WithParam& argument : arguments) {
+        const Value value = argument.value->value(context);
+        if (argument.slot != undeclared) invocation.frame[argument.slot] = value;
+    }
+    if (body.code != nullptr) {
+        if (in_tail_position) return run.tail_call(invocation, context);
+        run.call(invocation, context, before);
+    }
+    run.rewind(before);
+}
+
+void ApplyImports::execute(const Context& context) const { Transformer::of(context).apply_imports(context, *this); }
+
+void FunctionResult::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    if (run.function_result.is_set()) site.fail("this call of the function has already instantiated a func:result");
+    const Value result = value->value(context);
+    run.function_result = result;
+}
+
+void Fail::execute(const Context& /*context*/) const { site.fail(std::string(message), code); }
+
+Value call_user_function(const xpath::Call& call) {
+    Transformer& run = Transformer::of(call.context);
+    const Routine& routine = static_cast<const UserFunction*>(call.data)->routine;
+    const Body& body = run.program.body(routine);
+    const Transformer::Mark before = run.mark();
+    const Invocation invocation{&routine, &body, run.new_frame(body), nullptr, nullptr};
+    for (std::size_t slot = 0; slot < call.size(); ++slot) invocation.frame[slot] = call.value(slot);
+    if (body.code == nullptr) return Value::of_string({});
+
+    const Value outer_result = std::exchange(run.function_result, {});
+    const Value written = run.output.capture([&] { run.call(invocation, call.context, before); });
+    Value result = std::exchange(run.function_result, outer_result);
+    if (written.type() == xpath::Type::fragment || !written.text().empty()) {
+        throw Error(ErrorCode::evaluation,
+                    "a function must not write to the result tree; return nodes with func:result",
+                    tree::locate(routine.declaration.element));
+    }
+    constexpr std::size_t worth_freeing = std::size_t{64} << 10;
+    if (run.bytes_since(before) > worth_freeing) run.rewind_keeping(before, {&result, 1}, {});
+    return result.is_set() ? result : Value::of_string({});
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,212 @@
+#include "lib/runtime/functions.hpp"
+
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <charconv>
+#include <string>
+
+#include "lib/compile/expression_context.hpp"
+#include "lib/compile/vocabulary.hpp"
+#include "lib/runtime/transformer.hpp"
+#include "tree/characters.hpp"
+#include "tree/hash.hpp"
+
+namespace lathe::engine {
+namespace {
+
+using xpath::Call;
+using xpath::Type;
+
+Value current(const Call& call) { return Value::of_nodes(call.env().single(call.env().current)); }
+
+class CurrentNode final : public xpath::NodesExpr {
+public:
+    bool visit(const Context& context, xpath::NodeVisitor visitor) const override {
+        return visitor(context.env.current);
+    }
+    Node first(const Context& context) const override { return context.env.current; }
+    static Expr* make(const xpath::Binding& binding) { return binding.storage.make<CurrentNode>(); }
+};
+
+// Stylesheets ask for the same document from the same place very often, and resolving a URI is slow.
+Nodes load_remembered(const Call& call, std::string_view reference, Node base) {
+    Transformer& run = Transformer::of(call.context);
+    using Known = boost::unordered_flat_map<std::string_view, std::pair<Node, Nodes>, tree::TextHash>;
+    xpath::Caches& caches = run.caches(*base.document);
+    auto& known = caches.get<Known>(&call.site);
+    const auto found = known.find(reference);
+    if (found != known.end() && found->second.first == base) return found->second.second;
+    const Nodes loaded = caches.storage.copy_array(run.load_document(reference, base, call.site));
+    known[found != known.end() ? reference : caches.storage.copy(reference)] = {base, loaded};
+    return loaded;
+}
+
+Value document(const Call& call) {
+    xpath::Environment& env = call.env();
+    const Value references = call.value(0);
+    const Node given_base = call.size() == 2 ? call.first(1) : Node{};
+    const Node stylesheet = call.site.context->host_node();
+    if (call.size() == 2 && !given_base && !env.departures.tolerate_errors) {
+        // Erratum E14.
+        call.warn("the second argument of document() is empty, so there is no base URI; the result is empty");
+        return Value::of_nodes({});
+    }
+    // A result tree fragment has the base URI of the stylesheet.
+    const auto base_for = [&](Node node) { return node && !node.document->uri().empty() ? node : stylesheet; };
+    if (references.type() != Type::nodes)
+        return Value::of_nodes(load_remembered(call, env.to_string(references), base_for(given_base)));
+    xpath::NodeSetBuilder all(env);
+    for (const Node node : references.nodes()) {
+        env.node_stack.append(load_remembered(call, env.string_value(node), base_for(given_base ? given_base : node)));
+    }
+    return Value::of_nodes(all.sort_and_finish());
+}
+
+// `id`, then the record's index. The document's number and a namespace node's binding go before it at fixed widths.
+Value generate_id(const Call& call) {
+    const Node node = call.first(0);
+    if (!node) return Value::of_string({});
+    xpath::TextBuilder id(call.env());
+    id.append("id");
+    bool padded = false;
+    const auto append = [&](std::uint64_t number) {
+        constexpr std::size_t width = 10;
+        std::array<char, 20> digits{};
+        const std::string_view text(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+        if (std::exchange(padded, true)) id.append(std::string_view("0000000000").substr(std::min(text.size(), width)));
+        id.append(text);
+    };
+    const std::uint64_t document = call.env().document_number(*node.document);
+    if (node.binding != 0) append(node.binding);
+    if (node.binding != 0 || document != 0) append(document);
+    append(node.index);
+    return Value::of_string(id.finish());
+}
+
+const format::DecimalSymbols* find_symbols(const Program& program, NameId name) {
+    return name == tree::no_name ? nullptr : program.decimal_formats.get(name);
+}
+
+std::string_view formatted(const format::DecimalPicture& picture, double number, xpath::Environment& env) {
+    xpath::TextBuilder text(env);
+    picture.format(number, text.buffer());
+    return text.finish();
+}
+
+Value format_number(const Call& call) {
+    const Program& program = Transformer::of(call.context).program;
+    const double number = call.number(0);
+    const std::string_view picture = call.string(1);
+    const format::DecimalSymbols* symbols = program.decimal_formats.get(tree::no_name);
+    if (call.size() == 3) {
+        const std::string_view name = call.string(2);
+        const auto [uri, local] = expand_argument(name, call.site);
+        symbols = find_symbols(program, program.names->find_expanded(local, uri));
+        if (symbols == nullptr) call.site.fail("there is no decimal format named '" + std::string(name) + "'");
+    }
+    return Value::of_string(formatted({picture, *symbols, program.departures.output}, number, call.env()));
+}
+
+class FormatWithPicture final : public xpath::StringExpr {
+public:
+    FormatWithPicture(const Expr* number, const format::DecimalPicture* picture) : number_(number), picture_(picture) {}
+    std::string_view string(const Context& context) const override {
+        return formatted(*picture_, number_->number(context), context.env);
+    }
+
+    static Expr* make(const xpath::Binding& binding) {
+        const Program& program = program_of(binding.context);
+        const format::DecimalSymbols* symbols = program.decimal_formats.get(tree::no_name);
+        if (binding.arguments.size() == 3) {
+            symbols =
+                find_symbols(program, find_name(program, binding.context.host_node(), binding.literal(2).value_or("")));
+        }
+        const auto picture = binding.literal(1);
+        if (!picture || symbols == nullptr) return nullptr;
+        try {
+            return binding.storage.make<FormatWithPicture>(
+                binding.arguments[0],
+                binding.storage.own<format::DecimalPicture>(*picture, *symbols, program.departures.output));
+        } catch (const Error&) {
+            return nullptr;  // It is an error only to evaluate the call.
+        }
+    }
+
+private:
+    const Expr* number_;
+    const format::DecimalPicture* picture_;
+};
+
+Value unparsed_entity_uri(const Call& call) {
+    return Value::of_string(call.context.node.document->unparsed_entity_uri(call.string(0)));
+}
+
+// Stylesheets choose their extensions by the vendor, so --compat gives libxslt's name.
+Value system_property(const Call& call) {
+    const auto [uri, local] = expand_argument(call.string(0), call.site);
+    const bool as_libxslt = call.env().departures.processing;
+    if (uri == xslt_namespace) {
+        if (local == "version") return as_libxslt ? Value::of_string("1.0") : Value::of_number(1);
+        if (local == "vendor") return Value::of_string(as_libxslt ? "libxslt" : "Lathe");
+        if (local == "vendor-url") return Value::of_string(as_libxslt ? "http://xmlsoft.org/XSLT/" : "urn:lathe");
+    }
+    return Value::of_string({});
+}
+
+Value element_available(const Call& call) {
+    const std::string_view name = call.string(0);
+    auto [uri, local] = expand_argument(name, call.site);
+    const Node element = call.site.context->host_node();
+    if (local.size() == name.size()) uri = element.document->namespace_uri(element.index, {}).value_or("");
+    const ElementRule* const rule = find_element_rule(*program_of(*call.site.context).names, uri, local);
+    return Value::of_boolean(rule != nullptr && rule->is_instruction());
+}
+
+Value function_available(const Call& call) {
+    const auto [uri, local] = expand_argument(call.string(0), call.site);
+    return Value::of_boolean(call.site.context->find_function(uri, local) != nullptr);
+}
+
+// A question about the processor has one answer, unless its argument is computed or wrong.
+template <Value (*ask)(const Call&)>
+Expr* answer_now(const xpath::Binding& binding) {
+    if (!binding.literal(0)) return nullptr;
+    xpath::Environment env(nullptr, binding.context.departures);
+    try {
+        return xpath::generate_constant(ask({{{}, 1, 1, env}, binding.arguments, {&binding.context}, nullptr}),
+                                        binding.context, binding.storage);
+    } catch (const Error&) {
+        return nullptr;
+    }
+}
+
+using namespace xpath::property;
+
+constexpr auto table = std::to_array<xpath::Function>({
+    {"", "current", "", Type::nodes, current, reads_current | at_most_one, CurrentNode::make},
+    {"", "key", "sa", Type::nodes, key, reads_document | reads_run | may_fail, specialize_key},
+    {"", "generate-id", "?N.", Type::string, generate_id, reads_run | identifies_node},
+    {"", "document", "a?N", Type::nodes, document, reads_run | may_fail},
+    {"", "format-number", "ns?s", Type::string, format_number, reads_run | may_fail, FormatWithPicture::make},
+    {"", "function-available", "s", Type::boolean, function_available, may_fail, answer_now<function_available>},
+    {"", "element-available", "s", Type::boolean, element_available, may_fail, answer_now<element_available>},
+    {"", "system-property", "s", Type::unknown, system_property, may_fail, answer_now<system_property>},
+    {"", "unparsed-entity-uri", "s", Type::string, unparsed_entity_uri, reads_document},
+});
+
+}  // namespace
+
+std::span<const xpath::Function> xslt_functions() { return table; }
+
+ExpandedNameView expand_argument(std::string_view qname, const xpath::Site& site) {
+    const bool tolerant = site.context->departures.tolerate_errors;
+    if (!tolerant && !tree::is_qname(qname))
+        site.fail("'" + std::string(qname) + "' is not a valid name" + std::string(compat_tolerates));
+    const auto [prefix, local] = tree::split_qname(qname);
+    if (prefix.empty()) return {{}, local};
+    const auto uri = site.context->namespace_uri(prefix);
+    if (!uri) site.fail("the namespace prefix '" + std::string(prefix) + "' is not declared");
+    return {*uri, local};
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,90 @@
+// key() (XSLT 1.0 §12.2). A key is indexed for a document when it is first asked for there.
+#include <string>
+
+#include "lib/compile/expression_context.hpp"
+#include "lib/runtime/functions.hpp"
+#include "lib/runtime/transformer.hpp"
+#include "xpath/eval/value_index.hpp"
+
+namespace lathe::engine {
+namespace {
+
+struct KeyIndex {
+    enum class State : std::uint8_t { absent, building, built };
+    State state = State::absent;
+    xpath::ValueIndex values;
+};
+
+void add_values(xpath::ValueIndex& index, const Expr& use, Node node, Transformer& run) {
+    const Transformer::Mark mark = run.mark();
+    run.current = node;
+    const Value value = use.value({node, 1, 1, run});
+    if (value.type() == xpath::Type::nodes) {
+        for (const Node source : value.nodes()) index.add(run.string_value(source), node);
+    } else {
+        index.add(run.to_string(value), node);
+    }
+    run.rewind(mark);
+}
+
+void build(KeyIndex& index, const Key& key, const tree::Document& document, Transformer& run, const xpath::Site& site) {
+    if (index.state == KeyIndex::State::building) site.fail("this key is needed to work out its own values");
+    index.state = KeyIndex::State::building;
+    const Node outer = run.current;
+    run.stack.run(run.program.stack_per_call, [&] {
+        const std::span<const KeyDefinition> definitions = run.program.definitions(key);
+        for (Node node{&document, 0, 0}; node.index < document.size(); ++node.index) {
+            for (const KeyDefinition& definition : definitions) {
+                if (definition.match->matches(node, run)) add_values(index.values, *definition.use, node, run);
+            }
+        }
+    });
+    run.current = outer;
+    index.values.finish(run.caches(document).storage);
+    index.state = KeyIndex::State::built;
+}
+
+Nodes look_up(const Key& key, Value wanted, const Context& context, const xpath::Site& site) {
+    Transformer& run = Transformer::of(context);
+    auto& index = run.caches(*context.node.document).get<KeyIndex>(&key);
+    if (index.state != KeyIndex::State::built) build(index, key, *context.node.document, run, site);
+    return wanted.type() == xpath::Type::nodes ? index.values.find_any(wanted.nodes(), run)
+                                               : index.values.find(run.to_string(wanted));
+}
+
+class KnownKey final : public Expr {
+public:
+    KnownKey(const Key* key, const Expr* wanted) : key_(key), wanted_(wanted) {}
+    Value value(const Context& context) const override { return Value::of_nodes(nodes(context)); }
+    Nodes nodes(const Context& context) const override {
+        return look_up(*key_, wanted_->value(context), context, site);
+    }
+
+private:
+    const Key* key_;
+    const Expr* wanted_;
+};
+
+}  // namespace
+
+Value key(const xpath::Call& call) {
+    const Program& program = Transformer::of(call.context).program;
+    const std::string_view name = call.string(0);
+    const auto [uri, local] = expand_argument(name, call.site);
+    const Key* const found = program.keys.get(program.names->find_expanded(local, uri));
+    const Value wanted = call.value(1);
+    if (found != nullptr) return Value::of_nodes(look_up(*found, wanted, call.context, call.site));
+    if (!program.departures.tolerate_errors)
+        call.site.fail("there is no key named '" + std::string(name) + "'" + std::string(compat_tolerates));
+    return Value::of_nodes({});
+}
+
+Expr* specialize_key(const xpath::Binding& binding) {
+    const auto name = binding.literal(0);
+    if (!name) return nullptr;
+    const Program& program = program_of(binding.context);
+    const Key* const found = program.keys.get(find_name(program, binding.context.host_node(), *name));
+    return found != nullptr ? binding.storage.make<KnownKey>(found, binding.arguments[1]) : nullptr;
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,18 @@
+sources += files(
+  'call_stack.cpp',
+  'calls.cpp',
+  'construction.cpp',
+  'documents.cpp',
+  'flow.cpp',
+  'functions.cpp',
+  'keys.cpp',
+  'namespace_fixup.cpp',
+  'numbering.cpp',
+  'output.cpp',
+  'query.cpp',
+  'result_writer.cpp',
+  'rule_index.cpp',
+  'side_outputs.cpp',
+  'sort.cpp',
+  'transformer.cpp',
+)

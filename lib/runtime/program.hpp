@@ -1,0 +1,211 @@
+// A compiled stylesheet.
+//
+// Compiling checks the whole stylesheet and files its declarations, but makes code for a template, pattern or mode
+// only when a run first needs it: a DocBook man page uses a tenth of its stylesheet. That happens under a lock and
+// changes nothing that was visible before, so a program behaves as immutable and serves any number of threads.
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "lib/compile/vocabulary.hpp"
+#include "lib/engine.hpp"
+#include "lib/format/decimal_format.hpp"
+#include "lib/runtime/name_map.hpp"
+#include "xpath/function.hpp"
+#include "xpath/pattern.hpp"
+
+namespace lathe::engine {
+
+using tree::NameId;
+using tree::Node;
+using xpath::Context;
+using xpath::Expr;
+using xpath::Nodes;
+using xpath::Value;
+
+// Ends the message of an error that Departures::tolerate_errors passes over.
+inline constexpr std::string_view compat_tolerates = " (xsltproc tolerates this, and so does --compat)";
+
+class Instruction;
+class RuleIndex;
+struct Module;
+
+// Code that is made on first use.
+template <class T>
+class Lazy {
+public:
+    Lazy() = default;
+    // Only before the program is shared.
+    Lazy(const Lazy& other) : made_(other.get()) {}
+    Lazy& operator=(const Lazy& other) {
+        if (this != &other) set(other.get());
+        return *this;
+    }
+    const T* get() const { return made_.load(std::memory_order_acquire); }
+    void set(const T* made) const { made_.store(made, std::memory_order_release); }
+
+private:
+    mutable std::atomic<const T*> made_ = nullptr;
+};
+
+// A top-level element. Of two, the one with the higher precedence and then the later position wins.
+struct Declaration {
+    Node element;
+    const Module* module;
+    std::uint32_t precedence;
+    std::uint32_t lowest_imported;  // The lowest precedence among the stylesheets that its stylesheet imports.
+};
+
+// What runs in a frame of its own. The first slots hold the parameters.
+struct Body {
+    std::uint32_t frame_size = 0;
+    std::span<const Expr* const> defaults{};  // One for each parameter.
+    const Instruction* code = nullptr;  // Of a template, function or attribute set; null if running it does nothing.
+    const Expr* value = nullptr;        // Of a global variable.
+};
+
+struct Routine {
+    enum class Kind : std::uint8_t { template_, function, variable, attribute_set };
+
+    Kind kind;
+    Declaration declaration;
+    std::span<const NameId> parameters{};
+    Lazy<Body> body{};
+    mutable TemplateInfo info{};  // Filled by Program::describe_templates().
+};
+
+struct Mode;
+
+// One alternative of a template's pattern.
+struct Rule {
+    const Routine* routine;
+    const Mode* mode;
+    std::uint32_t alternative;
+    double priority;
+    tree::TagTest test;
+    bool is_attribute;    // Its last step is on the attribute axis.
+    bool is_anchor;       // It is `/`, id() or key() alone.
+    bool decided_by_tag;  // `test` and `is_attribute` are the whole pattern.
+    Lazy<xpath::PathPattern> pattern{};
+};
+
+struct Mode {
+    std::vector<Rule> rules;  // In stylesheet order.
+    Lazy<RuleIndex> index;
+};
+
+struct Global {
+    Routine routine;
+    NameId name;
+    bool is_parameter;
+    xpath::Type type = xpath::Type::unknown;
+};
+
+struct KeyDefinition {
+    const xpath::Pattern* match;
+    const Expr* use;
+};
+struct Key {
+    std::vector<Declaration> declarations;
+    Lazy<std::span<const KeyDefinition>> definitions;
+};
+
+struct AttributeSet {
+    std::vector<const Routine*> definitions;  // Lowest precedence first.
+};
+
+struct UserFunction {
+    Routine routine;
+    xpath::Function function;
+};
+
+struct NamespaceAlias {
+    std::string_view stylesheet_uri;
+    NamespaceBinding result;
+};
+
+// xsl:strip-space and xsl:preserve-space.
+class SpaceDeclarations final : public tree::SpaceRules {
+public:
+    struct Test {
+        std::optional<std::string_view> uri{};  // Absent for `*`.
+        std::optional<std::string_view> local{};
+        std::uint32_t precedence;
+        bool strips;
+    };
+    bool strips(const Name& element) const override;
+    std::vector<Test> tests;  // Best first.
+};
+
+class Program {
+public:
+    Program();
+    Program(const Program&) = delete;
+    Program& operator=(const Program&) = delete;
+    ~Program();
+
+    const Body& body(const Routine& routine) const { return made(routine.body, routine); }
+    const xpath::PathPattern& pattern(const Rule& rule) const { return made(rule.pattern, rule); }
+    const RuleIndex& index(const Mode& mode) const { return made(mode.index, mode); }
+    std::span<const KeyDefinition> definitions(const Key& key) const { return made(key.definitions, key); }
+    void describe_templates() const;
+
+    const tree::SpaceRules* space_rules() const { return spaces.tests.empty() ? nullptr : &spaces; }
+    const xpath::Function* find_function(std::string_view uri, std::string_view local) const;
+
+    std::shared_ptr<tree::NameTable> names;
+    std::shared_ptr<const tree::Loader> loader;
+    xpath::Departures departures;
+    bool optimize = true;
+    // Whether last() is called outside predicates. If not, nobody needs to count the nodes before a loop.
+    bool reads_size = false;
+    // The stack that the deepest template or expression needs.
+    std::size_t stack_per_call = 0;
+    mutable xpath::Storage storage;
+
+    std::vector<std::shared_ptr<const tree::Document>> documents;  // The principal stylesheet's first.
+    Node principal_element;
+    std::deque<Routine> templates;
+    Mode default_mode;
+    Mode empty_mode;  // Stands for every mode that no template has.
+    NameMap<Mode*> modes;
+    NameMap<const Routine*> named_templates;
+    std::deque<Global> globals;
+    std::vector<Value> initial_globals;  // Set where the value is a constant.
+    NameMap<std::uint32_t> global_slots;
+    NameMap<Key*> keys;
+    NameMap<AttributeSet*> attribute_sets;
+    NameMap<const UserFunction*> functions;
+    NameMap<const format::DecimalSymbols*> decimal_formats;  // The default is under no_name.
+    std::vector<NamespaceAlias> aliases;
+    SpaceDeclarations spaces;
+    tree::OutputSettings output;
+
+    // Guards `storage` once the program is shared.
+    mutable std::mutex making;
+
+private:
+    template <class T, class Source>
+    const T& made(const Lazy<T>& lazy, const Source& source) const {
+        const T* known = lazy.get();
+        if (known == nullptr) [[unlikely]] {
+            make(source);
+            known = lazy.get();
+        }
+        return *known;
+    }
+    void make(const Routine& routine) const;
+    void make(const Rule& rule) const;
+    void make(const Mode& mode) const;
+    void make(const Key& key) const;
+
+    mutable bool described_ = false;
+};
+
+}  // namespace lathe::engine

@@ -1,0 +1,113 @@
+// Turns what instructions produce into a Receiver's events. It holds a start tag back until its attributes are
+// complete, keeps the last of equal attributes, and declares every namespace that a name needs (XSLT 1.0 §7).
+//
+// Names and namespace strings given to it must last until their element ends.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "lathe/receiver.hpp"
+#include "tree/arena.hpp"
+#include "tree/node.hpp"
+#include "xpath/environment.hpp"
+
+namespace lathe::engine {
+
+class ResultWriter {
+public:
+    using Bindings = std::span<const NamespaceBinding>;
+
+    ResultWriter(Receiver& receiver, xpath::Environment& env);
+    ~ResultWriter();
+
+    // Whether attributes and namespace nodes can still be added.
+    bool in_start_tag() const { return pending_; }
+    bool in_element() const { return !open_.empty(); }
+
+    // `namespaces` are declared before the name's own.
+    void start_element(const Name& name, Bindings namespaces = {}) {
+        close_start_tag();
+        open_.push_back({&name, scope_.size(), nullptr});
+        pending_ = true;
+        if (!namespaces.empty() || !name.uri.empty() || !default_uri_.empty()) declare_for_element(name, namespaces);
+    }
+    void end_element() {
+        close_start_tag();
+        const Open element = open_.back();
+        open_.pop_back();
+        if (element.scope_size != scope_.size()) leave_scope(element.scope_size);
+        receiver_.end_element(*element.name);
+    }
+    // Starts an element with the name and the namespace nodes of another; or only with those it declares itself.
+    void start_copy(tree::Node element, bool only_declared) {
+        if (element.document->has_namespace_declarations()) return start_copy_with_namespaces(element, only_declared);
+        start_element(element.name());
+    }
+
+    // These need in_start_tag(). False if the element already binds the prefix to another URI.
+    bool add_namespace(NamespaceBinding binding);
+    // Replaces any attribute of that name. The value is copied.
+    void add_attribute(const Name& name, std::string_view value);
+    // For a name that the element does not have yet, and a value that lasts as names do.
+    void add_new_attribute(const Name& name, std::string_view value) {
+        attributes_.push_back({name.uri.empty() ? &name : &usable_attribute_name(name), value});
+    }
+    // A copy of `value` that lasts until the start tag is closed.
+    std::string_view hold(std::string_view value) { return values_.copy(value); }
+
+    void text(std::string_view text) {
+        if (text.empty()) return;
+        close_start_tag();
+        receiver_.text(text);
+    }
+    void unescaped_text(std::string_view text);
+    void comment(std::string_view text);
+    void processing_instruction(std::string_view target, std::string_view data);
+    // A deep copy of any node but an attribute or a namespace node.
+    void copy(tree::Node node);
+
+private:
+    struct Open {
+        const Name* name;
+        std::size_t scope_size;
+        const tree::NamespaceScope* copied_scope;  // Known to be wholly in scope here.
+    };
+    struct AttributePositions;
+
+    void close_start_tag() {
+        if (!pending_) return;
+        pending_ = false;
+        const Open& element = open_.back();
+        receiver_.start_element(*element.name, scope_.span().subspan(element.scope_size), attributes_.span());
+        if (!attributes_.empty()) forget_attributes();
+    }
+    void forget_attributes();
+    Attribute* find_attribute(const Name& name);
+    void copy_leaf(tree::Node node);
+    void copy_text(tree::Node text);
+    void start_copy_with_namespaces(tree::Node element, bool only_declared);
+
+    NamespaceBinding* find_binding(std::string_view prefix);
+    bool is_declared_here(const NamespaceBinding* binding) const;
+    bool is_prefix_in_use(std::string_view prefix) const;
+    void declare(NamespaceBinding binding);
+    void declare_for_element(const Name& name, Bindings namespaces);
+    void leave_scope(std::size_t size);
+    const Name& usable_attribute_name(const Name& name);
+
+    Receiver& receiver_;
+    xpath::Environment& env_;
+    bool pending_ = false;
+    std::string_view default_uri_;
+    tree::Buffer<Open> open_;
+    tree::Buffer<NamespaceBinding> scope_;
+    tree::Buffer<Attribute> attributes_;
+    std::unique_ptr<AttributePositions> positions_;  // Only for a start tag with very many attributes.
+    tree::Arena values_;
+    tree::Arena::Mark no_values_;
+    alignas(8) char first_values_[256];  // NOLINT(*-avoid-c-arrays)
+};
+
+}  // namespace lathe::engine

@@ -1,0 +1,48 @@
+// What a run writes besides its result: messages and secondary documents.
+#include <string>
+
+#include "lib/compile/output_attributes.hpp"
+#include "lib/runtime/instructions.hpp"
+
+namespace lathe::engine {
+
+void Message::execute(const Context& context) const {
+    const std::string_view text = content->string(context);
+    const auto* const handler = Transformer::of(context).settings.on_message;
+    const bool handled = handler != nullptr && *handler;
+    if (handled) (*handler)(text);
+    if (terminate) {
+        site.fail(handled ? "xsl:message ended the transformation"
+                          : "xsl:message ended the transformation: " + std::string(text),
+                  ErrorCode::terminated);
+    }
+}
+
+void WriteDocument::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const std::string_view reference = href->string(context);
+    tree::OutputSettings settings{.compat = run.departures.output, .secondary = true};
+    for (const OutputAttribute& attribute : attributes) {
+        const std::string problem =
+            set_output_attribute(settings, attribute.name, attribute.value->string(context), site.context->host_node());
+        if (!problem.empty() && !run.departures.tolerate_errors) site.fail(problem);
+    }
+    try {
+        const std::unique_ptr<ByteSink> sink =
+            run.loader().create(reference, run.output_uri, tree::Requester::stylesheet);
+        const std::unique_ptr<Receiver> serializer = tree::make_serializer(settings, *sink, run.settings.on_warning);
+        ResultWriter writer(*serializer, run);
+        const std::string uri = tree::Loader::output_path(reference, run.output_uri, tree::Requester::stylesheet);
+        const std::string_view outer_uri = std::exchange(run.output_uri, uri);
+        run.output.redirect(writer, [&] {
+            if (body != nullptr) body->execute(context);
+        });
+        run.output_uri = outer_uri;
+        serializer->end_document();
+    } catch (Error& error) {
+        site.place(error);
+        throw;
+    }
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,125 @@
+// xsl:sort (XSLT 1.0 §10). Every key is evaluated once and becomes bytes that compare as the key should. The first
+// eight bytes of the first key travel with each node, and decide most comparisons.
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <string>
+
+#include "lib/runtime/instructions.hpp"
+
+namespace lathe::engine {
+namespace {
+
+struct Order {
+    bool descending = false;
+    bool numeric = false;
+    const format::Collator* collator = nullptr;
+};
+
+struct Item {
+    std::uint64_t head;
+    std::uint32_t index;
+};
+
+bool is_second_choice(const Setting& setting, std::string_view name, std::string_view first, std::string_view second,
+                      const SortKey& key, const Context& context) {
+    const std::string_view value = setting.get(context).value_or(first);
+    if (value != first && value != second) {
+        const std::string message = std::string(name) + " must be '" + std::string(first) + "' or '" +
+                                    std::string(second) + "', not '" + std::string(value) + "'";
+        const bool is_extension = name == "data-type" && value.find(':') != std::string_view::npos;
+        if (!is_extension && !context.env.departures.tolerate_errors)
+            key.site.fail(message + std::string(compat_tolerates));
+        context.env.warn(key.site, message + "; '" + std::string(first) + "' is used");
+    }
+    return value == second;
+}
+
+const format::Collator* collator_for(const SortKey& key, const Context& context) {
+    const std::string_view lang = key.lang.get(context).value_or("");
+    auto case_order = format::CaseOrder::unspecified;
+    if (key.case_order.fixed || key.case_order.computed != nullptr) {
+        const bool lower = is_second_choice(key.case_order, "case-order", "upper-first", "lower-first", key, context);
+        case_order = lower ? format::CaseOrder::lower_first : format::CaseOrder::upper_first;
+    }
+    if (lang.empty() && (case_order == format::CaseOrder::unspecified || context.env.departures.processing))
+        return nullptr;
+    using Collators = std::map<std::pair<std::string, format::CaseOrder>, format::Collator>;
+    auto& collators = context.env.caches().get<Collators>(&key);
+    return &collators.try_emplace({std::string(lang), case_order}, lang, case_order).first->second;
+}
+
+Order order_of(const SortKey& key, const Context& context) {
+    Order order{is_second_choice(key.order, "order", "ascending", "descending", key, context),
+                is_second_choice(key.data_type, "data-type", "text", "number", key, context)};
+    if (!order.numeric) order.collator = collator_for(key, context);
+    return order;
+}
+
+// NaN comes before every number.
+std::string_view bytes_of(double number, xpath::Environment& env) {
+    constexpr std::uint64_t sign = std::uint64_t{1} << 63;
+    auto bits = std::bit_cast<std::uint64_t>(number + 0.0);
+    bits = std::isnan(number) ? 0 : ((bits & sign) != 0 ? ~bits : bits | sign);
+    char* const bytes = env.scratch.allocate_array<char>(sizeof bits);
+    for (std::size_t at = 0; at < sizeof bits; ++at) bytes[at] = static_cast<char>(bits >> (56 - 8 * at));
+    return {bytes, sizeof bits};
+}
+
+std::string_view key_bytes(const SortKey& key, const Order& order, const Context& focus) {
+    if (order.numeric) return bytes_of(key.select->number(focus), focus.env);
+    const std::string_view text = key.select->string(focus);
+    if (order.collator == nullptr) return text;
+    xpath::TextBuilder collated(focus.env);
+    order.collator->append_key(text, collated.buffer());
+    return collated.finish();
+}
+
+std::uint64_t head_of(std::string_view bytes, bool descending) {
+    std::uint64_t head = 0;
+    for (std::size_t at = 0; at < std::min(bytes.size(), sizeof head); ++at) {
+        head |= std::uint64_t{static_cast<unsigned char>(bytes[at])} << (56 - 8 * at);
+    }
+    return descending ? ~head : head;
+}
+
+}  // namespace
+
+Nodes sort_nodes(Nodes nodes, std::span<const SortKey> keys, const Context& context) {
+    xpath::Environment& env = context.env;
+    auto* const orders = env.scratch.allocate_array<Order>(keys.size());
+    for (std::size_t at = 0; at < keys.size(); ++at) orders[at] = order_of(keys[at], context);
+    if (nodes.size() < 2) return nodes;
+
+    const auto size = static_cast<std::uint32_t>(nodes.size());
+    Node* const sorted = env.scratch.allocate_array<Node>(size);
+    const xpath::Environment::Mark mark = env.mark();
+    auto* const values = env.scratch.allocate_array<std::string_view>(size * keys.size());
+    const std::span items(env.scratch.allocate_array<Item>(size), size);
+    const Node outer = env.current;
+    for (std::uint32_t index = 0; index < size; ++index) {
+        env.current = nodes[index];
+        std::string_view* const row = values + index * keys.size();
+        for (std::size_t at = 0; at < keys.size(); ++at)
+            row[at] = key_bytes(keys[at], orders[at], {nodes[index], index + 1, size, env});
+        items[index] = {head_of(row[0], orders[0].descending), index};
+    }
+    env.current = outer;
+
+    std::ranges::sort(items, [&](const Item& one, const Item& other) {
+        if (one.head != other.head) return one.head < other.head;
+        const std::string_view* const left = values + one.index * keys.size();
+        const std::string_view* const right = values + other.index * keys.size();
+        const bool head_is_all = left[0].size() <= sizeof one.head && left[0].size() == right[0].size();
+        for (std::size_t at = head_is_all ? 1 : 0; at < keys.size(); ++at) {
+            const int comparison = left[at].compare(right[at]);
+            if (comparison != 0) return (comparison < 0) != orders[at].descending;
+        }
+        return one.index < other.index;
+    });
+    for (std::uint32_t at = 0; at < size; ++at) sorted[at] = nodes[items[at].index];
+    env.rewind(mark);
+    return {sorted, size};
+}
+
+}  // namespace lathe::engine

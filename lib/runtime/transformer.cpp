@@ -1,0 +1,150 @@
+// The start and end of a run, its parameters and its global variables.
+#include "lib/runtime/transformer.hpp"
+
+#include "lib/compile/expression_context.hpp"
+#include "tree/characters.hpp"
+#include "xpath/compile.hpp"
+
+namespace lathe::engine {
+namespace {
+
+// A parameter's expression, which stands in no file.
+class ParameterContext final : public ExpressionContext {
+public:
+    ParameterContext(const Program& program, std::string_view name, std::string_view text)
+        : ExpressionContext(program, program.principal_element, nullptr),
+          source_{"parameter " + std::string(name), text} {}
+    Location locate(std::uint32_t offset, std::uint32_t length) const override {
+        return tree::locate(source_, offset, length);
+    }
+
+private:
+    tree::Source source_;
+};
+
+NameId parameter_name(const Program& program, std::string_view name) {
+    if (name.starts_with('{')) {
+        const std::size_t close = name.find('}');
+        if (close != std::string_view::npos)
+            return program.names->find_expanded(name.substr(close + 1), name.substr(1, close - 1));
+    }
+    return find_name(program, program.principal_element, name);
+}
+
+}  // namespace
+
+Transformer::Transformer(const Program& program, const RunSettings& settings, Receiver& result)
+    : Environment(program.names.get(), program.departures),
+      program(program),
+      settings(settings),
+      output(result_, *this),
+      output_uri(settings.output_uri),
+      result_(result, *this),
+      checks_rivals_(settings.on_warning != nullptr && *settings.on_warning && !departures.tolerate_errors) {}
+
+Transformer::~Transformer() = default;
+
+void Transformer::transform(const tree::Document& source) {
+    if (settings.trace != nullptr) program.describe_templates();
+    source_root_ = {&adopt(source), 0, 0};
+    globals = scratch.copy_array(program.initial_globals).data();
+    try {
+        stack.run(program.stack_per_call, [&] {
+            bind_parameters();
+            for (std::uint32_t slot = 0; slot < program.initial_globals.size(); ++slot) {
+                if (!globals[slot].is_set()) evaluate_global(slot);
+            }
+            apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
+        });
+    } catch (Error& error) {
+        add_call_stack(error, current, unwound_);
+        throw;
+    }
+}
+
+void Transformer::bind_parameters() {
+    for (const Parameter& parameter : settings.parameters) {
+        const std::uint32_t* const slot = program.global_slots.find(parameter_name(program, parameter.name));
+        // An expression is evaluated even if nothing takes it, so that a mistake in it is reported.
+        const Value value = parameter_value(parameter);
+        if (slot != nullptr && program.globals[*slot].is_parameter) globals[*slot] = value;
+    }
+}
+
+Value Transformer::parameter_value(const Parameter& parameter) {
+    if (const auto* text = std::get_if<std::string>(&parameter.value)) return Value::of_string(*text);
+    if (const auto* number = std::get_if<double>(&parameter.value)) return Value::of_number(*number);
+    if (const auto* truth = std::get_if<bool>(&parameter.value)) return Value::of_boolean(*truth);
+    if (const auto* nodes = std::get_if<std::vector<Node>>(&parameter.value)) {
+        xpath::NodeSetBuilder adopted(*this);
+        for (const Node node : *nodes) {
+            if (const Node same = adopt(node)) adopted.add(same);
+        }
+        return Value::of_nodes(adopted.sort_and_finish());
+    }
+    const std::string& text = std::get<Parameter::Expression>(parameter.value).text;
+    const auto& names = *caches().storage.own<ParameterContext>(program, parameter.name, text);
+    const Mark before = mark();
+    Value value;
+    stack.run(xpath::stack_needed(text) + program.stack_per_call, [&] {
+        tree::Arena terms;
+        const xpath::Term& term = xpath::analyze(text, names, terms);
+        xpath::require_resolved(term, names);
+        current = source_root_;
+        value = xpath::generate(term, names, caches().storage)->value({source_root_, 1, 1, *this});
+    });
+    return rewind_to_lasting(before, value);
+}
+
+Value Transformer::evaluate_global(std::uint32_t slot) {
+    if (!stack.has_room(program.stack_per_call)) {
+        stack.run(program.stack_per_call + tree::StackGuard::room_for(0), [&] { evaluate_global(slot); });
+        return globals[slot];
+    }
+    const Global& global = program.globals[slot];
+    globals_in_progress_.resize(program.globals.size());
+    if (globals_in_progress_[slot]) {
+        throw Error(ErrorCode::evaluation,
+                    "the value of $" + std::string((*program.names)[global.name].local) + " depends on itself",
+                    tree::locate(global.routine.declaration.element));
+    }
+    globals_in_progress_[slot] = true;
+    const Body& body = program.body(global.routine);
+    const Mark before = mark();
+    Value* const outer_frame = std::exchange(frame, new_frame(body));
+    const Node outer_node = std::exchange(current, source_root_);
+    const Rule* const outer_rule = std::exchange(current_rule, nullptr);
+    try {
+        globals[slot] = rewind_to_lasting(before, body.value->value({source_root_, 1, 1, *this}));
+    } catch (const Error&) {
+        unwound_.push_back({&global.routine, nullptr});
+        throw;
+    }
+    frame = outer_frame;
+    current = outer_node;
+    current_rule = outer_rule;
+    return globals[slot];
+}
+
+void Transformer::warn(const xpath::Site& site, std::string_view message) {
+    if (settings.on_warning == nullptr || !*settings.on_warning) return;
+    if (std::exchange(caches().get<bool>(&site.offset), true)) return;
+    (*settings.on_warning)({Severity::warning, ErrorCode::evaluation, std::string(message), site.location()});
+}
+
+void Transformer::recover(const xpath::Site& site, const std::string& error, std::string_view recovery,
+                          bool fatal_in_libxslt) {
+    if (fatal_in_libxslt && departures.processing) site.fail(error);
+    warn(site, error + "; " + std::string(recovery));
+}
+
+std::uint64_t Transformer::random_seed() const {
+    return settings.random_seed ? *settings.random_seed : Environment::random_seed();
+}
+
+void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result) {
+    Transformer(program, settings, result).transform(source);
+    result.end_document();
+}
+
+}  // namespace lathe::engine

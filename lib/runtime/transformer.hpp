@@ -1,0 +1,161 @@
+// One run of a program: the state that instructions share, and the calling of templates.
+//
+// A frame is an array of slots in the scratch space, and is freed with the template's other temporaries when it
+// returns. A call in tail position does not call: it leaves a TailCall for the loop that runs the caller.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "lib/runtime/output.hpp"
+#include "lib/runtime/program.hpp"
+#include "lib/runtime/rule_index.hpp"
+#include "xpath/eval/generate.hpp"
+
+namespace lathe::engine {
+
+class Instruction {
+public:
+    virtual void execute(const Context& context) const = 0;
+
+    xpath::Site site;  // Its element.
+
+protected:
+    ~Instruction() = default;
+};
+
+// An evaluated xsl:with-param of xsl:apply-templates.
+struct Argument {
+    NameId name;
+    Value value;
+};
+
+// What xsl:apply-templates passes for every node.
+struct Application {
+    const RuleIndex& rules;
+    std::span<const Argument> arguments;
+    const Instruction* caller;
+};
+
+// A routine that is ready to run.
+struct Invocation {
+    const Routine* routine;
+    const Body* body;
+    Value* frame;
+    const Rule* rule;  // The current template rule.
+    const Instruction* caller;
+};
+
+// A routine that an error passed through.
+struct UnwoundCall {
+    const Routine* routine;
+    const Instruction* caller;
+};
+
+class Transformer final : public xpath::Environment {
+public:
+    Transformer(const Program& program, const RunSettings& settings, Receiver& result);
+    ~Transformer() override;
+
+    static Transformer& of(const Context& context) { return static_cast<Transformer&>(context.env); }
+
+    void transform(const tree::Document& source);
+
+    Value evaluate_global(std::uint32_t slot) override;
+    void warn(const xpath::Site& site, std::string_view message) override;
+    std::uint64_t random_seed() const override;
+    // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
+    void recover(const xpath::Site& site, const std::string& error, std::string_view recovery, bool fatal_in_libxslt);
+
+    // With its parameters unset.
+    Value* new_frame(const Body& body) {
+        auto* slots = scratch.allocate_array<Value>(body.frame_size);
+        for (std::size_t slot = 0; slot < body.defaults.size(); ++slot) slots[slot] = Value();
+        return slots;
+    }
+    // Runs a routine and any that it tail-calls. The caller rewinds to `mark`, taken before the frame was made.
+    void call(const Invocation& invocation, const Context& context, Mark mark);
+    void tail_call(const Invocation& invocation, const Context& context) {
+        tail_ = {invocation, context.node, context.position, context.size};
+    }
+
+    // Finds the best rule for the context node and runs it.
+    void apply(const Application& application, const Context& context);
+    void apply_as_tail_call(const Application& application, const Context& context);
+    void apply_imports(const Context& context, const Instruction& caller);
+    // Calls `each` with the focus on each selected node in turn.
+    template <class Each>
+    void for_each_child(const xpath::ChildSelection& selection, Node parent, const Each& each);
+
+    // The root of the document that a URI reference names, or the node that its fragment identifier does.
+    Nodes load_document(std::string_view reference, Node base, const xpath::Site& site);
+    const tree::Loader& loader() const { return settings.loader != nullptr ? *settings.loader : *program.loader; }
+
+    const Program& program;
+    const RunSettings& settings;
+    Output output;
+    const Rule* current_rule = nullptr;
+    Value function_result;
+    std::string_view output_uri;  // Of the document being written.
+
+private:
+    struct TailCall {
+        Invocation invocation;
+        Node node;
+        std::uint32_t position;
+        std::uint32_t size;
+    };
+    struct Documents;
+
+    void bind_parameters();
+    Value parameter_value(const Parameter& parameter);
+    const tree::Document& adopt(const tree::Document& document);
+    Node adopt(Node node);
+    Documents& documents();
+    const tree::Document* fetch(const std::string& located);
+
+    const Rule* find_rule(const RuleIndex& rules, Node node);
+    bool matches(const Rule& rule, Node node) {
+        return rule.decided_by_tag || program.pattern(rule).matches_fully(node, *this);
+    }
+    void check_for_rivals(RuleIndex::Rules rules, Node node);
+    Invocation prepare(const Rule& rule, const Application& application);
+    void apply_built_in(const Application& application, const Context& context);
+    void run(const Invocation& invocation, const Context& context);
+    void run_tail_calls(Mark mark);
+    void call_near_limits(const Invocation& invocation, const Context& context, Mark mark);
+    [[noreturn]] void exceeded(const Instruction* caller, const std::string& what, std::uint64_t limit,
+                               std::string_view option) const;
+
+    ResultWriter result_;
+    Node source_root_;
+    TailCall tail_{};
+    std::uint32_t depth_ = 0;
+    std::uint64_t live_variables_ = 0;
+    bool checks_rivals_;
+    std::vector<bool> globals_in_progress_;
+    std::vector<UnwoundCall> unwound_;
+    Documents* documents_ = nullptr;
+};
+
+template <class Each>
+void Transformer::for_each_child(const xpath::ChildSelection& selection, Node parent, const Each& each) {
+    Context focus{{}, 0, 0, *this};
+    if (program.reads_size) {
+        focus.size =
+            static_cast<std::uint32_t>(xpath::count_visited([&](const auto& tally) { selection.walk(parent, tally); }));
+    }
+    selection.walk(parent, [&](Node node) {
+        focus.node = node;
+        ++focus.position;
+        each(focus);
+        return true;
+    });
+}
+
+// Adds the template stack and the source node to an error that a run ended with.
+void add_call_stack(Error& error, Node current_node, std::span<const UnwoundCall> innermost_first);
+
+}  // namespace lathe::engine
