@@ -16,8 +16,9 @@ namespace {
 
 using namespace html_element;
 
-// xsltproc derives a document type from the version attribute.
-std::optional<ExternalId> doctype_of_version(std::string_view version, bool method_is_explicit) {
+// xsltproc derives a document type from the version attribute. For an unknown version it has one only in the main
+// result, and only if the method is explicit.
+std::optional<ExternalId> doctype_of_version(std::string_view version, bool has_fallback) {
     constexpr std::string_view strict = "-//W3C//DTD HTML 4.01//EN";
     constexpr std::string_view loose = "-//W3C//DTD HTML 4.01 Transitional//EN";
     constexpr std::string_view frames = "-//W3C//DTD HTML 4.01 Frameset//EN";
@@ -31,7 +32,7 @@ std::optional<ExternalId> doctype_of_version(std::string_view version, bool meth
     if (is("4.0strict")) return ExternalId{strict, "http://www.w3.org/TR/html4/strict.dtd"};
     if (is("4.0frame")) return ExternalId{frames, "http://www.w3.org/TR/html4/frameset.dtd"};
     if (is("3.2")) return ExternalId{.public_id = "-//W3C//DTD HTML 3.2//EN"};
-    if (!method_is_explicit) return std::nullopt;
+    if (!has_fallback) return std::nullopt;
     return ExternalId{"-//W3C//DTD HTML 4.0 Transitional//EN", "http://www.w3.org/TR/REC-html40/loose.dtd"};
 }
 
@@ -39,7 +40,7 @@ std::optional<ExternalId> doctype_of(const OutputSettings& settings) {
     if (!settings.doctype_public && settings.doctype_system == "about:legacy-compat") return ExternalId{};
     if (settings.doctype_public || settings.doctype_system)
         return ExternalId{settings.doctype_public, settings.doctype_system};
-    return settings.version ? doctype_of_version(*settings.version, settings.method.has_value()) : std::nullopt;
+    return settings.version ? doctype_of_version(*settings.version, settings.method && !settings.secondary) : std::nullopt;
 }
 
 // The content attribute of <meta http-equiv="Content-Type">.
@@ -178,12 +179,9 @@ std::string HtmlEmitter::content_type() const {
 void HtmlEmitter::add_meta() {
     meta_search_ = MetaSearch::in_head;
     search_depth_ = frames_.size();
-    const bool is_first = frames_.back().last_child == Child::none;
-    if (!is_first && frames_.size() > 1) start_child(Child::other);
     meta_begin_ = meta_end_ = out_.hold();
     if (frames_.size() == 1) return;
-    if (is_first) start_child(Child::block);
-    frames_.back().last_child = Child::block;
+    start_child(Child::block);
     out_.append("<meta http-equiv=\"Content-Type\"");
     write_xml_attribute(out_, "content", content_type());
     out_.append('>');
