@@ -49,7 +49,7 @@ void Collator::append_key(std::string_view text, tree::TextBuffer& out) const {
         throw Error(ErrorCode::limit_exceeded,
                     "a sort key with lang or case-order is longer than 16 MiB; shorten it with substring()");
     }
-    std::array<UChar, 256> short_units;  // NOLINT(cppcoreguidelines-pro-type-member-init): written before read.
+    std::array<UChar, 256> short_units;
     tree::Buffer<UChar> long_units;
     UChar* const units = text.size() <= short_units.size() ? short_units.data() : long_units.spare(text.size());
     const auto size = static_cast<std::int32_t>(text.size());

@@ -108,7 +108,7 @@ void DecimalPicture::format(double value, tree::TextBuffer& out) const {
     if (std::isinf(magnitude)) {
         out.append(symbols_->infinity);
     } else {
-        std::array<DigitSpace, 2> spaces;  // NOLINT(cppcoreguidelines-pro-type-member-init): written before read.
+        std::array<DigitSpace, 2> spaces;
         append_number(round(magnitude, picture, compat_, spaces), picture, *symbols_, out);
     }
     out.append(picture.suffix);

@@ -85,7 +85,7 @@ void NumberFormat::append_number(double number, const Token& token, tree::TextBu
         token.sequence->append(static_cast<std::uint64_t>(number), token.sequence->symbols, out);
         return;
     }
-    DigitSpace space;  // NOLINT(cppcoreguidelines-pro-type-member-init): written before read.
+    DigitSpace space;
     append_digits(whole_digits(number, compat_, space), token.digits, out);
 }
 

@@ -40,7 +40,8 @@ std::optional<ExternalId> doctype_of(const OutputSettings& settings) {
     if (!settings.doctype_public && settings.doctype_system == "about:legacy-compat") return ExternalId{};
     if (settings.doctype_public || settings.doctype_system)
         return ExternalId{settings.doctype_public, settings.doctype_system};
-    return settings.version ? doctype_of_version(*settings.version, settings.method && !settings.secondary) : std::nullopt;
+    return settings.version ? doctype_of_version(*settings.version, settings.method && !settings.secondary)
+                            : std::nullopt;
 }
 
 // The content attribute of <meta http-equiv="Content-Type">.

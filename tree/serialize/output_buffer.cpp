@@ -29,7 +29,7 @@ std::string describe_first_character(std::string_view text) {
 
 }  // namespace
 
-// NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): clearing `initial_` would cost as much as a small result.
+// `initial_` is not cleared, which would cost as much as a small result.
 OutputBuffer::OutputBuffer(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
     : next_(nullptr), limit_(nullptr), begin_(nullptr), settings_(settings), sink_(sink), on_warning_(on_warning) {
     begin_ = next_ = initial_.data();

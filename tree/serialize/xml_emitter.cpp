@@ -1,18 +1,10 @@
 #include "tree/serialize/xml_emitter.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "tree/serialize/markup.hpp"
 
 namespace lathe::tree {
-namespace {
-
-bool preserves_space(const Attribute& attribute) {
-    return attribute.name->qualified == "xml:space" && attribute.value == "preserve";
-}
-
-}  // namespace
 
 XmlEmitter::XmlEmitter(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
     : indent_(settings.indent.value_or(false)),
@@ -54,10 +46,6 @@ void XmlEmitter::end_top_level_line() {
     end_top_level_line();
 }
 
-void XmlEmitter::break_line(std::size_t depth, std::size_t level) {
-    if (indent_) indenter_.break_line(depth, level);
-}
-
 void XmlEmitter::start_markup_node(std::size_t level) {
     if (depth_ == 0) start_top_level_node();
     break_line(depth_, level);
@@ -69,45 +57,6 @@ inline void XmlEmitter::start_text_node() {
         start_top_level_node();
     if (indent_) indenter_.keep_verbatim(depth_);
     empty_ = false;
-}
-
-void XmlEmitter::write_attribute(std::string_view name, std::string_view value) {
-    // Without a declared encoding xsltproc keeps attribute values, though not text, in ASCII.
-    if (!write_plain_attribute<XmlAttribute>(out_, name, value))
-        write_xml_attribute(out_, name, value, !settings_.encoding);
-}
-
-void XmlEmitter::open_tag(const Name& name, std::span<const NamespaceBinding> namespaces,
-                          std::span<const Attribute> attributes) {
-    if (depth_ == 0) [[unlikely]]
-        declare_doctype(name.qualified);
-    if (out_.checks_characters()) [[unlikely]]
-        require_encodable_names(out_, name, attributes);
-    break_line(depth_, depth_);
-    write_tag(out_, "<", name.qualified, "");
-    if (!namespaces.empty()) write_namespaces(out_, namespaces);
-}
-
-void XmlEmitter::enter_element(std::span<const Attribute> attributes) {
-    ++depth_;
-    empty_ = true;
-    if (!indent_) return;
-    indenter_.enter(depth_);
-    // XSLT 1.0 §16.1: stripping must be able to remove the added white space again.
-    if (!settings_.compat && std::ranges::any_of(attributes, preserves_space)) indenter_.keep_verbatim(depth_);
-}
-
-void XmlEmitter::leave_element(const Name& name, std::string_view empty_close) {
-    if (indent_) indenter_.leave(depth_, empty_);
-    if (empty_ && !empty_close.empty()) {
-        out_.pop_back();
-        out_.append(empty_close);
-    } else {
-        write_tag(out_, "</", name.qualified, ">");
-    }
-    empty_ = false;
-    if (--depth_ == 0) [[unlikely]]
-        indenter_.settle();
 }
 
 [[gnu::flatten]] void XmlEmitter::start_element(const Name& name, std::span<const NamespaceBinding> namespaces,

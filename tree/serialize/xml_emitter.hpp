@@ -8,6 +8,7 @@
 
 #include "lathe/receiver.hpp"
 #include "tree/serialize/indenter.hpp"
+#include "tree/serialize/markup.hpp"
 #include "tree/serialize/output_buffer.hpp"
 #include "tree/serialize/serializer.hpp"
 
@@ -63,5 +64,51 @@ private:
     OutputBuffer out_;
     Indenter indenter_{out_};
 };
+
+inline void XmlEmitter::break_line(std::size_t depth, std::size_t level) {
+    if (indent_) indenter_.break_line(depth, level);
+}
+
+inline void XmlEmitter::write_attribute(std::string_view name, std::string_view value) {
+    // Without a declared encoding xsltproc keeps attribute values, though not text, in ASCII.
+    if (!write_plain_attribute<XmlAttribute>(out_, name, value))
+        write_xml_attribute(out_, name, value, !settings_.encoding);
+}
+
+inline void XmlEmitter::open_tag(const Name& name, std::span<const NamespaceBinding> namespaces,
+                                 std::span<const Attribute> attributes) {
+    if (depth_ == 0) [[unlikely]]
+        declare_doctype(name.qualified);
+    if (out_.checks_characters()) [[unlikely]]
+        require_encodable_names(out_, name, attributes);
+    break_line(depth_, depth_);
+    write_tag(out_, "<", name.qualified, "");
+    if (!namespaces.empty()) write_namespaces(out_, namespaces);
+}
+
+inline void XmlEmitter::enter_element(std::span<const Attribute> attributes) {
+    ++depth_;
+    empty_ = true;
+    if (!indent_) return;
+    indenter_.enter(depth_);
+    // XSLT 1.0 §16.1: stripping must be able to remove the added white space again.
+    for (const Attribute& attribute : attributes) {
+        if (attribute.name->qualified == "xml:space" && attribute.value == "preserve" && !settings_.compat)
+            indenter_.keep_verbatim(depth_);
+    }
+}
+
+inline void XmlEmitter::leave_element(const Name& name, std::string_view empty_close) {
+    if (indent_) indenter_.leave(depth_, empty_);
+    if (empty_ && !empty_close.empty()) {
+        out_.pop_back();
+        out_.append(empty_close);
+    } else {
+        write_tag(out_, "</", name.qualified, ">");
+    }
+    empty_ = false;
+    if (--depth_ == 0) [[unlikely]]
+        indenter_.settle();
+}
 
 }  // namespace lathe::tree
