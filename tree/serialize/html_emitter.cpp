@@ -216,6 +216,18 @@ void HtmlEmitter::open_own_meta(const Name& name, std::span<const NamespaceBindi
 }
 
 void HtmlEmitter::end_element(const Name& name) {
+    const Frame& frame = frames_.back();
+    const std::string_view tag = name.qualified;
+    if (frame.last_child != Child::text || (frame.traits & is_void) != 0 || frames_.size() == search_depth_ ||
+        !is_quick_tag(out_, tag)) {
+        end_any_element(name);
+        return;
+    }
+    frames_.pop_back();
+    write_quick_tag(out_, "</", tag);
+}
+
+[[gnu::noinline]] void HtmlEmitter::end_any_element(const Name& name) {
     if (frames_.size() == search_depth_) [[unlikely]]
         end_meta_search();
     const Frame frame = frames_.back();
@@ -237,6 +249,17 @@ void HtmlEmitter::end_element(const Name& name) {
 }
 
 void HtmlEmitter::text(std::string_view text) {
+    Frame& parent = frames_.back();
+    const bool follows_markup = parent.last_child != Child::none && parent.last_child != Child::text;
+    if (text.empty() || follows_markup || (parent.traits & (is_raw | is_void)) != 0 || parent.is_xml) {
+        write_any_text(text);
+        return;
+    }
+    parent.last_child = Child::text;
+    write_text<HtmlText>(out_, text);
+}
+
+[[gnu::noinline]] void HtmlEmitter::write_any_text(std::string_view text) {
     if (text.empty()) return;
     start_child(Child::text);
     const Frame& parent = frames_.back();

@@ -54,6 +54,8 @@ private:
     };
 
     Frame frame_for(const Name& name, std::uint8_t traits) const;
+    void end_any_element(const Name& name);
+    void write_any_text(std::string_view text);
     void start_child(Child child);
     void open_element(const Name& name, std::uint8_t traits, std::span<const NamespaceBinding> namespaces,
                       std::span<const Attribute> attributes);

@@ -43,22 +43,20 @@ template <class Class>
 
 template <class Class>
 [[gnu::always_inline]] inline void write_text(OutputBuffer& out, std::string_view text) {
-    if (text.size() <= OutputBuffer::longest_piece) [[likely]] {
-        char* const to = out.reserve(text.size());
-        if (copy_if_free_of<Class>(to, text)) [[likely]] {
-            out.advance_to(to + text.size());
-            return;
-        }
+    char* const to = out.end();
+    if (out.has_room(text.size()) && copy_if_free_of<Class>(to, text)) [[likely]] {
+        out.advance_to(to + text.size());
+        return;
     }
     write_with_references<Class>(out, text);
 }
 
-// Writes ` name="value"`, or nothing if the value may need escaping.
+// Writes ` name="value"`, or nothing if the value may need escaping or room.
 template <class Class>
 [[gnu::always_inline]] inline bool write_plain_attribute(OutputBuffer& out, std::string_view name,
                                                          std::string_view value) {
-    if (value.size() > OutputBuffer::longest_piece) return false;
-    char* to = out.reserve(name.size() + value.size() + 4);
+    if (!out.has_room(name.size() + value.size() + 4)) return false;
+    char* to = out.end();
     *to++ = ' ';
     to = put(put(to, name), "=\"");
     if (!copy_if_free_of<Class>(to, value)) return false;
@@ -70,6 +68,16 @@ template <class Class>
 [[gnu::always_inline]] inline void write_tag(OutputBuffer& out, std::string_view open, std::string_view name,
                                              std::string_view close) {
     out.advance_to(put(put(put(out.reserve(open.size() + name.size() + close.size()), open), name), close));
+}
+
+// Whether write_quick_tag() may be used, which makes no call. A function that tests this and otherwise only jumps
+// elsewhere saves no registers, which is much of an event's cost.
+inline bool is_quick_tag(const OutputBuffer& out, std::string_view name) {
+    constexpr std::size_t longest_inline_copy = 16;
+    return name.size() <= longest_inline_copy && out.has_room(name.size() + 3);
+}
+[[gnu::always_inline]] inline void write_quick_tag(OutputBuffer& out, std::string_view open, std::string_view name) {
+    out.advance_to(put(put(put(out.end(), open), name), ">"));
 }
 
 // With `ascii_only`, other characters become hexadecimal references.

@@ -31,7 +31,7 @@ std::string describe_first_character(std::string_view text) {
 
 // `initial_` is not cleared, which would cost as much as a small result.
 OutputBuffer::OutputBuffer(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
-    : next_(nullptr), limit_(nullptr), begin_(nullptr), settings_(settings), sink_(sink), on_warning_(on_warning) {
+    : settings_(settings), sink_(sink), on_warning_(on_warning) {
     begin_ = next_ = initial_.data();
     limit_ = begin_ + initial_.size();
     if (settings.encoding) open_encoder(*settings.encoding);

@@ -24,9 +24,6 @@ namespace lathe::tree {
 
 class OutputBuffer {
 public:
-    // Longer text is written in pieces.
-    static constexpr std::size_t longest_piece = 4096;
-
     OutputBuffer(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning);
     OutputBuffer(const OutputBuffer&) = delete;
     OutputBuffer& operator=(const OutputBuffer&) = delete;
@@ -34,10 +31,13 @@ public:
 
     // Room for `count` bytes, which advance_to() then adds.
     char* reserve(std::size_t count) {
-        if (static_cast<std::size_t>(limit_ - next_) < count) [[unlikely]]
+        if (!has_room(count)) [[unlikely]]
             make_room(count);
         return next_;
     }
+    // The same without a call, for fast paths: the room starts at end().
+    bool has_room(std::size_t count) const { return static_cast<std::size_t>(limit_ - next_) >= count; }
+    char* end() { return next_; }
     void advance_to(char* end) { next_ = end; }
     void append(char c) {
         char* const to = reserve(1);
@@ -45,7 +45,7 @@ public:
         next_ = to + 1;
     }
     [[gnu::always_inline]] void append(std::string_view text) {
-        if (static_cast<std::size_t>(limit_ - next_) < text.size()) [[unlikely]] {
+        if (!has_room(text.size())) [[unlikely]] {
             append_in_pieces(text);
         } else {
             next_ = put(next_, text);
@@ -86,6 +86,7 @@ public:
     void append_unescaped(std::string_view text);
 
 private:
+    static constexpr std::size_t longest_piece = 4096;
     static constexpr std::size_t flush_size = std::size_t{32} << 10;
 
     struct Range {
@@ -101,9 +102,9 @@ private:
     void check_characters(std::string_view text, const char* place) const;
     void warn(std::string message) const;
 
-    char* next_;
-    char* limit_;
-    char* begin_;
+    char* next_ = nullptr;
+    char* limit_ = nullptr;
+    char* begin_ = nullptr;
     std::size_t holds_ = 0;
     bool checks_characters_ = false;
     bool warned_of_escaping_ = false;

@@ -59,17 +59,50 @@ inline void XmlEmitter::start_text_node() {
     empty_ = false;
 }
 
-[[gnu::flatten]] void XmlEmitter::start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
-                                                std::span<const Attribute> attributes) {
+void XmlEmitter::start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                               std::span<const Attribute> attributes) {
+    const std::string_view tag = name.qualified;
+    if (!attributes.empty() || !namespaces.empty() || indent_ || depth_ == 0 || out_.checks_characters() ||
+        !is_quick_tag(out_, tag)) {
+        start_any_element(name, namespaces, attributes);
+        return;
+    }
+    ++depth_;
+    empty_ = true;
+    write_quick_tag(out_, "<", tag);
+}
+
+[[gnu::noinline, gnu::flatten]] void XmlEmitter::start_any_element(const Name& name,
+                                                                   std::span<const NamespaceBinding> namespaces,
+                                                                   std::span<const Attribute> attributes) {
     open_tag(name, namespaces, attributes);
     for (const Attribute& attribute : attributes) write_attribute(attribute.name->qualified, attribute.value);
     out_.append('>');
     enter_element(attributes);
 }
 
-[[gnu::flatten]] void XmlEmitter::end_element(const Name& name) { leave_element(name, "/>"); }
+void XmlEmitter::end_element(const Name& name) {
+    const std::string_view tag = name.qualified;
+    if (empty_ || indent_ || !is_quick_tag(out_, tag)) {
+        end_any_element(name);
+        return;
+    }
+    --depth_;
+    write_quick_tag(out_, "</", tag);
+}
+
+[[gnu::noinline, gnu::flatten]] void XmlEmitter::end_any_element(const Name& name) { leave_element(name, "/>"); }
 
 void XmlEmitter::text(std::string_view text) {
+    if (text.empty() || indent_ || depth_ == 0) {
+        write_any_text(text);
+        return;
+    }
+    empty_ = false;
+    write_text<XmlText>(out_, text);
+}
+
+[[gnu::noinline]] void XmlEmitter::write_any_text(std::string_view text) {
     if (text.empty()) return;
     start_text_node();
     write_text<XmlText>(out_, text);

@@ -49,6 +49,10 @@ protected:
     void break_line(std::size_t depth, std::size_t level);
 
 private:
+    void start_any_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                           std::span<const Attribute> attributes);
+    void end_any_element(const Name& name);
+    void write_any_text(std::string_view text);
     void start_text_node();
     void start_top_level_node();
     void end_top_level_line();
