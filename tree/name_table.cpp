@@ -16,6 +16,9 @@ std::uint32_t expanded_hash(std::string_view local, std::string_view uri) {
     return static_cast<std::uint32_t>(hash_text(local, hash_text(uri)));
 }
 
+// The first name in a namespace is also filed under this one, so that the others share its copy of the URI.
+std::uint32_t namespace_hash(std::string_view uri) { return static_cast<std::uint32_t>(hash_text(uri, 1)); }
+
 }  // namespace
 
 NameTable::NameTable(const NameTable* base)
@@ -45,6 +48,10 @@ NameId NameTable::find_expanded(std::string_view local, std::string_view uri) co
     return found != nullptr ? found->expanded : no_name;
 }
 
+const InternedName* NameTable::find_in_namespace(std::string_view uri) const {
+    return probe(namespace_hash(uri), [&](const InternedName& name) { return name.uri == uri; });
+}
+
 const InternedName& NameTable::intern(std::string_view prefix, std::string_view local, std::string_view uri) {
     std::uint32_t hash = expanded_hash(local, uri);
     const InternedName* first =
@@ -68,34 +75,37 @@ const InternedName& NameTable::intern(std::string_view prefix, std::string_view 
     name->qualified = {text, local_at + local.size()};
     name->prefix = name->qualified.substr(0, prefix.size());
     name->local = name->qualified.substr(local_at);
-    const std::string_view previous_uri = (*this)[size() - 1].uri;
-    name->uri = previous_uri == uri ? previous_uri : arena_.copy(uri);
+    const InternedName* neighbour = uri.empty() || first != nullptr ? first : find_in_namespace(uri);
+    const bool is_new_namespace = neighbour == nullptr && !uri.empty();
+    if (neighbour != nullptr) name->uri = neighbour->uri;
+    if (is_new_namespace) name->uri = arena_.copy(uri);
     name->hint = size();
     name->expanded = first != nullptr ? first->expanded : name->id();
     names_.spare(1);
-    add_slot(hash, name->id());
+    reserve_slots();
+    add_slot(slots_, {hash, name->id()});
+    if (is_new_namespace) add_slot(slots_, {namespace_hash(uri), name->id()});
+    used_slots_ += is_new_namespace ? 2 : 1;
     names_.push_back(name);
     return *name;
 }
 
-void NameTable::add_slot(std::uint32_t hash, NameId id) {
-    const auto place = [](Buffer<Slot>& slots, Slot slot) {
-        std::size_t at = slot.hash & (slots.size() - 1);
-        while (slots[at].id != no_name) at = (at + 1) & (slots.size() - 1);
-        slots[at] = slot;
-    };
-    if (used_slots_ * 2 >= slots_.size()) {
-        const std::size_t count = std::max<std::size_t>(32, slots_.size() * 4);
-        Buffer<Slot> larger;
-        std::fill_n(larger.spare(count), count, Slot{0, no_name});
-        larger.commit(count);
-        for (const Slot slot : slots_) {
-            if (slot.id != no_name) place(larger, slot);
-        }
-        slots_ = std::move(larger);
+void NameTable::add_slot(Buffer<Slot>& slots, Slot slot) {
+    std::size_t at = slot.hash & (slots.size() - 1);
+    while (slots[at].id != no_name) at = (at + 1) & (slots.size() - 1);
+    slots[at] = slot;
+}
+
+void NameTable::reserve_slots() {
+    if (used_slots_ * 2 < slots_.size()) return;
+    const std::size_t count = std::max<std::size_t>(32, slots_.size() * 4);
+    Buffer<Slot> larger;
+    std::fill_n(larger.spare(count), count, Slot{0, no_name});
+    larger.commit(count);
+    for (const Slot slot : slots_) {
+        if (slot.id != no_name) add_slot(larger, slot);
     }
-    place(slots_, {hash, id});
-    ++used_slots_;
+    slots_ = std::move(larger);
 }
 
 }  // namespace lathe::tree

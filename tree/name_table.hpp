@@ -53,7 +53,9 @@ private:
 
     template <class Accept>
     const InternedName* probe(std::uint32_t hash, const Accept& accept) const;
-    void add_slot(std::uint32_t hash, NameId id);
+    const InternedName* find_in_namespace(std::string_view uri) const;
+    void reserve_slots();
+    static void add_slot(Buffer<Slot>& slots, Slot slot);
 
     const NameTable* base_;
     const InternedName* const* base_names_;

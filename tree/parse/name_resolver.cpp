@@ -8,6 +8,9 @@
 namespace lathe::tree {
 namespace {
 
+// Every new name is hashed with its URI, so without a bound a small file could take quadratic time.
+constexpr std::size_t longest_namespace_uri = 8192;
+
 // What is wrong with a namespace declaration (Namespaces in XML §3), or "".
 std::string_view objection(std::string_view prefix, std::string_view uri) {
     if (prefix == "xmlns") return "the prefix xmlns cannot be declared";
@@ -137,6 +140,12 @@ void NameResolver::resolve(WrittenName& name, Where where) {
 }
 
 bool NameResolver::bind(const WrittenName& declaration, std::string_view uri, Where where) {
+    if (uri.size() > longest_namespace_uri) {
+        reader_.fail(where,
+                     {"the URI of ", declaration.text, " is longer than the limit of ",
+                      std::to_string(longest_namespace_uri), " bytes"},
+                     ErrorCode::limit_exceeded);
+    }
     WrittenName& prefix = *declaration.prefix;
     const std::string_view problem = objection(prefix.text, uri);
     if (!problem.empty()) reader_.tolerate(where, {declaration.text, ": ", problem});

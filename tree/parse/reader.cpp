@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::uint64_t free_expansion_factor = 10;
 constexpr std::size_t most_entity_notes = 6;
+constexpr std::size_t most_warnings = 100;
 
 std::string describe(const Entity& entity) {
     if (entity.kind == EntityKind::dtd) return "the DTD";
@@ -210,9 +211,12 @@ void Reader::expected(const char* at, Message what) const {
 void Reader::warn(Where where, Message message, ErrorCode code) {
     influences_.document = true;
     if (settings_.on_warning == nullptr || !*settings_.on_warning) return;
-    if (!externals().warnings.insert(join(message)).second) return;
+    std::set<std::string>& given = externals().warnings;
+    if (given.size() == most_warnings || !given.insert(join(message)).second) return;
     Diagnostic diagnostic = diagnose(where, message, code);
     diagnostic.severity = Severity::warning;
+    if (given.size() == most_warnings)
+        diagnostic.notes.push_back({"further warnings about this document are not shown"});
     (*settings_.on_warning)(diagnostic);
 }
 

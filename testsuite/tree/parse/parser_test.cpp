@@ -287,6 +287,26 @@ TEST_CASE_METHOD(Parsing, "expansion beyond the limit is refused, whatever its s
     CHECK(error(nested("lol") + "<a>&e3;</a>").empty());
 }
 
+TEST_CASE_METHOD(Parsing, "a namespace URI is bounded, and stored once") {
+    const auto with = [](std::size_t length) {
+        return "<a xmlns='" + repeat("u", length) + "' xmlns:p='v'><p:b/><c/></a>";
+    };
+    const auto document = parse(with(8192));
+    CHECK((Node{document.get(), 1}.name().uri.data() == Node{document.get(), 3}.name().uri.data()));
+    check_refusals(*this, {{with(8193), "doc.xml:1:1", "limit of 8192 bytes"}});
+}
+
+TEST_CASE_METHOD(Parsing, "a warning is given once, and a flood of them is cut short") {
+    const std::string start = "<!DOCTYPE a [<!ENTITY % p ''>%p;]><a>";
+    CHECK(tree(start + "1&e;&e;2</a>") == "<a>[12]</>");
+    CHECK(warnings.size() == 1);
+    std::string references;
+    for (int i = 0; i < 500; ++i) references += "&e" + std::to_string(i) + ";";
+    warnings.clear();
+    parse(start + references + "</a>");
+    CHECK(warnings.size() == 100);
+}
+
 TEST_CASE_METHOD(Parsing, "elements nest up to the limit") {
     settings.limits.max_element_depth = 10'000;
     CHECK(parse(repeat("<a>", 10'000) + repeat("</a>", 10'000))->size() == 10'001);
