@@ -18,7 +18,6 @@ lathe_program = executable(
   'tree_dump.cpp',
   'watcher.cpp',
   dependencies: [lathe_dep, threads],
-  build_by_default: false,
 )
 
 man_pages = []
@@ -34,6 +33,6 @@ if import('fs').exists(docbook_to_man) and meson.can_run_host_binaries()
       '--param', 'man.authors.section.enabled', '0',
       docbook_to_man, '@INPUT@',
     ],
-    build_by_default: false,
+    build_by_default: true,
   )
 endif

@@ -111,12 +111,15 @@ FAILURES = """
     --maxdepth 10 deep.xsl a.xml
     --maxvars 10 deep.xsl a.xml
     --nowrite secondary.xsl a.xml
-    --nowrite -o r.xml copy.xsl a.xml
-    --writesubtree out -o r.xml copy.xsl a.xml
+    --writesubtree out secondary.xsl a.xml
     -o out copy.xsl a.xml
     -o out/ copy.xsl a.xml
     -o /dev/full copy.xsl a.xml
 """
+
+
+def files_in(folder):
+    return {(str(path.relative_to(folder)), path.read_bytes()) for path in folder.rglob("*") if path.is_file()}
 
 
 @unittest.skipUnless(XSLTPROC, "needs xsltproc")
@@ -124,12 +127,12 @@ class BesideXsltproc(Scratch):
     def run_as_xsltproc(self, program, line):
         folder = self.new_folder()
         self.write(MORE_FILES, folder)
+        before = files_in(folder)
         command, _, source = line.partition(" < ")
         done = subprocess.run(["xsltproc", "--nonet", *shlex.split(command)], executable=program, cwd=folder,
                               input=(folder / (source or "b.xml")).read_bytes(), capture_output=True, timeout=120,
                               env={**ENVIRONMENT, "SGML_CATALOG_FILES": "catalog"})
-        files = {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-        return done, files
+        return done, files_in(folder) ^ before
 
     def compare(self, line):
         real, real_files = self.run_as_xsltproc(XSLTPROC, line)

@@ -179,6 +179,12 @@ class Restrictions(Scratch):
                 self.lathe(*options, "secondary.xsl", "a.xml", status=9)
                 self.assertFalse(self.exists("part"))
 
+    def test_a_refused_result_is_not_written(self):
+        for options in (["--nowrite"], ["--writesubtree", "out"], ["--compat", "--nowrite"]):
+            with self.subTest(options):
+                self.lathe(*options, "-o", "r.xml", "copy.xsl", "a.xml", status=9)
+                self.assertFalse(self.exists("r.xml"))
+
     def test_a_sandbox_confines_what_stylesheets_and_documents_reach(self):
         self.write({"box/in.xml": "<a>in</a>",
                     "read.xsl": printing("document($p)", '<xsl:param name="p"/>'),

@@ -214,7 +214,8 @@ TEST_CASE("a document names its stylesheet in the first instruction that fits") 
 TEST_CASE("a run uses the stylesheet's resources unless it brings its own") {
     const auto stylesheet = Stylesheet::compile_string(
         printing("document('data.xml')"), {.resources = in_memory({{"data.xml", "<a>1</a>"}}), .uri = "main.xsl"});
-    const auto source = stylesheet.parse_source_file("data.xml");
+    CHECK(stylesheet.transform(stylesheet.parse_source_file("data.xml")) == "1");
+    const auto source = Document::parse_string("<a/>");
     CHECK(stylesheet.transform(source) == "1");
     CHECK(stylesheet.transform(source, {.resources = in_memory({{"data.xml", "<a>2</a>"}})}) == "2");
 }
