@@ -107,6 +107,11 @@ const NamespaceScope* Document::scope_of(NodeIndex element) const {
     return nullptr;
 }
 
+std::uint32_t Document::mirror_in_scope(std::uint32_t binding) const {
+    const NamespaceScope& scope = std::ranges::upper_bound(scopes_, binding, {}, &NamespaceScope::first_binding)[-1];
+    return scope.first_binding + (scope.binding_count - 1 - (binding - scope.first_binding));
+}
+
 std::optional<std::string_view> Document::namespace_uri(NodeIndex element, std::string_view prefix) const {
     if (prefix == "xml") return xml_namespace;
     for (const NamespaceScope* scope = scope_of(element); scope != nullptr; scope = outer_scope(*scope)) {

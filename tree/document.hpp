@@ -2,7 +2,8 @@
 //
 // Record 0 is the root. An element is followed by its attributes and then by its descendants, so document order is
 // an integer comparison, the descendant axis is a range and an ancestor test takes constant time. Text is never
-// empty, and no two text nodes are adjacent. Namespace nodes have no records: they are views on shared scopes.
+// empty, and no two text nodes are adjacent, except around an undeclared entity under --compat.
+// Namespace nodes have no records: they are views on shared scopes.
 #pragma once
 
 #include <cstdint>
@@ -106,6 +107,8 @@ public:
         return scope.outer == no_index ? nullptr : &scopes_[scope.outer];
     }
     std::span<const NamespaceBinding> bindings() const { return bindings_.span(); }
+    // The index that a binding would have if its element's declarations were reversed.
+    std::uint32_t mirror_in_scope(std::uint32_t binding) const;
     // The URI that `prefix` has on an element. The default namespace is "" when there is none.
     std::optional<std::string_view> namespace_uri(NodeIndex element, std::string_view prefix) const;
 

@@ -121,6 +121,7 @@ bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit) {
     if (!element.is_element()) return true;
     if (!visit({element.document, element.index, 1})) return false;
     BindingIndexes indexes = bindings_in_scope(element);
+    for (std::uint32_t& index : indexes) index = element.document->mirror_in_scope(index);
     std::sort(indexes.begin(), indexes.end());
     return std::ranges::all_of(
         indexes, [&](std::uint32_t index) { return visit({element.document, element.index, index + 2}); });

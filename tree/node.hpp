@@ -14,7 +14,8 @@ namespace lathe::tree {
 struct Node {
     const Document* document = nullptr;
     NodeIndex index = 0;
-    // Non-zero for a namespace node of the element at `index`: 1 is `xml`, and n + 2 is the document's binding n.
+    // Non-zero for a namespace node of the element at `index`: 1 is `xml`, and from 2 up they are the document's
+    // bindings, those of each element reversed. That is the order in which xsltproc gives them.
     std::uint32_t binding = 0;
 
     explicit operator bool() const { return document != nullptr; }
@@ -67,7 +68,8 @@ struct Node {
     }
     // Of a namespace node.
     NamespaceBinding namespace_binding() const {
-        return binding == 1 ? NamespaceBinding{"xml", xml_namespace} : document->bindings()[binding - 2];
+        return binding == 1 ? NamespaceBinding{"xml", xml_namespace}
+                            : document->bindings()[document->mirror_in_scope(binding - 2)];
     }
     // The string-value of a node that is not a container.
     std::string_view text() const { return binding != 0 ? namespace_binding().uri : document->text(record()); }

@@ -110,8 +110,8 @@ void Checker::check_literal_attributes(Node element) {
         } else if (const auto* rule = std::ranges::find(rules, name.local, &AttributeRule::name); rule != rules.end()) {
             check_value(attribute, *rule);
         } else if (!surroundings_.forwards_compatible) {
-            problems_.tolerated(attribute,
-                                "a literal result element cannot have the attribute " + quoted(name.qualified));
+            problems_.warning(attribute,
+                              quoted(name.qualified) + " means nothing on a literal result element, and is ignored");
         }
         return true;
     });
@@ -136,7 +136,7 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
     case Syntax::choice: check_choice(attribute, value, rule); break;
     case Syntax::qname:
         if (std::string problem = intern_qname(attribute, tree::trim(value)); !problem.empty()) {
-            wrong_value(attribute, rule, std::move(problem), false);
+            wrong_value(attribute, rule, std::move(problem), is(attribute.parent(), Element::decimal_format));
         }
         break;
     case Syntax::attribute_sets:
@@ -253,7 +253,7 @@ void Checker::report_failure(const Term& term, const ExpressionContext& context,
     is_syntax ? problems_.error(std::move(diagnostic)) : problems_.tolerated(std::move(diagnostic));
 }
 
-// XSLT 1.0 §5.3, §12.2 and §12.4.
+// XSLT 1.0 §5.3, §12.2 with its erratum, and §12.4.
 void Checker::check_restrictions(const Term& term, Node attribute, Element element) {
     if (problems_.tolerant() || surroundings_.forwards_compatible) return;
     const bool is_pattern = attribute.name().local != "use";
@@ -261,6 +261,7 @@ void Checker::check_restrictions(const Term& term, Node attribute, Element eleme
         std::string_view what;
         if (part.op == Op::variable && element != Element::number) what = "a variable";
         if (part.is_core_call("current") && is_pattern) what = "current()";
+        if (part.is_core_call("key") && element == Element::key) what = "key()";
         if (what.empty()) return;
         problems_.tolerated({.code = ErrorCode::invalid_stylesheet,
                              .message = "XSLT 1.0 does not allow " + std::string(what) + " in the " +

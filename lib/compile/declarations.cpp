@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <string>
 
-#include "lib/compile/expression_context.hpp"
+#include "lib/compile/attribute_sets.hpp"
+#include "lib/compile/stylesheet_node.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "tree/characters.hpp"
 
@@ -30,17 +31,7 @@ public:
         }
     }
 
-    void check_attribute_sets() {
-        NameMap<Visit> visits;
-        for (const auto& [name, set] : program_.attribute_sets.entries()) {
-            find_circles(name, visits, 0);
-            find_rival_attributes(*set);
-        }
-    }
-
 private:
-    enum class Visit : std::uint8_t { not_yet, under_way, done };
-
     template <class T>
     T& entry(NameMap<T*>& map, NameId name) {
         T*& known = map[name];
@@ -100,9 +91,13 @@ private:
     }
 
     const Routine* declare_attribute_set(const Declaration& declaration) {
-        const Routine* routine = program_.storage.make<Routine>(Routine::Kind::attribute_set, declaration);
-        entry(program_.attribute_sets, name_of(declaration)).definitions.push_back(routine);
-        return routine;
+        const NameId name = name_of(declaration);
+        if (name == tree::no_name) return nullptr;
+        AttributeSet& set = entry(program_.attribute_sets, name);
+        set.name = name;
+        set.routine = {Routine::Kind::attribute_set, declaration};
+        set.definitions.push_back(declaration);
+        return nullptr;
     }
 
     const Routine* declare_function(const Declaration& declaration) {
@@ -123,50 +118,6 @@ private:
         if (known != nullptr) reject_twin(declaration, known->routine.declaration, "a function");
         known = function;
         return &function->routine;
-    }
-
-    // XSLT 1.0 §7.1.4. A chain too long to follow here meets the limit on template depth if it is a circle.
-    void find_circles(NameId name, NameMap<Visit>& visits, std::size_t depth) {
-        constexpr std::size_t longest_chain = 1000;
-        const AttributeSet* const set = program_.attribute_sets.get(name);
-        if (set == nullptr || visits[name] != Visit::not_yet || depth == longest_chain) return;
-        visits[name] = Visit::under_way;
-        for (const Routine* definition : set->definitions) {
-            const Node element = definition->declaration.element;
-            const Node uses = tree::find_attribute(element, "use-attribute-sets");
-            tree::for_each_token(uses ? uses.text() : "", [&](std::string_view qname) {
-                const NameId used = find_name(program_, element, qname);
-                if (visits.get(used) == Visit::under_way)
-                    problems_.error(uses, "the attribute set '" + std::string(qname) + "' uses itself");
-                find_circles(used, visits, depth + 1);
-            });
-        }
-        visits[name] = Visit::done;
-    }
-
-    void find_rival_attributes(const AttributeSet& set) {
-        if (set.definitions.size() < 2 || problems_.tolerant()) return;
-        struct Setter {
-            const Routine* definition;
-            Node attribute;
-        };
-        NameMap<Setter> latest;
-        for (auto definition = set.definitions.rbegin(); definition != set.definitions.rend(); ++definition) {
-            const Declaration& declaration = (*definition)->declaration;
-            for (Node child = declaration.element.first_child(); child; child = child.next_sibling()) {
-                const NameId name =
-                    is(child, Element::attribute) ? intern_name(program_, child, "name") : tree::no_name;
-                if (name == tree::no_name || tree::find_attribute(child, "namespace")) continue;
-                Setter& winner = latest[name];
-                if (winner.definition == nullptr) winner = {*definition, child};
-                if (winner.definition == *definition ||
-                    winner.definition->declaration.precedence != declaration.precedence)
-                    continue;
-                problems_.warning(winner.attribute,
-                                  "two definitions of an attribute set give this attribute; the later is used",
-                                  {{"this is the other", tree::locate(child)}});
-            }
-        }
     }
 
     Program& program_;
@@ -190,7 +141,7 @@ std::vector<const Routine*> declare_all(std::span<const Declaration> declaration
     std::vector<const Routine*> routines;
     routines.reserve(declarations.size());
     for (const Declaration& declaration : declarations) routines.push_back(declarer.declare(declaration));
-    declarer.check_attribute_sets();
+    check_attribute_sets(program, problems);
     declare_settings(declarations, program, problems);
     return routines;
 }

@@ -38,6 +38,8 @@ const Body* Generator::routine(const Routine& routine) {
     if (routine.kind == Routine::Kind::variable) {
         repeated_ = false;
         result.value = binding(element).value;
+    } else if (routine.kind == Routine::Kind::attribute_set) {
+        result.code = attribute_set(*program_.attribute_sets.get(name_of(program_, element)));
     } else if (element == declaration_.module->element) {
         result.code = instruction(element, true);
     } else {
@@ -55,9 +57,7 @@ const Body* Generator::routine(const Routine& routine) {
                 program_.storage.make<Scope>(state_.scope, child.node, name_of(program_, child.node), variable);
         }
         result.defaults = program_.storage.copy_array(defaults);
-        const Instruction* const sets =
-            routine.kind == Routine::Kind::attribute_set ? attribute_sets(element, {}) : nullptr;
-        result.code = join({{sets, sequence(rest, routine.kind == Routine::Kind::template_)}});
+        result.code = sequence(rest, routine.kind == Routine::Kind::template_);
         // A default may have effects.
         if (result.code == nullptr && !defaults.empty()) result.code = make<Sequence>(element);
     }
@@ -160,7 +160,7 @@ const Instruction* Generator::choose(Node element, bool tail) {
     const Instruction* otherwise = nullptr;
     // Returns whether later branches can be reached.
     const auto add = [&](Node branch) {
-        const Analysis test = analyze(branch, "test", Use::boolean);
+        const Analysis test = is(branch, Element::otherwise) ? Analysis{} : analyze(branch, "test", Use::boolean);
         const bool decided = !test || (program_.optimize && test.term->op == xpath::Op::constant);
         if (!decided) {
             const Expr* const condition = code(test);

@@ -1,6 +1,7 @@
 // The instructions that write, and the namespaces of literal result elements.
 #include <algorithm>
 
+#include "lib/compile/attribute_sets.hpp"
 #include "lib/compile/generator.hpp"
 #include "tree/characters.hpp"
 
@@ -78,9 +79,11 @@ void Generator::literal_namespaces(Node element, LiteralElement& result, const S
     const auto to_result = [&](std::vector<NamespaceBinding> bindings, bool inherited) {
         std::erase_if(bindings, [&](const NamespaceBinding& binding) {
             if (binding.uri.empty()) return true;
-            const bool is_extension = UriList::contains(state_.surroundings.extensions, binding.uri);
-            return binding.uri == xslt_namespace || UriList::contains(state_.surroundings.excluded, binding.uri) ||
-                   (is_extension && (inherited || !program_.departures.output));
+            const bool as_libxslt = program_.departures.output;
+            const Surroundings& rules =
+                as_libxslt && inherited ? declaration_.module->surroundings : state_.surroundings;
+            return binding.uri == xslt_namespace || UriList::contains(rules.excluded, binding.uri) ||
+                   ((inherited || !as_libxslt) && UriList::contains(rules.extensions, binding.uri));
         });
         for (NamespaceBinding& binding : bindings) {
             if (const NamespaceAlias* alias = alias_of(program_, binding.uri)) binding.uri = alias->result.uri;
@@ -135,6 +138,28 @@ const Instruction* Generator::attribute_sets(Node element, std::string_view uri)
         uses.push_back(use);
     });
     return join(uses);
+}
+
+const Instruction* Generator::attribute_set(const AttributeSet& set) {
+    const Inside inside(*this, declaration_.element);
+    std::vector<const Instruction*> items;
+    for (const SetMember& member : merge_attribute_set(set, program_)) {
+        state_.surroundings = member.definition->module->surroundings.inside(member.definition->element, terms_);
+        items.push_back(instruction(member.attribute, false));
+    }
+    return join(items);
+}
+
+// libxslt:debug is a message that says where it stands and which local variables it can see.
+const Instruction* Generator::debug(Node element) {
+    const Location place = tree::locate(element);
+    std::string text = place.file + ":" + std::to_string(place.line) + ": variables:";
+    for (const Scope* scope = state_.scope; scope != nullptr; scope = scope->outer) {
+        if (scope->name != tree::no_name) text += " $" + std::string((*program_.names)[scope->name].qualified);
+    }
+    auto* const result = make<Message>(element);
+    result->content = constant(Value::of_string(text), element);
+    return result;
 }
 
 ComputedName Generator::computed_name(Node element, bool is_attribute) {
@@ -244,6 +269,7 @@ const Instruction* Generator::output_instruction(Node element, Element kind) {
         result->terminate = attribute_value(element, "terminate") == "yes";
         return result;
     }
+    case Element::debug: return debug(element);
     default: return document(element);
     }
 }

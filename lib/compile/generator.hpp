@@ -85,6 +85,8 @@ private:
     const Name* result_name(const Name& name, bool is_attribute);
     const Name* lasting_name(const Name& name);
     const Instruction* attribute_sets(Node element, std::string_view uri);
+    const Instruction* attribute_set(const AttributeSet& set);
+    const Instruction* debug(Node element);
     ComputedName computed_name(Node element, bool is_attribute);
     const Instruction* output_instruction(Node element, Element kind);
     const Instruction* number(Node element);

@@ -1,4 +1,5 @@
 sources += files(
+  'attribute_sets.cpp',
   'check_attributes.cpp',
   'check_elements.cpp',
   'declarations.cpp',

@@ -90,9 +90,7 @@ void Program::describe_templates() const {
     if (std::exchange(described_, true)) return;
     for (const Routine& routine : templates) describe(routine);
     for (const auto& function : functions.entries()) describe(function.value->routine);
-    for (const auto& set : attribute_sets.entries()) {
-        for (const Routine* definition : set.value->definitions) describe(*definition);
-    }
+    for (const auto& set : attribute_sets.entries()) describe(set.value->routine);
 }
 
 const xpath::Function* Program::find_function(std::string_view uri, std::string_view local) const {
@@ -147,9 +145,7 @@ std::string explain(const Program& program) {
         for (const auto& key : program.keys.entries()) {
             for (const Declaration& declaration : key.value->declarations) Generator(program, declaration, &text).key();
         }
-        for (const auto& set : program.attribute_sets.entries()) {
-            for (const Routine* definition : set.value->definitions) add(*definition);
-        }
+        for (const auto& set : program.attribute_sets.entries()) add(set.value->routine);
         for (const auto& function : program.functions.entries()) add(function.value->routine);
         for (const Routine& routine : program.templates) add(routine);
     });

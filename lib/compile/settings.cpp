@@ -106,7 +106,9 @@ private:
         symbols->infinity = attribute_value(element, "infinity").value_or(symbols->infinity);
         symbols->not_a_number = attribute_value(element, "NaN").value_or(symbols->not_a_number);
         check_distinct(*symbols, element);
-        const DecimalSymbols*& known = program_.decimal_formats[intern_name(program_, element, "name")];
+        const NameId name = intern_name(program_, element, "name");
+        if (name == tree::no_name && tree::find_attribute(element, "name")) return;
+        const DecimalSymbols*& known = program_.decimal_formats[name];
         if (known == nullptr) {
             known = symbols;
         } else if (*known != *symbols) {

@@ -166,6 +166,7 @@ constexpr auto rules = std::to_array<ElementRule>({
      Content::template_, of_document},
     {"org.apache.xalan.lib.Redirect", "write", Element::document, Placement::instruction, Content::template_,
      of_document},
+    {"http://xmlsoft.org/XSLT/namespace", "debug", Element::debug, Placement::instruction, Content::empty},
     {"http://exslt.org/functions", "function", Element::function, Placement::top_level, Content::params_and_template,
      of_name},
     {"http://exslt.org/functions", "result", Element::function_result, Placement::instruction, Content::template_,

@@ -52,6 +52,7 @@ enum class Element : std::uint8_t {
     document,
     function,
     function_result,
+    debug,
 };
 
 enum class Placement : std::uint8_t { top_level, instruction, either, special };

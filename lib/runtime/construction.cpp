@@ -43,6 +43,8 @@ void copy_deep(Transformer& run, Node node, const xpath::Site& site) {
     switch (node.kind()) {
     case NodeKind::namespace_node: return copy_namespace_node(run, node, site);
     case NodeKind::attribute:
+        // Source data would be lost from the result itself, so this error is signalled, as xsltproc signals it.
+        if (run.is_outside_result_element()) site.fail("an attribute can be copied only to an element");
         if (ResultWriter* writer = open_start_tag(run, site, "an attribute"))
             writer->add_attribute(node.name(), node.text());
         return;
@@ -171,13 +173,11 @@ void MakeAttribute::execute(const Context& context) const {
 
 void UseAttributeSet::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
-    for (const Routine* definition : set->definitions) {
-        const Body& body = run.program.body(*definition);
-        if (body.code == nullptr) continue;
-        const Transformer::Mark before = run.mark();
-        run.call({definition, &body, run.new_frame(body), run.current_rule, this}, context, before);
-        run.rewind(before);
-    }
+    const Body& body = run.program.body(set->routine);
+    if (body.code == nullptr) return;
+    const Transformer::Mark before = run.mark();
+    run.call({&set->routine, &body, run.new_frame(body), run.current_rule, this}, context, before);
+    run.rewind(before);
 }
 
 void MakeComment::execute(const Context& context) const {

@@ -28,11 +28,7 @@ public:
         : instruction_(instruction), env_(context.env), node_(context.node), as_libxslt_(env_.departures.processing) {}
 
     void append_numbers(tree::Buffer<double>& numbers) {
-        if (instruction_.level == Number::Level::any) {
-            const std::size_t count = in_document();
-            if (count != 0 || as_libxslt_) numbers.push_back(static_cast<double>(count));
-            return;
-        }
+        if (instruction_.level == Number::Level::any) return numbers.push_back(static_cast<double>(in_document()));
         tree::walk<Axis::ancestor_or_self>(node_, tree::TagTest{}, [&](Node node) {
             if ((as_libxslt_ || node != node_) && restarts(node)) return false;
             if (!counts(node)) return true;
@@ -148,6 +144,7 @@ void Number::execute(const Context& context) const {
     tree::Buffer<double> numbers;
     if (value == nullptr) {
         Counter(*this, context).append_numbers(numbers);
+        if (numbers.empty()) return;
     } else if (const double number = value->number(context); number >= 0.5 && std::isfinite(number)) {
         numbers.push_back(xpath::round_half_up(number));
     } else if (run.departures.output && std::isfinite(number)) {

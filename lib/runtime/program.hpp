@@ -117,7 +117,9 @@ struct Key {
 };
 
 struct AttributeSet {
-    std::vector<const Routine*> definitions;  // Lowest precedence first.
+    NameId name = tree::no_name;
+    Routine routine{};
+    std::vector<Declaration> definitions;  // Lowest precedence first.
 };
 
 struct UserFunction {

@@ -91,6 +91,7 @@ public:
 
     // The root of the document that a URI reference names, or the node that its fragment identifier does.
     Nodes load_document(std::string_view reference, Node base, const xpath::Site& site);
+    bool is_outside_result_element() const { return output.writer_if_any() == &result_ && !result_.in_element(); }
     const tree::Loader& loader() const { return settings.loader != nullptr ? *settings.loader : *program.loader; }
 
     const Program& program;

@@ -7,11 +7,18 @@
 namespace lathe::tree {
 
 const char* ContentParser::joined_text(const char* at) {
+    do {
+        at = text_node(at);
+    } while (std::exchange(text_is_broken_, false));
+    return at;
+}
+
+const char* ContentParser::text_node(const char* at) {
     TextBuffer& decoded = writer_.decoded();
     const std::size_t begin = decoded.size();
     EntityFile* file = nullptr;
     std::uint32_t offset = 0;
-    while (*at != '<' || starts_with(at, "<![")) {
+    while (!text_is_broken_ && (*at != '<' || starts_with(at, "<!["))) {
         if (decoded.size() == begin) {
             file = &reader_.file();
             offset = reader_.offset_in_file(at);
@@ -56,6 +63,8 @@ const char* ContentParser::expand_reference(const char* at) {
     const std::string_view reference = read_reference(reader_, at);
     const Entity* entity = reader_.general_entity(reference);
     const char* text = entity != nullptr ? reader_.enter(*entity, reference, entity_floor_) : nullptr;
+    // libxml2 leaves a node that XPath cannot see, so stylesheets get two text nodes and may trim each.
+    text_is_broken_ = entity == nullptr && reader_.settings().compat;
     if (text == nullptr) return reference.end();
     entity_floor_ = depth();
     return text;

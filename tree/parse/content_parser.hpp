@@ -62,6 +62,7 @@ private:
 
     // character_data.cpp
     const char* joined_text(const char* at);
+    const char* text_node(const char* at);
     const char* append_piece(const char* at);
     const char* append_cdata_section(const char* at);
     const char* expand_reference(const char* at);
@@ -77,6 +78,7 @@ private:
     void check_expanded_names(NodeIndex element, Where where);
     void drop_cleared_attributes(NodeIndex element);
 
+    bool text_is_broken_ = false;
     Reader& reader_;
     TreeWriter& writer_;
     Buffer<Open> open_;  // The root, and the elements in it.
