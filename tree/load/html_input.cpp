@@ -11,7 +11,6 @@
 #include "tree/characters.hpp"
 #include "tree/load/html_source.hpp"
 #include "tree/load/splicer.hpp"
-#include "tree/load/text_decoding.hpp"
 
 namespace lathe::tree {
 namespace {
@@ -67,9 +66,11 @@ std::string to_ncname(std::string_view name) {
 
 std::string tag_name(const GumboElement& element) {
     if (element.tag != GUMBO_TAG_UNKNOWN) return to_ncname(gumbo_normalized_tagname(element.tag));
+    TextBuffer written;
+    append_unmasked(view(element.original_tag), written);
     // A tag's text may begin with an ignored `</>`.
-    std::string_view tag = view(element.original_tag);
-    tag.remove_prefix(std::min(tag.find_first_not_of("</>"), tag.size()));
+    const std::string_view tag =
+        written.view().substr(std::min(written.view().find_first_not_of("</>"), written.size()));
     return to_ncname(split_qname(tag.substr(0, tag.find_first_of(" \t\n/>"))).local);
 }
 
@@ -188,18 +189,15 @@ private:
     // Null for a namespace declaration, which cannot be an attribute.
     const Name* name_of(const GumboAttribute& attribute) {
         const auto [prefix, local] = split_qname(attribute.name);
-        const GumboAttributeNamespaceEnum space = attribute.attr_namespace;
-        if (space == GUMBO_ATTR_NAMESPACE_XMLNS || (prefix.empty() ? local : prefix) == "xmlns") return nullptr;
-        if (space == GUMBO_ATTR_NAMESPACE_XML || prefix == "xml")
-            return &names_.intern("xml", to_ncname(local), xml_namespace);
-        if (space == GUMBO_ATTR_NAMESPACE_XLINK || prefix == xlink.prefix) {
-            return &names_.intern(xlink.prefix, to_ncname(local), xlink.uri);
-        }
+        if ((prefix.empty() ? local : prefix) == "xmlns") return nullptr;
+        if (prefix == "xml") return &names_.intern(prefix, to_ncname(local), xml_namespace);
+        if (prefix == xlink.prefix) return &names_.intern(prefix, to_ncname(local), xlink.uri);
         return &names_.intern({}, to_ncname(attribute.name), {});
     }
 
     void add_leaf(const GumboNode& node) {
         const GumboText& leaf = node.v.text;
+        if (node.type == GUMBO_NODE_COMMENT && view(leaf.original_text).ends_with(html_text_barrier)) return;
         set_place(leaf.start_pos);
         if (node.type != GUMBO_NODE_COMMENT) return builder_.text(clean(leaf.text));
         if (view(leaf.original_text).starts_with("<?") && *leaf.text == '?') {
@@ -244,10 +242,10 @@ private:
         return rest.substr(0, rest.find_first_not_of(" \t\n"));
     }
 
-    // Character references can name what XML does not allow. The result lasts until the next call.
+    // The result lasts until the next call.
     std::string_view clean(std::string_view text) {
         cleaned_.clear();
-        append_xml_characters(text, cleaned_);
+        append_unmasked(text, cleaned_);
         return cleaned_.view();
     }
 

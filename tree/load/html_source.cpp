@@ -1,8 +1,10 @@
 #include "tree/load/html_source.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "tree/characters.hpp"
 #include "tree/load/text_decoding.hpp"
@@ -17,6 +19,11 @@ constexpr std::string_view void_elements =
 // What browsers mean by Latin-1 too.
 constexpr std::string_view legacy_encoding = "windows-1252";
 
+// libxml2 has no rules for these, and gumbo 0.10 aborts on some misplaced SVG and MathML. A private character after
+// the name makes each an unknown element.
+constexpr std::array<std::string_view, 4> masked_names{"svg", "math", "image", "isindex"};
+constexpr std::string_view mask = "\U0010FFFD";
+
 constexpr char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c + ('a' - 'A')) : c; }
 
 std::size_t find_ignoring_case(std::string_view text, std::string_view word, std::size_t from = 0) {
@@ -24,34 +31,34 @@ std::size_t find_ignoring_case(std::string_view text, std::string_view word, std
     return found.empty() ? npos : static_cast<std::size_t>(found.begin() - text.begin());
 }
 
-struct StartTag {
+struct HtmlTag {
     std::string_view text;  // From `<` to `>`.
-    std::string_view name;
+    std::string_view name;  // With the slash of an end tag.
 
     // In `<a href=b/>` the slash belongs to the value.
     bool is_empty_element() const {
-        if (!text.ends_with("/>")) return false;
+        if (!text.ends_with("/>") || name.starts_with('/')) return false;
         const char before = text[text.size() - 3];
         return is_space(before) || before == '"' || before == '\'' || text.size() == name.size() + 3;
     }
 };
 
-// Finds start tags, passing over comments, quoted values and the content of scripts.
-class StartTagScanner {
+// Finds tags, passing over comments, quoted values and the content of scripts.
+class TagScanner {
 public:
-    explicit StartTagScanner(std::string_view page) : page_(page) {}
+    explicit TagScanner(std::string_view page) : page_(page) {}
 
-    std::optional<StartTag> next() {
+    std::optional<HtmlTag> next() {
         while ((at_ = page_.find('<', at_)) != npos && at_ + 1 < page_.size()) {
             const char first = lower(page_[at_ + 1]);
-            if (first >= 'a' && first <= 'z') return read_tag();
+            if ((first >= 'a' && first <= 'z') || first == '/') return read_tag();
             at_ = page_.substr(at_).starts_with("<!--") ? page_.find("-->", at_ + 2) : at_ + 1;
         }
         return std::nullopt;
     }
 
 private:
-    std::optional<StartTag> read_tag() {
+    std::optional<HtmlTag> read_tag() {
         const std::size_t begin = at_;
         while ((at_ = page_.find_first_of("=>", at_)) != npos && page_[at_] == '=') {
             at_ = page_.find_first_not_of(" \t\r\n", at_ + 1);
@@ -59,7 +66,7 @@ private:
         }
         if (at_ == npos) return std::nullopt;
         const std::string_view text = page_.substr(begin, ++at_ - begin);
-        const StartTag tag{text, text.substr(1, text.find_first_of(" \t\r\n/>") - 1)};
+        const HtmlTag tag{text, text.substr(1, text.find_first_of(" \t\r\n/>", 2) - 1)};
         if (!tag.is_empty_element() && is_among(tag.name, " script style textarea title xmp iframe noframes ")) {
             at_ = find_ignoring_case(page_, "</" + std::string(tag.name), at_);
         }
@@ -82,8 +89,8 @@ std::string_view value_after(std::string_view tag, std::string_view key) {
 
 std::string_view declared_encoding(std::string_view page) {
     std::string_view name = page.starts_with("<?xml") ? value_after(page.substr(0, page.find('>')), "encoding") : "";
-    StartTagScanner scanner(page);
-    for (std::optional<StartTag> tag; name.empty() && (tag = scanner.next());) {
+    TagScanner scanner(page);
+    for (std::optional<HtmlTag> tag; name.empty() && (tag = scanner.next());) {
         if (is_among(tag->name, " meta ")) name = value_after(tag->text, "charset");
     }
     return name;
@@ -124,6 +131,26 @@ void append_lines(std::string_view text, TextBuffer& out) {
     append_xml_characters(text, out);
 }
 
+// Copies `text`, with the mask after each masked name that follows `<` or `</` put in or taken out. It does so in
+// scripts and values too, so that nothing rests on reading the page just as gumbo does.
+void copy_masked(std::string_view text, bool with_mask, TextBuffer& out) {
+    for (std::size_t at = 0; (at = text.find('<', at)) != npos;) {
+        at += text.substr(at).starts_with("</") ? 2 : 1;
+        const auto* name = std::ranges::find_if(masked_names, [&](std::string_view masked) {
+            return equal_ignoring_ascii_case(text.substr(at, masked.size()), masked);
+        });
+        if (name == masked_names.end()) continue;
+        out.append(text.substr(0, at + name->size()));
+        text.remove_prefix(std::exchange(at, 0) + name->size());
+        if (with_mask) {
+            out.append(mask);
+        } else if (text.starts_with(mask)) {
+            text.remove_prefix(mask.size());
+        }
+    }
+    out.append(text);
+}
+
 // Takes an end tag that only white space and comments follow off the page, and returns what followed it.
 std::string_view take_after_end_tag(std::string_view& page, std::string_view end_tag) {
     std::string_view rest = page;
@@ -148,8 +175,13 @@ TextBuffer prepare_html(const Input& input, const ParseSettings& settings) {
     const TextBuffer decoded = decode_text(input, detect_encoding(input, settings));
     const char* copied = decoded.begin();
     TextBuffer page;
-    StartTagScanner scanner(decoded.view());
-    while (const std::optional<StartTag> tag = scanner.next()) {
+    TagScanner scanner(decoded.view());
+    while (const std::optional<HtmlTag> tag = scanner.next()) {
+        if (is_among(tag->name, " /form ")) {
+            append_lines({copied, tag->text.data()}, page);
+            page.append(html_text_barrier);
+            copied = tag->text.data();
+        }
         if (!tag->is_empty_element() || is_among(tag->name, void_elements)) continue;
         const char* slash = &tag->text[tag->text.size() - 2];
         append_lines({copied, slash}, page);
@@ -158,7 +190,18 @@ TextBuffer prepare_html(const Input& input, const ParseSettings& settings) {
         copied = slash + 1;
     }
     append_lines({copied, decoded.end()}, page);
-    return page;
+    TextBuffer masked;
+    copy_masked(page.view(), true, masked);
+    return masked;
+}
+
+void append_unmasked(std::string_view text, TextBuffer& out) {
+    TextBuffer unmasked;
+    if (text.find(mask) != npos) {
+        copy_masked(text, false, unmasked);
+        text = unmasked.view();
+    }
+    append_xml_characters(text, out);
 }
 
 HtmlParts split_html(std::string_view page) {

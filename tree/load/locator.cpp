@@ -10,6 +10,7 @@ namespace lathe::tree {
 namespace {
 
 bool stays_under(std::string_view path, std::string_view prefix) {
+    if (prefix == "./") return !path.starts_with('/') && !has_parent_segment(path);
     return path.starts_with(prefix) && !has_parent_segment(path.substr(folder_of(prefix).size()));
 }
 
