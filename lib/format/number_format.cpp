@@ -90,7 +90,7 @@ void NumberFormat::append_number(double number, const Token& token, tree::TextBu
 }
 
 void NumberFormat::format(std::span<const double> numbers, tree::TextBuffer& out) const {
-    if (numbers.empty() && compat_) return;
+    if (numbers.empty()) return;  // Not even the prefix, as in xsltproc and Xalan.
     out.append(first_.separator);
     for (std::size_t i = 0; i < numbers.size(); ++i) {
         const bool uses_first = i == 0 || others_.empty();
