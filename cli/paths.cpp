@@ -44,11 +44,10 @@ bool is_stream(const std::string& path) {
     return path == "-" || (::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode));
 }
 
-bool is_same_file(const std::string& left, const std::string& right) {
-    struct stat one{};
-    struct stat other{};
-    return ::stat(left.c_str(), &one) == 0 && ::stat(right.c_str(), &other) == 0 && one.st_dev == other.st_dev &&
-           one.st_ino == other.st_ino;
+std::optional<FileIdentity> identity_of(const std::string& path) {
+    struct stat status{};
+    if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+    return FileIdentity{status.st_dev, status.st_ino};
 }
 
 std::vector<std::string> result_paths(std::span<const std::string> inputs, const std::string& folder,

@@ -1,10 +1,12 @@
 // What the program needs to know about the paths on its command line.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace lathe::cli {
@@ -17,6 +19,8 @@ bool is_stream(const std::string& path);
 std::vector<std::string> result_paths(std::span<const std::string> inputs, const std::string& folder,
                                       std::optional<std::string_view> suffix);
 
-bool is_same_file(const std::string& left, const std::string& right);
+// A regular file's device and number. Replacing the file changes them.
+using FileIdentity = std::pair<std::uint64_t, std::uint64_t>;
+std::optional<FileIdentity> identity_of(const std::string& path);
 
 }  // namespace lathe::cli

@@ -22,7 +22,8 @@ std::vector<std::string> outputs_for(Paths files, const Options& options, const 
     if (options.output_directory.empty()) return {options.output};
     std::vector<std::string> results = result_paths(files, options.output_directory, suffix_for(options, stylesheet));
     for (std::size_t i = 0; i < files.size() && !options.suffix; ++i) {
-        if (!is_same_file(results[i], files[i])) continue;
+        const auto existing = identity_of(results[i]);
+        if (!existing || existing != identity_of(files[i])) continue;
         throw Failure(ExitStatus::bad_option_value,
                       files[i] + " would be replaced by its own result; name the results with --suffix");
     }

@@ -1,5 +1,6 @@
 #include "transformation.hpp"
 
+#include "paths.hpp"
 #include "tree_dump.hpp"
 #include "watcher.hpp"
 
@@ -45,6 +46,15 @@ void transform_into(ByteSink& sink, const Transformation& job, const Document& s
     }
 }
 
+void serialize_to_file(const Transformation& job, const Document& source, const TransformOptions& options) {
+    const std::string path(job.output);
+    const auto earlier = job.context.options().compat ? std::nullopt : identity_of(path);
+    // The file may have been written as a secondary output instead.
+    if (!job.stylesheet.transform_to_file(source, path, options) && earlier && earlier == identity_of(path)) {
+        job.console.warn("the result is empty, so " + path + " is left as it was");
+    }
+}
+
 void transform_and_save(const Transformation& job, const Document& source, const TransformOptions& options) {
     const Form form = result_form(job);
     if (job.output.empty() || form == Form::none) {
@@ -52,7 +62,7 @@ void transform_and_save(const Transformation& job, const Document& source, const
     } else if (form == Form::outline) {
         transform_into(*job.context.resources().create_file(job.output), job, source, options);
     } else {
-        job.stylesheet.transform_to_file(source, job.output, options);
+        serialize_to_file(job, source, options);
     }
 }
 

@@ -116,6 +116,14 @@ class Output(Scratch):
         self.assertEqual(set(self.folder.iterdir()), before)
         self.assertEqual(self.output("late.xsl", "a.xml", "b.xml", status=10), "")
 
+    def test_an_empty_result_says_that_it_leaves_the_old_file(self):
+        self.write({"empty.xsl": stylesheet(""), "chunk.xsl": stylesheet('<exsl:document href="b.xml">'
+                                                                         '<chunk/></exsl:document>')})
+        self.assertIn("b.xml is left as it was", self.errors("-o", "b.xml", "empty.xsl", "a.xml"))
+        self.assertEqual(self.read("b.xml"), "<b>two</b>")
+        self.assertEqual(self.errors("-o", "b.xml", "chunk.xsl", "a.xml"), "")
+        self.assertIn("<chunk/>", self.read("b.xml"))
+
     def test_noout_and_debug_hold_with_an_output_file(self):
         self.lathe("--noout", "-o", "d/r.xml", "both.xsl", "a.xml")
         self.assertEqual((self.exists("d/r.xml"), self.exists("d/part/s.xml")), (False, True))

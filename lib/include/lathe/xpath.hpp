@@ -36,6 +36,7 @@ public:
     bool boolean() const noexcept { return boolean_; }
     /// In document order. Throws if the value is not a node-set.
     const NodeSet& nodes() const&;
+    /// A copy. Keep the result itself if the expression makes new nodes, as str:tokenize() does.
     NodeSet nodes() &&;
 
 private:
