@@ -32,7 +32,7 @@ Module sets_module();
 Module strings_module();
 
 // Whether to give libexslt's answer where it differs from EXSLT's. docs/extensions.md lists the cases.
-inline bool follows_libexslt(const Environment& env) { return env.departures.output; }
+inline bool follows_libexslt(const Environment& env) { return env.departures.processing; }
 
 inline constexpr std::string_view common_namespace = "http://exslt.org/common";
 

@@ -1,0 +1,1 @@
+unit_tests += {'exslt': files('date_functions.cpp', 'functions.cpp')}
