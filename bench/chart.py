@@ -27,16 +27,13 @@ def tick_step(largest: float) -> int:
 
 def bars(group: Speedups, top: int, scale: float) -> Iterator[str]:
     yield text(LEFT - 10, top + 13, group.label, 'text-anchor="end"')
-    target = LEFT + group.target * scale
     for row, (processor, speedup) in enumerate(group.processors.items()):
         y, length = top + row * BAR, speedup * scale
         colour = LATHE if processor == "Lathe" else PEER
         yield f'<rect x="{LEFT}" y="{y + 1}" width="{length:.1f}" height="{BAR - 2}" fill="{colour}"/>'
-        label_at = LEFT + length + 6
-        if row == 0 and label_at - 6 <= target < label_at + 80:
-            label_at = target + 6
-        yield text(label_at, y + 13, f"{speedup:.1f}× {processor}")
-    yield rule(target, top - 2, top + BAR + 2, INK, 2)
+        yield text(WIDTH - RIGHT + 50, y + 13, f"{speedup:.1f}×", 'text-anchor="end"')
+        yield text(WIDTH - RIGHT + 56, y + 13, processor)
+    yield rule(LEFT + group.target * scale, top - 2, top + BAR + 2, INK, 2)
 
 
 def draw(groups: list[Speedups], caption: list[str]) -> str:

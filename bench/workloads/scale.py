@@ -53,7 +53,7 @@ def jobs(session: Session) -> None:
         return
     stylesheet = docbook_stylesheet("html/docbook.xsl")
     documents = [session.generate(f"jobs/page{number:04}.xml", docbook.man_page(number, with_dtd=False))
-                 for number in range(session.choose(full=1000, quick=50))]
+                 for number in range(session.choose(full=1000, quick=200))]
     commands = {session.output(case, f"jobs-{n}"): lathe(session, "--jobs", n, "--output-dir", ".", stylesheet,
                                                          *documents) for n in "12"}
     if not session.begin(case, list(commands.values())[-1]):
