@@ -11,7 +11,6 @@
 namespace lathe::tree {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
 // Bytes of a long line that an excerpt keeps on either side: more than is shown, so that the cut is always marked.
 constexpr std::size_t excerpt_reach = 512;
 
@@ -40,12 +39,13 @@ std::optional<WrittenAttribute> find_written(std::string_view text, std::size_t 
     at += name_length(text.substr(at));
     while (true) {
         at = text.find_first_not_of(" \t\r\n", at);
-        if (at == npos) return std::nullopt;
+        if (at == std::string_view::npos) return std::nullopt;
         const Extent written_name{at, name_length(text.substr(at))};
         const std::size_t open = text.find_first_not_of(" \t\r\n=", written_name.end());
-        if (written_name.length == 0 || open == npos || (text[open] != '"' && text[open] != '\'')) return std::nullopt;
+        if (written_name.length == 0 || open == std::string_view::npos || (text[open] != '"' && text[open] != '\''))
+            return std::nullopt;
         const std::size_t close = text.find(text[open], open + 1);
-        if (close == npos) return std::nullopt;
+        if (close == std::string_view::npos) return std::nullopt;
         if (text.substr(at, written_name.length) == name) {
             return WrittenAttribute{written_name, {open + 1, close - open - 1}};
         }
@@ -75,8 +75,9 @@ std::string referenced_text(std::string_view name) {
 std::vector<Piece> split_value(std::string_view text, Extent value) {
     std::vector<Piece> pieces;
     for (std::size_t at = value.begin; at < value.end(); at = pieces.back().written.end()) {
-        const std::size_t semicolon = text[at] == '&' ? text.substr(0, value.end()).find(';', at) : npos;
-        if (semicolon != npos) {
+        const std::size_t semicolon =
+            text[at] == '&' ? text.substr(0, value.end()).find(';', at) : std::string_view::npos;
+        if (semicolon != std::string_view::npos) {
             pieces.push_back({{at, semicolon + 1 - at}, referenced_text(text.substr(at + 1, semicolon - at - 1))});
         } else {
             pieces.push_back({{at, 1}, {is_space(text[at]) ? ' ' : text[at]}});

@@ -42,7 +42,7 @@ template <class Vector>
 }
 
 // Passes over whole chunks that are right. The portable kernel then takes the tail, or finds the fault.
-[[gnu::target("avx2")]] TextCheck check_text(std::string_view text) {
+[[gnu::target("avx2")]] TextCheck check_text_wide(std::string_view text) {
     const char* const begin = text.data();
     const char* const end = begin + text.size();
     const char* at = begin;
@@ -69,7 +69,7 @@ template <class Vector>
     return {static_cast<std::size_t>(at - begin) + tail.valid, has_return || tail.has_carriage_return};
 }
 
-[[gnu::target("avx2")]] const char* find_any_of(const char* at, char first, char second, char third) {
+[[gnu::target("avx2")]] const char* find_any_wide(const char* at, char first, char second, char third) {
     for (;; at += width) {
         const Wide block = load_wide(at);
         const std::uint32_t found =
@@ -79,7 +79,7 @@ template <class Vector>
     }
 }
 
-constexpr ScanKernels avx2{check_text, find_any_of};
+constexpr ScanKernels avx2{check_text_wide, find_any_wide};
 
 }  // namespace
 
