@@ -72,7 +72,7 @@ TEST_CASE_METHOD(Parsing, "shadowed and undeclared bindings are not namespace no
     const Node root{document.get(), 0};
     CHECK(namespace_nodes(root.at(3)) == "p=2 q=3 ");
     CHECK(namespace_nodes(root.at(4)) == "p=2 ");
-    CHECK(namespace_nodes(root.at(5)) == "=d p=1 ");
+    CHECK(namespace_nodes(root.at(5)) == "p=1 =d ");
     CHECK(document->namespace_uri(4, "") == "");
     CHECK(document->namespace_uri(4, "q") == std::nullopt);
     CHECK(document->namespace_uri(5, "p") == "1");

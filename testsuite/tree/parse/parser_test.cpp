@@ -156,7 +156,7 @@ TEST_CASE_METHOD(Parsing, "compat mode warns of what libxml2 tolerates") {
         {"<a:b:c/>", "<a:b:c></>"},
         {"<a xmlns:p=''/>", "<a></>"},
         {"<a xmlns:p='u' xmlns:q='u' p:b='1' q:b='2' c='3'/>", "<a ns:p=u ns:q=u {u}p:b='1' c='3'></>"},
-        {"<!DOCTYPE a SYSTEM 'gone.dtd'><a>1&e;2</a>", "<a>[12]</>"},
+        {"<!DOCTYPE a SYSTEM 'gone.dtd'><a>1&e;2</a>", "<a>[1][2]</>"},
         {"\xEF\xBB\xBF<?xml version='1.0' encoding='latin1'?><a>é</a>", "<a>[é]</>"},
     };
     for (const Reading& reading : readings) {
