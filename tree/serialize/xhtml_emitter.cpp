@@ -15,7 +15,7 @@ using namespace std::string_view_literals;
 constexpr std::string_view xhtml_namespace = "http://www.w3.org/1999/xhtml";
 constexpr std::size_t head_depth = 2;
 
-bool is_void(const Name& name) {
+bool is_void_in_xhtml(const Name& name) {
     return (html_element_traits(name.local) & html_element::is_void) != 0 && name.prefix.empty() &&
            (name.uri.empty() || name.uri == xhtml_namespace) &&
            std::ranges::none_of(name.local, [](char c) { return c >= 'A' && c <= 'Z'; });
@@ -103,7 +103,7 @@ void XhtmlEmitter::end_element(const Name& name) {
         if (is_empty()) break_line(head_depth, 0);
         settle_meta(true);
     }
-    leave_element(name, is_empty() && is_void(name) ? " />" : "");
+    leave_element(name, is_empty() && is_void_in_xhtml(name) ? " />" : "");
 }
 
 // Under these document types libxml2 starts a line for the following nodes but does not indent it.
