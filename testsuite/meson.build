@@ -12,7 +12,7 @@ subdir('xpath')
 subdir('lib')
 subdir('bench')
 
-test_main = static_library('test_main', 'support/main.cpp', include_directories: private_includes, dependencies: catch2, override_options: ['optimization=0'], build_by_default: false)
+test_main = static_library('test_main', 'support/main.cpp', 'support/random_text.cpp', 'support/transformation.cpp', include_directories: private_includes, dependencies: catch2, override_options: ['optimization=0'], build_by_default: false)
 foreach name, test_sources : unit_tests
   program = executable(
     'test_' + name,

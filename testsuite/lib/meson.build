@@ -1,3 +1,4 @@
 subdir('format')
 subdir('exslt')
 subdir('api')
+subdir('xslt')

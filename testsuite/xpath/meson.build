@@ -1,0 +1,1 @@
+unit_tests += {'xpath': files('optimizer_property_test.cpp')}

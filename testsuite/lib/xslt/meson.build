@@ -1,0 +1,1 @@
+unit_tests += {'xslt': files('optimizer_property_test.cpp')}
