@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <ranges>
 #include <utility>
 
 #include "tree/characters.hpp"
@@ -108,7 +109,7 @@ std::optional<CatalogMatch> Catalogs::resolve_uri(std::string_view uri) {
 std::optional<CatalogMatch> Catalogs::resolve(Query query) {
     const std::scoped_lock lock(mutex_);
     std::vector<const std::string*> pending;  // The next catalog is last.
-    for (auto root = roots_.rbegin(); root != roots_.rend(); ++root) pending.push_back(&*root);
+    for (const std::string& root : std::views::reverse(roots_)) pending.push_back(&root);
     std::vector<const void*> visited;
 
     while (!pending.empty()) {
@@ -123,8 +124,8 @@ std::optional<CatalogMatch> Catalogs::resolve(Query query) {
             found = matching_entries(entries, Subject::public_id, query.public_id, only_prefer_public);
         }
         if (found.empty()) {
-            for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
-                if (entry->action == Action::next_catalog) pending.push_back(&entry->target);
+            for (const CatalogEntry& entry : std::views::reverse(entries)) {
+                if (entry.action == Action::next_catalog) pending.push_back(&entry.target);
             }
             continue;
         }
@@ -132,7 +133,7 @@ std::optional<CatalogMatch> Catalogs::resolve(Query query) {
 
         // Delegation starts afresh, with only the delegates and only the identifier that matched.
         pending.clear();
-        for (auto entry = found.rbegin(); entry != found.rend(); ++entry) pending.push_back(&(*entry)->target);
+        for (const CatalogEntry* entry : std::views::reverse(found)) pending.push_back(&entry->target);
         std::string& other = found.front()->subject == Subject::public_id ? query.identifier : query.public_id;
         if (!other.empty()) visited.clear();
         other.clear();
