@@ -144,23 +144,29 @@ void Splicer::set_place(Node original) {
 
 // XInclude §4.5.4. libxml2 keeps only the namespaces that names use.
 void Splicer::declare_inherited_namespaces(Node element) {
-    const auto declare = [&](std::string_view prefix) {
-        const std::optional<std::string_view> uri = element.document->namespace_uri(element.index, prefix);
+    const Document& original = *element.document;
+    const auto uri_of = [&](std::string_view prefix) {
+        return original.namespace_uri(element.index, prefix).value_or("");
+    };
+    const auto bind = [&](std::string_view prefix, std::string_view uri) {
         const auto found = std::ranges::find(bindings_.rbegin(), bindings_.rend(), prefix, &NamespaceBinding::prefix);
-        const std::string_view current = found != bindings_.rend() ? found->uri : std::string_view();
-        if (uri && *uri != current && prefix != "xml") bindings_.push_back({prefix, *uri});
+        if (uri != (found != bindings_.rend() ? found->uri : "")) bindings_.push_back({prefix, uri});
+    };
+    const auto declare = [&](std::string_view prefix) {
+        if (const std::string_view uri = uri_of(prefix); !uri.empty() && prefix != "xml") bind(prefix, uri);
     };
     if (settings_.compat) {
         for (Node node = element; node.index < element.end(); ++node.index) {
             if (node.is_element() || !node.name().prefix.empty()) declare(node.name().prefix);
         }
-        return;
+    } else {
+        for (const auto* scope = original.scope_of(element.index); scope != nullptr;
+             scope = original.outer_scope(*scope)) {
+            for (const NamespaceBinding& binding : original.declared_namespaces(scope->element))
+                declare(binding.prefix);
+        }
     }
-    declare({});
-    for_each_namespace_node(element, [&](Node node) {
-        declare(node.namespace_binding().prefix);
-        return true;
-    });
+    if (uri_of({}).empty()) bind({}, {});
 }
 
 // XInclude §4.5.5. Like libxml2, writes none for an element that comes from the same folder.

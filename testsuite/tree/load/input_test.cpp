@@ -102,6 +102,8 @@ TEST_CASE("an included element keeps its namespaces, or for compatibility those 
     const std::string content = "<xi:include href='a' xpointer='element(/1/1)'/>";
     CHECK(expand(content) == "<b xmlns:u='u' xmlns:v='v'><u:c></u:c></b>");
     CHECK(expand(content, {.parse = {.compat = true}, .xinclude = true}) == "<b xmlns:u='u'><u:c></u:c></b>");
+    CHECK(expand("<d xmlns='d'>" + content + "</d>", {.parse = {.compat = true}, .xinclude = true}) ==
+          "<d xmlns='d'><b xmlns:u='u' xmlns=''><u:c></u:c></b></d>");
 }
 
 TEST_CASE("a faulty inclusion is refused at its place") {
