@@ -9,7 +9,10 @@ namespace lathe::cli {
 namespace {
 
 XPathOptions xpath_options(const Options& options) {
-    return {options.namespaces, options.parameters, options.compat, !options.no_optimize};
+    return {.namespaces = options.namespaces,
+            .variables = options.parameters,
+            .compat = options.compat,
+            .optimize = !options.no_optimize};
 }
 
 // An expression may use the document element's prefixes without --ns.

@@ -11,6 +11,7 @@
 
 #include "lathe/limits.hpp"
 #include "lathe/trace.hpp"
+#include "lathe/value.hpp"
 #include "tree/load/loader.hpp"
 #include "tree/serialize/serializer.hpp"
 #include "xpath/departures.hpp"
@@ -19,10 +20,13 @@ namespace lathe::engine {
 
 // A compiled stylesheet: immutable, and shared freely between threads.
 class Program;
+// The extensions that it can use.
+class Registry;
 
 struct CompileSettings {
     std::shared_ptr<const tree::Loader> loader{};
     tree::LoadSettings load{};  // For the stylesheet's modules. The compiler supplies the name table.
+    std::shared_ptr<const Registry> extensions{};  // Null for the built-in ones alone.
     xpath::Departures departures{};
     bool optimize = true;
     const WarningHandler* on_warning = nullptr;
@@ -70,18 +74,17 @@ std::vector<std::string> extension_elements();
 
 // An XPath expression on its own, with the extension functions that need no stylesheet.
 struct Query {
-    std::string_view expression{};
-    std::span<const NamespaceBinding> namespaces{};
-    std::span<const Parameter> variables{};
+    std::string expression{};
+    std::vector<std::pair<std::string, std::string>> namespaces{};  // Prefixes and their URIs.
+    std::vector<Parameter> variables{};
+    std::shared_ptr<const Registry> extensions;
     xpath::Departures departures{};
     bool optimize = true;
 };
-struct QueryResult {
-    std::variant<std::string, double, bool, std::vector<tree::Node>> value;
-    std::string text;             // The value as string() converts it.
-    std::shared_ptr<void> trees;  // Keeps alive any nodes that the expression made.
-};
-QueryResult evaluate(const Query& query, tree::Node context);
+lathe::Value evaluate(const Query& query, tree::Node context);
+class CompiledQuery;
+std::shared_ptr<const CompiledQuery> compile(Query query);
+lathe::Value evaluate(const CompiledQuery& compiled, tree::Node context, std::span<const Parameter> variables);
 std::string explain(const Query& query);
 
 // A tree::PointerEvaluator.

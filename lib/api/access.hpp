@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "lathe/document.hpp"
+#include "lathe/extension.hpp"
 #include "lathe/parameter.hpp"
 #include "lib/engine.hpp"
 
@@ -29,6 +30,14 @@ struct Access {
 
     // Null for default-constructed resources.
     static const std::shared_ptr<const tree::Loader>& unwrap(const Resources& resources) { return resources.loader_; }
+    static const std::shared_ptr<const engine::Registry>& unwrap(const Extensions& extensions);
+
+    static bool is_new_tree(const Value& value) { return value.is_new_tree_; }
+    static const std::shared_ptr<const void>& trees(const Value& value) { return value.trees_; }
+    static void set_origin(Value& value, bool compat, std::shared_ptr<const void> trees) {
+        value.compat_ = compat;
+        if (!value.nodes_.empty()) value.trees_ = std::move(trees);
+    }
 };
 
 struct CompiledStylesheet {

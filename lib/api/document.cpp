@@ -2,6 +2,7 @@
 
 #include "lib/api/loading.hpp"
 #include "lib/api/stylesheet_instruction.hpp"
+#include "lib/extend/checked_writer.hpp"
 
 namespace lathe {
 namespace {
@@ -22,6 +23,20 @@ Document Document::parse_string(std::string_view bytes, const ParseOptions& opti
 
 Document Document::parse_stream(std::istream& stream, const ParseOptions& options) {
     return parse(api::stream_input(stream, options.uri), options);
+}
+
+Document Document::build(const std::function<void(Writer&)>& write, std::string uri) {
+    xpath::Environment env(nullptr, {});
+    auto built = std::make_shared<tree::Document>(env.names());
+    tree::DocumentBuilder builder(*built);
+    builder.set_uri(std::move(uri));
+    engine::ResultWriter events(builder, env);
+    engine::Output output(events, env);
+    engine::CheckedWriter writer(output, env);
+    write(writer);
+    writer.finish();
+    builder.end_document();
+    return Document(std::move(built));
 }
 
 Node Document::root() const& noexcept { return api::Access::wrap(tree::Node{tree_.get()}); }

@@ -1,12 +1,14 @@
 configure_file(output: 'build_version.hpp', configuration: {'LATHE_VERSION': '"' + meson.project_version() + '"'})
 sources += files(
   'document.cpp',
+  'extension.cpp',
   'loading.cpp',
   'node.cpp',
   'parameter.cpp',
   'stylesheet.cpp',
   'stylesheet_instruction.cpp',
   'transform.cpp',
+  'value.cpp',
   'version.cpp',
   'xpath.cpp',
 )

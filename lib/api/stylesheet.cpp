@@ -15,6 +15,7 @@ std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& opt
     engine::CompileSettings settings{
         .loader = api::loader_of(options.resources),
         .load = api::load_settings(options.xml, options.compat, options.limits, options.on_warning),
+        .extensions = api::Access::unwrap(options.extensions),
         .departures = api::departures(options.compat),
         .optimize = options.optimize,
         .on_warning = api::if_set(options.on_warning),

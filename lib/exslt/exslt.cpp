@@ -28,6 +28,11 @@ constexpr std::array vendor_functions{
 
 }  // namespace
 
+void for_each_table(tree::FunctionRef<void(Module)> visit) {
+    for (const Function& function : vendor_functions) visit({&function, 1});
+    for (const auto module : modules) visit(module());
+}
+
 const Function* find_function(std::string_view uri, std::string_view local) {
     for (const auto module : modules) {
         const Module functions = module();

@@ -8,6 +8,8 @@
 
 namespace lathe::exslt {
 
+// The rows of a table share one namespace.
+void for_each_table(tree::FunctionRef<void(std::span<const xpath::Function>)> visit);
 const xpath::Function* find_function(std::string_view uri, std::string_view local);
 void for_each_function(tree::FunctionRef<void(const xpath::Function&)> visit);
 

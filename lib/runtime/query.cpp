@@ -1,8 +1,9 @@
 // XPath on its own, outside any stylesheet.
 #include <algorithm>
 
+#include "lib/api/access.hpp"
 #include "lib/engine.hpp"
-#include "lib/exslt/exslt.hpp"
+#include "lib/extend/session.hpp"
 #include "tree/characters.hpp"
 #include "xpath/compile.hpp"
 
@@ -12,74 +13,155 @@ namespace {
 using tree::Node;
 using xpath::Value;
 
+// The variables of an expression by slot, as `{uri}local`. Of two with one name the later counts.
+using VariableNames = std::vector<std::string>;
+
+std::string expanded(std::string_view uri, std::string_view local) {
+    return "{" + std::string(uri) + "}" + std::string(local);
+}
+
+std::optional<std::string_view> uri_of(const Query& query, std::string_view prefix) {
+    for (auto binding = query.namespaces.rbegin(); binding != query.namespaces.rend(); ++binding) {
+        if (binding->first == prefix) return binding->second;
+    }
+    return prefix == "xml" ? std::optional(tree::xml_namespace) : std::nullopt;
+}
+
+// A name with an undeclared prefix stays as it is, and so matches nothing.
+std::string expanded_name(const Query& query, const std::string& name) {
+    if (name.starts_with('{')) return name;
+    const auto [prefix, local] = tree::split_qname(name);
+    const auto uri = prefix.empty() ? "" : uri_of(query, prefix);
+    return uri ? expanded(*uri, local) : name;
+}
+
+VariableNames variable_names(const Query& query) {
+    VariableNames names;
+    for (const Parameter& variable : query.variables) names.push_back(expanded_name(query, variable.name));
+    return names;
+}
+
+std::optional<std::uint32_t> slot_of(const VariableNames& names, const std::string& name) {
+    const auto found = std::ranges::find(names.rbegin(), names.rend(), name);
+    if (found == names.rend()) return std::nullopt;
+    return static_cast<std::uint32_t>(names.rend() - found - 1);
+}
+
 class QueryContext final : public xpath::StaticContext {
 public:
-    QueryContext(const Query& query, std::string_view text, std::size_t variables, const tree::NameTable* names)
-        : query_(query), text_(text), variables_(variables), names_(names) {
+    QueryContext(const Query& query, std::string_view text, const VariableNames& variables)
+        : query_(query), text_(text), variables_(variables) {
         departures = query.departures;
         optimize = query.optimize;
     }
     std::optional<std::string_view> namespace_uri(std::string_view prefix) const override {
-        const auto found =
-            std::ranges::find(query_.namespaces.rbegin(), query_.namespaces.rend(), prefix, &NamespaceBinding::prefix);
-        if (found != query_.namespaces.rend()) return found->uri;
-        return prefix == "xml" ? std::optional(tree::xml_namespace) : std::nullopt;
+        return uri_of(query_, prefix);
     }
     std::optional<xpath::Variable> find_variable(std::string_view uri, std::string_view local) const override {
-        const std::string expanded = "{" + std::string(uri) + "}" + std::string(local);
-        for (auto slot = static_cast<std::uint32_t>(variables_); slot-- > 0;) {
-            const std::string& name = query_.variables[slot].name;
-            const auto [prefix, own] = tree::split_qname(name);
-            if (name == expanded || (own == local && (prefix.empty() ? "" : namespace_uri(prefix)) == uri)) {
-                return xpath::Variable{.global = true, .slot = slot};
-            }
-        }
-        return std::nullopt;
+        const std::string name = expanded(uri, local);
+        if (declare_in != nullptr && !slot_of(variables_, name)) declare_in->push_back(name);
+        const auto slot = slot_of(variables_, name);
+        return slot ? std::optional(xpath::Variable{.global = true, .slot = *slot}) : std::nullopt;
     }
     const xpath::Function* find_function(std::string_view uri, std::string_view local) const override {
-        return uri.empty() ? xpath::find_core_function(local) : exslt::find_function(uri, local);
+        return uri.empty() ? xpath::find_core_function(local) : query_.extensions->find_function(uri, local);
     }
-    const tree::NameTable* names() const override { return names_; }
+    const tree::NameTable* names() const override { return table; }
     Location locate(std::uint32_t offset, std::uint32_t length) const override {
         return tree::locate(tree::Source{"expression", text_}, offset, length);
     }
 
+    xpath::Term& analyze(tree::Arena& terms) const {
+        xpath::Term& term = xpath::analyze(text_, *this, terms);
+        xpath::require_resolved(term, *this);
+        return xpath::optimize(term, xpath::Use::value, false, *this, terms);
+    }
+
+    const tree::NameTable* table = nullptr;
+    VariableNames* declare_in = nullptr;  // While it is the context's own list, an unknown variable is added to it.
+
 private:
     const Query& query_;
     std::string_view text_;
-    std::size_t variables_;  // How many of the query's are in scope.
-    const tree::NameTable* names_;
+    const VariableNames& variables_;
 };
 
-xpath::Term& analyze(std::string_view text, const QueryContext& context, tree::Arena& terms) {
-    xpath::Term& term = xpath::analyze(text, context, terms);
-    xpath::require_resolved(term, context);
-    return xpath::optimize(term, xpath::Use::value, false, context, terms);
-}
+}  // namespace
+
+// It serves documents with any name table, so it compares names as text.
+class CompiledQuery {
+public:
+    explicit CompiledQuery(Query given)
+        : query(std::move(given)), variables(variable_names(query)), context_(query, query.expression, variables) {
+        tree::StackGuard().run(xpath::stack_needed(query.expression), [&] {
+            tree::Arena terms;
+            context_.declare_in = &variables;
+            const xpath::Term& term = context_.analyze(terms);
+            context_.declare_in = nullptr;
+            creates_nodes = term.has(xpath::property::creates_nodes);
+            code = xpath::make_executable(term, context_, storage_);
+        });
+    }
+
+    const Query query;
+    VariableNames variables;
+    const xpath::Expr* code = nullptr;
+    bool creates_nodes = false;
+
+private:
+    QueryContext context_;
+    xpath::Storage storage_;
+};
+
+namespace {
 
 class QueryRun {
 public:
-    QueryRun(const Query& query, Node context, xpath::Environment& env) : query_(query), focus_{context, 1, 1, env} {}
+    QueryRun(const Query& query, Node context, std::span<const Parameter> more_variables)
+        : query_(query),
+          env_(std::make_shared<xpath::Environment>(nullptr, query.departures)),
+          focus_{context, 1, 1, *env_} {
+        if (query.extensions->has_user_modules()) session_.emplace(*env_, *query.extensions);
+        env_->current = context;
+        env_->globals = env_->scratch.allocate_array<Value>(query.variables.size() + more_variables.size());
+        for (const Parameter& variable : query.variables) bind(variable);
+        for (const Parameter& variable : more_variables) bind(variable);
+    }
 
-    Value run() {
-        Value* const globals = focus_.env.globals = focus_.env.scratch.allocate_array<Value>(query_.variables.size());
-        focus_.env.current = focus_.node;
-        for (std::size_t slot = 0; slot < query_.variables.size(); ++slot) {
-            globals[slot] =
-                std::visit([&](const auto& given) { return value_of(given, slot); }, query_.variables[slot].value);
+    lathe::Value run() { return result(evaluate(query_.expression)); }
+
+    lathe::Value run(const CompiledQuery& compiled) {
+        auto* const slots = env_->scratch.allocate_array<Value>(compiled.variables.size());
+        for (std::size_t slot = 0; slot < compiled.variables.size(); ++slot) {
+            const std::string& name = compiled.variables[slot];
+            const auto bound = slot_of(names_, name);
+            if (!bound) {
+                throw Error(ErrorCode::invalid_argument,
+                            "the variable $" + name.substr(name.starts_with("{}") ? 2 : 0) + " was given no value");
+            }
+            slots[slot] = env_->globals[*bound];
         }
-        return evaluate(query_.expression, query_.variables.size());
+        env_->globals = slots;
+        creates_nodes_ = creates_nodes_ || compiled.creates_nodes;
+        Value value;
+        env_->stack.run(xpath::stack_needed(query_.expression), [&] { value = compiled.code->value(focus_); });
+        return result(value);
     }
 
 private:
-    static Value value_of(const std::string& text, std::size_t /*slot*/) { return Value::of_string(text); }
-    static Value value_of(double number, std::size_t /*slot*/) { return Value::of_number(number); }
-    static Value value_of(bool truth, std::size_t /*slot*/) { return Value::of_boolean(truth); }
-    Value value_of(const Parameter::Expression& expression, std::size_t slot) {
-        return evaluate(expression.text, slot);
+    lathe::Value result(Value value) { return hand_out(value, *env_, creates_nodes_ ? env_ : nullptr); }
+
+    void bind(const Parameter& variable) {
+        const Value value = std::visit([&](const auto& given) { return value_of(given); }, variable.value);
+        env_->globals[names_.size()] = value;
+        names_.push_back(expanded_name(query_, variable.name));
     }
-    Value value_of(const std::vector<Node>& nodes, std::size_t /*slot*/) {
-        xpath::NodeSetBuilder all(focus_.env);
+    static Value value_of(const std::string& text) { return Value::of_string(text); }
+    static Value value_of(double number) { return Value::of_number(number); }
+    static Value value_of(bool truth) { return Value::of_boolean(truth); }
+    Value value_of(const Parameter::Expression& expression) { return evaluate(expression.text); }
+    Value value_of(const std::vector<Node>& nodes) {
+        xpath::NodeSetBuilder all(*env_);
         for (const Node node : nodes) {
             one_table_ = one_table_ && &node.document->names() == &focus_.node.document->names();
             all.add(node);
@@ -88,58 +170,59 @@ private:
     }
 
     // Name tests are integers only if every node that the expression can reach has its name from one table.
-    Value evaluate(std::string_view text, std::size_t variables) {
-        xpath::Environment& env = focus_.env;
-        xpath::Storage& storage = env.caches().storage;
-        Value result;
-        env.stack.run(xpath::stack_needed(text), [&] {
+    Value evaluate(std::string_view text) {
+        xpath::Storage& storage = env_->caches().storage;
+        Value value;
+        env_->stack.run(xpath::stack_needed(text), [&] {
             tree::Arena terms;
-            const auto* context = storage.make<QueryContext>(query_, text, variables, nullptr);
-            one_table_ = one_table_ && !xpath::analyze(text, *context, terms).has(xpath::property::creates_nodes);
-            if (one_table_)
-                context = storage.make<QueryContext>(query_, text, variables, &focus_.node.document->names());
-            result = xpath::make_executable(analyze(text, *context, terms), *context, storage)->value(focus_);
+            auto& context = *storage.make<QueryContext>(query_, text, names_);
+            creates_nodes_ = creates_nodes_ || xpath::analyze(text, context, terms).has(xpath::property::creates_nodes);
+            if (one_table_ && !creates_nodes_) context.table = &focus_.node.document->names();
+            value = xpath::make_executable(context.analyze(terms), context, storage)->value(focus_);
         });
-        return result;
+        return value;
     }
 
     const Query& query_;
+    std::shared_ptr<xpath::Environment> env_;
+    std::optional<Session> session_;
     xpath::Context focus_;
+    VariableNames names_;  // Of those bound so far.
     bool one_table_ = true;
+    bool creates_nodes_ = false;
 };
 
 }  // namespace
 
-QueryResult evaluate(const Query& query, Node context) {
-    const auto env = std::make_shared<xpath::Environment>(nullptr, query.departures);
-    const Value value = QueryRun(query, context, *env).run();
-    QueryResult result{{}, std::string(env->to_string(value)), env};
-    switch (value.type()) {
-    case xpath::Type::boolean: result.value = value.boolean(); break;
-    case xpath::Type::number: result.value = value.number(); break;
-    case xpath::Type::nodes: result.value = std::vector(value.nodes().begin(), value.nodes().end()); break;
-    default: result.value = result.text;
-    }
-    return result;
+lathe::Value evaluate(const Query& query, Node context) { return QueryRun(query, context, {}).run(); }
+
+std::shared_ptr<const CompiledQuery> compile(Query query) {
+    return std::make_shared<const CompiledQuery>(std::move(query));
+}
+
+lathe::Value evaluate(const CompiledQuery& compiled, Node context, std::span<const Parameter> variables) {
+    return QueryRun(compiled.query, context, variables).run(compiled);
 }
 
 std::string explain(const Query& query) {
     std::string text;
     tree::StackGuard().run(xpath::stack_needed(query.expression), [&] {
         tree::Arena terms;
-        text =
-            xpath::print(analyze(query.expression, {query, query.expression, query.variables.size(), nullptr}, terms));
+        const VariableNames variables = variable_names(query);
+        text = xpath::print(QueryContext(query, query.expression, variables).analyze(terms));
     });
     return text + "\n";
 }
 
 void evaluate_pointer(std::string_view expression, std::span<const NamespaceBinding> namespaces, Node root,
                       tree::FunctionRef<void(Node)> found) {
-    const QueryResult result = evaluate({.expression = expression, .namespaces = namespaces}, root);
-    const auto* const nodes = std::get_if<std::vector<Node>>(&result.value);
-    if (nodes == nullptr)
-        throw Error(ErrorCode::evaluation, "xpointer(" + std::string(expression) + ") does not give nodes");
-    for (const Node node : *nodes) {
+    Query query{.expression = std::string(expression), .extensions = Registry::standard()};
+    for (const NamespaceBinding& binding : namespaces) query.namespaces.emplace_back(binding.prefix, binding.uri);
+    const lathe::Value result = evaluate(query, root);
+    if (result.type() != lathe::Value::Type::node_set)
+        throw Error(ErrorCode::evaluation, "xpointer(" + query.expression + ") does not give nodes");
+    for (const lathe::Node handle : result.nodes()) {
+        const Node node = api::Access::unwrap(handle);
         if (node.document == root.document) found(node);
     }
 }

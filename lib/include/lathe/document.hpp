@@ -1,6 +1,7 @@
 // A parsed document: immutable, cheap to copy, and readable by any number of threads and stylesheets at once.
 #pragma once
 
+#include <functional>
 #include <iosfwd>
 #include <memory>
 #include <string>
@@ -11,6 +12,7 @@
 #include "lathe/limits.hpp"
 #include "lathe/node.hpp"
 #include "lathe/shared_resources.hpp"
+#include "lathe/writer.hpp"
 
 namespace lathe {
 
@@ -40,6 +42,8 @@ public:
     static Document parse_string(std::string_view bytes, const ParseOptions& options = {});
     /// Reads to the end of the stream.
     static Document parse_stream(std::istream& stream, const ParseOptions& options = {});
+    /// The document that `write` writes. It may have any number of elements, and text, at its top level.
+    static Document build(const std::function<void(Writer&)>& write, std::string uri = {});
 
     // There is no move, and so no empty state.
     Document(const Document&) = default;

@@ -9,8 +9,10 @@
 #pragma once
 
 #include "lathe/byte_sink.hpp"
+#include "lathe/context.hpp"
 #include "lathe/document.hpp"
 #include "lathe/error.hpp"
+#include "lathe/extension.hpp"
 #include "lathe/limits.hpp"
 #include "lathe/node.hpp"
 #include "lathe/parameter.hpp"
@@ -19,5 +21,7 @@
 #include "lathe/shared_resources.hpp"
 #include "lathe/stylesheet.hpp"
 #include "lathe/trace.hpp"
+#include "lathe/value.hpp"
 #include "lathe/version.hpp"
+#include "lathe/writer.hpp"
 #include "lathe/xpath.hpp"

@@ -14,6 +14,7 @@
 
 #include "lathe/byte_sink.hpp"
 #include "lathe/document.hpp"
+#include "lathe/extension.hpp"
 #include "lathe/parameter.hpp"
 #include "lathe/trace.hpp"
 
@@ -28,6 +29,7 @@ struct CompileOptions {
     Resources resources{};
     /// The name in messages and the base of relative references. For a file it defaults to the path.
     std::string uri{};
+    Extensions extensions{};
     XmlOptions xml{};      ///< For the stylesheet's own files.
     bool compat = false;   ///< Keep libxslt's departures from the Recommendations.
     bool optimize = true;  ///< The results are the same without.
