@@ -28,7 +28,7 @@ ErrorCode code_of(const Term& term) {
     case Failure::later_version: return ErrorCode::unsupported;
     case Failure::too_deep: return ErrorCode::limit_exceeded;
     case Failure::function:
-        return later_version_of_function(term.local) ? ErrorCode::unsupported : ErrorCode::invalid_stylesheet;
+        return later_version_of_function(term.uri, term.local) ? ErrorCode::unsupported : ErrorCode::invalid_stylesheet;
     default: return ErrorCode::invalid_stylesheet;
     }
 }

@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <string>
 
+#include "lib/compile/advice.hpp"
 #include "lib/compile/checker.hpp"
-#include "lib/exslt/exslt.hpp"
-#include "lib/runtime/functions.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "tree/characters.hpp"
 #include "xpath/compile.hpp"
+#include "xpath/syntax/parser.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -23,25 +23,13 @@ void consider_names(Suggestion& suggestion, const NameMap<T>& names, const Progr
     for (const auto& entry : names.entries()) suggestion.consider((*program.names)[entry.name].qualified);
 }
 
-std::string suggest_variable(const Term& term, const Scope* scope, const Program& program) {
-    const std::string written =
-        term.prefix.empty() ? std::string(term.local) : std::string(term.prefix) + ":" + std::string(term.local);
-    Suggestion suggestion(written);
-    for (; scope != nullptr; scope = scope->outer) suggestion.consider((*program.names)[scope->name].qualified);
-    consider_names(suggestion, program.global_slots, program);
-    return suggestion.text("$", "");
-}
-
-std::string suggest_function(const Term& term, const Program& program) {
-    Suggestion suggestion(term.local);
-    const auto consider = [&](const xpath::Function& function) {
-        if (function.uri == term.uri) suggestion.consider(function.local);
-    };
-    xpath::for_each_core_function(consider);
-    std::ranges::for_each(xslt_functions(), consider);
-    exslt::for_each_function(consider);
-    for (const auto& entry : program.functions.entries()) consider(entry.value->function);
-    return suggestion.text(term.prefix.empty() ? "" : std::string(term.prefix) + ":", "()");
+// #all, #current and lists of modes.
+bool is_later_mode(std::string_view value) {
+    bool all_names = true;
+    tree::for_each_token(value, [&](std::string_view token) {
+        all_names = all_names && (tree::is_qname(token) || is_one_of(token, "#all #current #default"));
+    });
+    return all_names && !value.empty() && !tree::is_qname(value);
 }
 
 }  // namespace
@@ -68,32 +56,43 @@ Checker::Terms Checker::check_attributes(Node element, const ElementRule& rule) 
     });
     for (const AttributeRule& attribute : rule.attributes) {
         if (!attribute.required || (required != 0 && tree::find_attribute(element, attribute.name))) continue;
-        std::string message = std::string(element.name().qualified) + " needs the attribute " + quoted(attribute.name);
-        if (rule.element == Element::value_of && element.first_child())
-            message += "; content needs XSLT 2.0; Lathe implements XSLT 1.0";
-        rule.element == Element::stylesheet ? problems_.tolerated(element, message) : problems_.error(element, message);
+        report_missing(element, rule, attribute.name);
     }
     return terms;
+}
+
+void Checker::report_missing(Node element, const ElementRule& rule, std::string_view attribute) {
+    std::string message = std::string(element.name().qualified) + " needs the attribute " + quoted(attribute);
+    if ((rule.element == Element::value_of || attribute == "use") && element.first_child())
+        message += needs_version("; content in its place", "2.0");
+    const bool can_do_without =
+        is_one_of(rule.local, "stylesheet transform strip-space preserve-space namespace-alias");
+    problems_.report(can_do_without ? Compat::tolerates : Compat::refuses, element, std::move(message));
+}
+
+void Checker::report_later_attribute(Node attribute, std::string_view version) {
+    const std::string message = needs_version("the attribute " + quoted(attribute.name().qualified) + " of " +
+                                                  std::string(attribute.parent().name().qualified),
+                                              version);
+    Diagnostic diagnostic{.code = ErrorCode::unsupported, .message = message, .location = tree::locate(attribute)};
+    if (!surroundings_.forwards_compatible) return problems_.report(Compat::tolerates, std::move(diagnostic));
+    diagnostic.message += " and ignores it";
+    problems_.warning(std::move(diagnostic));
 }
 
 void Checker::check_unknown_attribute(Node attribute, const ElementRule& rule) {
     if (problems_.tolerant() || rule.uri != xslt_namespace) return;
     const Name& name = attribute.name();
     const std::string element(attribute.parent().name().qualified);
-    if (const auto version = later_version_of_attribute(rule.local, name.local)) {
-        const std::string message = "the attribute " + quoted(name.qualified) + " of " + element + " needs XSLT " +
-                                    std::string(*version) + "; Lathe implements XSLT 1.0";
-        const Diagnostic diagnostic{
-            .code = ErrorCode::unsupported, .message = message, .location = tree::locate(attribute)};
-        return surroundings_.forwards_compatible ? problems_.warning(attribute, message + " and ignores it")
-                                                 : problems_.tolerated(diagnostic);
-    }
+    if (const auto version = later_version_of_attribute(rule.local, name.local))
+        return report_later_attribute(attribute, *version);
     if (surroundings_.forwards_compatible) return;
     Suggestion suggestion(name.qualified);
     for (const AttributeRule& known : rule.attributes) suggestion.consider(known.name);
-    problems_.tolerated({.code = ErrorCode::invalid_stylesheet,
-                         .message = element + " has no attribute " + quoted(name.qualified) + suggestion.text("'", "'"),
-                         .location = tree::locate(attribute)});
+    problems_.report(Compat::tolerates,
+                     {.code = ErrorCode::invalid_stylesheet,
+                      .message = element + " has no attribute " + quoted(name.qualified) + suggestion.text("'", "'"),
+                      .location = tree::locate(attribute)});
 }
 
 void Checker::check_literal_attributes(Node element) {
@@ -109,18 +108,22 @@ void Checker::check_literal_attributes(Node element) {
             check_expression(attribute, Syntax::value_template);
         } else if (const auto* rule = std::ranges::find(rules, name.local, &AttributeRule::name); rule != rules.end()) {
             check_value(attribute, *rule);
+        } else if (const auto version = later_version_of_attribute({}, name.local)) {
+            report_later_attribute(attribute, *version);
         } else if (!surroundings_.forwards_compatible) {
-            problems_.warning(attribute,
-                              quoted(name.qualified) + " means nothing on a literal result element, and is ignored");
+            problems_.warning(
+                {.code = ErrorCode::invalid_stylesheet,
+                 .message = quoted(name.qualified) + " means nothing on a literal result element, and is ignored",
+                 .location = tree::locate(attribute)});
         }
         return true;
     });
 }
 
-void Checker::wrong_value(Node attribute, const AttributeRule& rule, std::string message, bool tolerated) {
+void Checker::wrong_value(Node attribute, const AttributeRule& rule, std::string message, Compat compat) {
     if (surroundings_.forwards_compatible && !rule.required)
         return problems_.warning(attribute, message + "; the attribute is ignored");
-    tolerated ? problems_.tolerated(attribute, std::move(message)) : problems_.error(attribute, std::move(message));
+    problems_.report(compat, attribute, std::move(message));
 }
 
 Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
@@ -136,7 +139,12 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
     case Syntax::choice: check_choice(attribute, value, rule); break;
     case Syntax::qname:
         if (std::string problem = intern_qname(attribute, tree::trim(value)); !problem.empty()) {
-            wrong_value(attribute, rule, std::move(problem), is(attribute.parent(), Element::decimal_format));
+            if (rule.name == "mode" && is_later_mode(tree::trim(value)))
+                problem = needs_version("the mode " + quoted(value), "2.0");
+            if (value.starts_with('$')) problem += "; leave out the '$'";
+            if (value.find('{') != std::string_view::npos) problem += "; this name cannot be computed";
+            wrong_value(attribute, rule, std::move(problem),
+                        is(attribute.parent(), Element::decimal_format) ? Compat::tolerates : Compat::refuses);
         }
         break;
     case Syntax::attribute_sets:
@@ -147,11 +155,11 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
         break;
     case Syntax::character:
         if (tree::count_characters(value) != 1)
-            wrong_value(attribute, rule, std::string(rule.name) + " must be one character", true);
+            wrong_value(attribute, rule, std::string(rule.name) + " must be one character", Compat::tolerates);
         break;
     case Syntax::number:
         if (std::isnan(xpath::parse_number(value, false)))
-            wrong_value(attribute, rule, std::string(rule.name) + " must be a number", true);
+            wrong_value(attribute, rule, std::string(rule.name) + " must be a number", Compat::tolerates);
         break;
     case Syntax::prefixes:
         tree::for_each_token(value, [&](std::string_view prefix) {
@@ -159,9 +167,10 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
                 attribute.document->namespace_uri(attribute.parent().index, prefix == "#default" ? "" : prefix);
             if (uri && !uri->empty()) return;
             wrong_value(attribute, rule,
-                        uri ? "there is no default namespace here"
-                            : "the namespace prefix " + quoted(prefix) + " is not declared",
-                        true);
+                        uri                ? "there is no default namespace here"
+                        : prefix == "#all" ? needs_version("'#all'", "2.0")
+                                           : "the namespace prefix " + quoted(prefix) + " is not declared",
+                        Compat::tolerates);
         });
         break;
     }
@@ -171,9 +180,17 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
 void Checker::check_choice(Node attribute, std::string_view value, const AttributeRule& rule) {
     if (is_one_of(value, rule.choices)) return;
     std::string choices;
-    tree::for_each_token(rule.choices,
-                         [&](std::string_view choice) { choices += (choices.empty() ? "" : " or ") + quoted(choice); });
-    wrong_value(attribute, rule, std::string(rule.name) + " must be " + choices + ", not " + quoted(value), true);
+    tree::for_each_token(rule.choices, [&](std::string_view choice) {
+        choices += (choices.empty() ? "" : choice.end() == rule.choices.end() ? " or " : ", ") + quoted(choice);
+    });
+    wrong_value(attribute, rule, std::string(rule.name) + " must be " + choices + ", not " + quoted(value),
+                rule.name == "terminate" ? Compat::accepts : Compat::tolerates);
+}
+
+// XSLT 1.0 §10: a name with a prefix is the processor's to define.
+void Checker::check_data_type(Node attribute) {
+    if (!attribute || attribute.text().find_first_of("{:") != std::string_view::npos) return;
+    check_choice(attribute, attribute.text(), {"data-type", Syntax::choice, false, "text number"});
 }
 
 std::string Checker::intern_qname(Node attribute, std::string_view qname) {
@@ -194,8 +211,9 @@ void Checker::check_reference(Node attribute, std::string_view qname, bool is_te
     Suggestion suggestion(qname);
     is_template ? consider_names(suggestion, program_.named_templates, program_)
                 : consider_names(suggestion, program_.attribute_sets, program_);
-    problems_.tolerated(attribute, std::string("there is no ") + (is_template ? "template" : "attribute set") +
-                                       " named " + quoted(qname) + suggestion.text("'", "'"));
+    problems_.report(is_template ? Compat::defers : Compat::tolerates, attribute,
+                     std::string("there is no ") + (is_template ? "template" : "attribute set") + " named " +
+                         quoted(qname) + suggestion.text("'", "'"));
 }
 
 // A name that is malformed is an error only when it is instantiated, and one that XSLT recovers from.
@@ -222,7 +240,7 @@ Term& Checker::check_expression(Node attribute, Syntax syntax) {
     deepest_ = std::max(deepest_, depth_ + term.depth);
     if (term.has(xpath::property::reads_size)) program_.reads_size = true;
     xpath::for_each_term(term, [&](const Term& part) {
-        if (part.op == Op::failure) report_failure(part, context, syntax);
+        if (part.op == Op::failure) report_failure(part, attribute, context, syntax);
         if (part.op == Op::step &&
             (part.test == xpath::NodeTest::name || part.test == xpath::NodeTest::named_instruction) &&
             !part.local.empty()) {
@@ -232,28 +250,44 @@ Term& Checker::check_expression(Node attribute, Syntax syntax) {
     return term;
 }
 
-void Checker::report_failure(const Term& term, const ExpressionContext& context, Syntax syntax) {
+bool Checker::is_pattern_under_compat(Node attribute) {
+    try {
+        xpath::parse_pattern(attribute.text(), arena_, xpath::Departures::of_libxslt());
+        return true;
+    } catch (const xpath::SyntaxError&) {
+        return false;
+    }
+}
+
+void Checker::report_failure(const Term& term, Node attribute, const ExpressionContext& context, Syntax syntax) {
     const bool is_syntax = term.failure <= Failure::too_deep;
     if (problems_.tolerant() && !is_syntax) return;
     // XSLT 1.0 §14.2: an extension function that is not available is an error only to call.
     const bool is_extension = term.failure == Failure::function && !term.prefix.empty();
-    const std::string suggestion = term.failure == Failure::function   ? suggest_function(term, program_)
-                                   : term.failure == Failure::variable ? suggest_variable(term, scope_, program_)
-                                                                       : "";
-    if (is_extension && (suggestion.empty() || !term.uri.starts_with("http://exslt.org/")) &&
-        term.message.ends_with("defined"))
-        return;
+    const bool is_unknown = is_extension && term.message.ends_with("defined");
+    if (is_unknown && !term.uri.starts_with("http://exslt.org/") && program_.functions.entries().empty()) return;
+    const std::string advice = advice_on(term, attribute, scope_, program_);
+    if (is_unknown && advice.empty()) return;
     Diagnostic diagnostic = xpath::diagnose(term, context);
-    if (diagnostic.code != ErrorCode::unsupported) diagnostic.message += suggestion;
+    diagnostic.message += advice;
     // §2.5: so is, in forwards-compatible mode, any function and any expression that does not parse.
-    const bool deferred = surroundings_.forwards_compatible && syntax != Syntax::pattern &&
+    const bool deferred = surroundings_.forwards_compatible && !(is_syntax && syntax == Syntax::pattern) &&
                           term.failure != Failure::variable && term.failure != Failure::prefix &&
                           term.failure != Failure::too_deep;
-    if (is_extension || deferred) return problems_.warning(std::move(diagnostic));
-    is_syntax ? problems_.error(std::move(diagnostic)) : problems_.tolerated(std::move(diagnostic));
+    if (is_extension || deferred) {
+        diagnostic.notes.push_back({"the transformation fails if it gets here"});
+        return problems_.warning(std::move(diagnostic));
+    }
+    if (const Node hidden = term.failure == Failure::variable ? binding_out_of_scope(term, attribute) : Node{}) {
+        diagnostic.notes.push_back(
+            {"this binding is visible only to the siblings that follow it, and inside them", tree::locate(hidden)});
+    }
+    const bool accepted =
+        term.failure == Failure::syntax && syntax == Syntax::pattern && is_pattern_under_compat(attribute);
+    problems_.report(accepted ? Compat::accepts : is_syntax ? Compat::refuses : Compat::defers, std::move(diagnostic));
 }
 
-// XSLT 1.0 §5.3, §12.2 with its erratum, and §12.4.
+// XSLT 1.0 §5.3, §12.2 (to which an erratum adds key()) and §12.4.
 void Checker::check_restrictions(const Term& term, Node attribute, Element element) {
     if (problems_.tolerant() || surroundings_.forwards_compatible) return;
     const bool is_pattern = attribute.name().local != "use";
@@ -263,11 +297,12 @@ void Checker::check_restrictions(const Term& term, Node attribute, Element eleme
         if (part.is_core_call("current") && is_pattern) what = "current()";
         if (part.is_core_call("key") && element == Element::key) what = "key()";
         if (what.empty()) return;
-        problems_.tolerated({.code = ErrorCode::invalid_stylesheet,
-                             .message = "XSLT 1.0 does not allow " + std::string(what) + " in the " +
-                                        std::string(attribute.name().local) + " attribute of " +
-                                        std::string(attribute.parent().name().qualified),
-                             .location = tree::locate_in_value(attribute, part.offset, part.length)});
+        problems_.report(part.op == Op::variable ? Compat::accepts : Compat::tolerates,
+                         {.code = ErrorCode::invalid_stylesheet,
+                          .message = "XSLT 1.0 does not allow " + std::string(what) + " in the " +
+                                     std::string(attribute.name().local) + " attribute of " +
+                                     std::string(attribute.parent().name().qualified),
+                          .location = tree::locate_in_value(attribute, part.offset, part.length)});
     });
 }
 

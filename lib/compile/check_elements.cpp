@@ -17,7 +17,7 @@ std::string written(Node element) { return std::string(element.name().qualified)
 std::string unknown_xslt_element(Node element) {
     const Name& name = element.name();
     if (const auto version = later_version_of_element(name.local)) {
-        return written(element) + " needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0";
+        return needs_version(written(element), *version);
     }
     Suggestion suggestion(name.local);
     for (const ElementRule& rule : element_rules()) {
@@ -36,6 +36,25 @@ std::string where_it_belongs(const ElementRule& rule) {
     case Element::otherwise: return "must be in xsl:choose";
     case Element::stylesheet: return "must be the outermost element of a stylesheet";
     default: return rule.is_instruction() ? "must be in a template" : "must be at the top level of the stylesheet";
+    }
+}
+
+// What becomes of content that `parent` may not have.
+Compat compat_for_content(Node child, Element parent) {
+    switch (parent) {
+    case Element::apply_imports:
+    case Element::decimal_format:
+    case Element::key:
+    case Element::output:
+    case Element::sort:
+    case Element::choose: return Compat::accepts;
+    case Element::text: return Compat::refuses;
+    // libxslt checks where most XSLT elements stand, but not what stands in these.
+    default:
+        return is(child, Element::sort) || is(child, Element::with_param) || is(child, Element::when) ||
+                       is(child, Element::otherwise)
+                   ? Compat::accepts
+                   : Compat::tolerates;
     }
 }
 
@@ -108,13 +127,15 @@ void Checker::check_particulars(Node element, const ElementRule& rule, const Ter
     case Element::with_param:
     case Element::function_result:
         if (terms.select != nullptr && !content.empty()) {
-            problems_.tolerated(element, written(element) + " cannot have both a select attribute and content");
+            problems_.report(rule.element == Element::variable ? Compat::accepts : Compat::tolerates, element,
+                             written(element) + " cannot have both a select attribute and content");
         }
         if (rule.element == Element::function_result) check_function_result(element);
         return;
     case Element::call_template:
         if (const Node name = attribute("name")) check_reference(name, tree::trim(name.text()), true);
         return;
+    case Element::sort: return check_data_type(attribute("data-type"));
     case Element::element:
     case Element::attribute: return check_node_name(element, rule.element == Element::attribute);
     case Element::document:
@@ -125,15 +146,23 @@ void Checker::check_particulars(Node element, const ElementRule& rule, const Ter
     }
 }
 
-void Checker::misplaced(const Child& child, Node parent, bool tolerated) {
+void Checker::misplaced(const Child& child, Node parent) {
     if (!child.text.empty() && tree::is_blank(child.text)) return;
     const bool unknown =
         child.text.empty() && rule_of(child.node) == nullptr && child.node.name().uri == xslt_namespace;
     if (surroundings_.forwards_compatible && (unknown || is(child.node, Element::fallback))) return;
-    std::string message =
-        unknown ? unknown_xslt_element(child.node)
-                : (child.text.empty() ? written(child.node) : "text") + " is not allowed in " + written(parent);
-    tolerated ? problems_.tolerated(child.node, std::move(message)) : problems_.error(child.node, std::move(message));
+    const Element container = rule_of(parent)->element;
+    // The missing attribute has been reported, with the content that stands for it.
+    if ((container == Element::value_of && !attribute_value(parent, "select")) ||
+        (container == Element::key && !attribute_value(parent, "use")))
+        return;
+    const std::string what = !child.text.empty()              ? "text"
+                             : rule_of(child.node) != nullptr ? written(child.node)
+                                                              : "<" + written(child.node) + ">";
+    std::string message = unknown ? unknown_xslt_element(child.node) : what + " is not allowed in " + written(parent);
+    if (container == Element::sort || (container == Element::apply_imports && is(child.node, Element::with_param)))
+        message = needs_version(what + " in " + written(parent), "2.0");
+    problems_.report(compat_for_content(child.node, container), child.node, std::move(message));
 }
 
 void Checker::check_child(const Child& child) {
@@ -141,23 +170,21 @@ void Checker::check_child(const Child& child) {
 }
 
 void Checker::check_content(Node element, const ElementRule& rule, std::span<const Child> content) {
-    const auto only = [&](std::initializer_list<Element> allowed, bool tolerated) {
+    const auto only = [&](std::initializer_list<Element> allowed) {
         for (const Child& child : content) {
             const bool fits = std::ranges::any_of(allowed, [&](Element kind) { return is(child.node, kind); });
-            fits ? check_child(child) : misplaced(child, element, tolerated);
+            fits ? check_child(child) : misplaced(child, element);
         }
     };
     switch (rule.content) {
-    case Content::empty: return only({}, true);
-    case Content::attributes: return only({Element::attribute}, false);
-    case Content::branches: only({Element::when, Element::otherwise}, true); return check_branches(element, content);
-    case Content::with_params: only({Element::with_param}, true); return check_with_params(content);
-    case Content::sorts_and_with_params:
-        only({Element::with_param, Element::sort}, true);
-        return check_with_params(content);
+    case Content::empty: return only({});
+    case Content::attributes: return only({Element::attribute});
+    case Content::branches: only({Element::when, Element::otherwise}); return check_branches(element, content);
+    case Content::with_params: only({Element::with_param}); return check_with_params(content);
+    case Content::sorts_and_with_params: only({Element::with_param, Element::sort}); return check_with_params(content);
     case Content::text:
         for (const Child& child : content) {
-            if (child.text.empty()) misplaced(child, element, false);
+            if (child.text.empty()) misplaced(child, element);
         }
         return;
     case Content::template_: return check_template(content);
@@ -181,7 +208,7 @@ void Checker::check_branches(Node choose, std::span<const Child> content) {
         if (has_otherwise) problems_.tolerated(child.node, "nothing can follow xsl:otherwise in xsl:choose");
         (is(child.node, Element::when) ? has_when : has_otherwise) = true;
     }
-    if (!has_when) problems_.tolerated(choose, "xsl:choose needs at least one xsl:when");
+    if (!has_when) problems_.report(Compat::accepts, choose, "xsl:choose needs at least one xsl:when");
 }
 
 void Checker::check_with_params(std::span<const Child> content) {
@@ -194,8 +221,9 @@ void Checker::check_with_params(std::span<const Child> content) {
     std::ranges::sort(names);
     for (std::size_t at = 1; at < names.size(); ++at) {
         if (names[at].first != names[at - 1].first || names[at].first == tree::no_name) continue;
-        problems_.tolerated(tree::find_attribute(content[0].node.at(names[at].second), "name"),
-                            "this parameter is passed twice");
+        problems_.tolerated(
+            tree::find_attribute(content[0].node.at(names[at].second), "name"),
+            "the parameter '" + std::string((*program_.names)[names[at].first].local) + "' is passed twice");
     }
 }
 
@@ -229,9 +257,12 @@ void Checker::check_instruction(Node element) {
         check_literal_attributes(element);
         check_template(content(element));
     } else if (role == Role::unknown) {
-        check_unavailable(element, element.name().uri == xslt_namespace ? unknown_xslt_element(element) : "");
+        check_unavailable(element, element.name().uri == xslt_namespace ? unknown_xslt_element(element) : "",
+                          Compat::defers);
     } else {
-        check_unavailable(element, written(element) + " " + where_it_belongs(*rule));
+        const bool out_of_order = rule->element == Element::param || rule->element == Element::sort;
+        check_unavailable(element, written(element) + " " + where_it_belongs(*rule),
+                          out_of_order ? Compat::defers : Compat::refuses);
     }
     scope_ = outer_scope;
     surroundings_ = outer;
@@ -240,7 +271,7 @@ void Checker::check_instruction(Node element) {
 }
 
 // XSLT 1.0 §15. There is no message for an extension element, which is an error only to instantiate.
-void Checker::check_unavailable(Node element, const std::string& message) {
+void Checker::check_unavailable(Node element, const std::string& message, Compat compat) {
     bool has_fallback = false;
     for (const Child& child : content(element)) {
         if (!is(child.node, Element::fallback)) continue;
@@ -250,9 +281,9 @@ void Checker::check_unavailable(Node element, const std::string& message) {
     if (message.empty()) return;
     if (is(element, Element::param)) check_known(element, *rule_of(element));
     if (!surroundings_.forwards_compatible) {
-        problems_.error(element, message);
+        problems_.report(has_fallback && compat == Compat::defers ? Compat::accepts : compat, element, message);
     } else if (!has_fallback) {
-        problems_.warning(element, message + "; the transformation fails if it gets here");
+        problems_.warning(element, message, {{"the transformation fails if it gets here"}});
     }
 }
 
@@ -282,7 +313,8 @@ void Checker::declare_local(Node element) {
     if (twin != nullptr && !surroundings_.forwards_compatible) {
         const Node attribute = tree::find_attribute(element, "name");
         const std::string message = "$" + std::string(attribute.text()) + " is already defined in this template";
-        problems_.tolerated(attribute, message, {{"it is defined here", tree::locate(twin->declaration)}});
+        problems_.report(Compat::accepts, attribute, message,
+                         {{"it is defined here", tree::locate(twin->declaration)}});
     }
     scope_ = arena_.make<Scope>(scope_, element, name, xpath::Variable{});
 }

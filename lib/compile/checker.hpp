@@ -34,30 +34,34 @@ private:
     void check_with_params(std::span<const Child> content);
     void check_template(std::span<const Child> content);
     void check_instruction(Node element);
-    void check_unavailable(Node element, const std::string& message);
+    void check_unavailable(Node element, const std::string& message, Compat compat);
     void check_child(const Child& child);
     void check_function_result(Node element);
     void declare_local(Node element);
-    void misplaced(const Child& child, Node parent, bool tolerated);
+    void misplaced(const Child& child, Node parent);
     void add_rules(const Routine& routine, xpath::Term* pattern);
     void note_global(Node element, const Terms& terms);
     std::span<const Child> content(Node element);
 
     // check_attributes.cpp
     Terms check_attributes(Node element, const ElementRule& rule);
+    void report_missing(Node element, const ElementRule& rule, std::string_view attribute);
     void check_literal_attributes(Node element);
     void check_unknown_attribute(Node attribute, const ElementRule& rule);
+    void report_later_attribute(Node attribute, std::string_view version);
     xpath::Term* check_value(Node attribute, const AttributeRule& rule);
     xpath::Term& check_expression(Node attribute, Syntax syntax);
     void check_restrictions(const xpath::Term& term, Node attribute, Element element);
-    void report_failure(const xpath::Term& term, const ExpressionContext& context, Syntax syntax);
+    void report_failure(const xpath::Term& term, Node attribute, const ExpressionContext& context, Syntax syntax);
+    bool is_pattern_under_compat(Node attribute);
+    void check_data_type(Node attribute);
     void check_choice(Node attribute, std::string_view value, const AttributeRule& rule);
     // Returns what is wrong with the name, or nothing.
     std::string intern_qname(Node attribute, std::string_view qname);
     void check_reference(Node attribute, std::string_view qname, bool is_template);
     void check_node_name(Node element, bool is_attribute);
     // XSLT 1.0 §2.5: in forwards-compatible mode a wrong value of an optional attribute is ignored.
-    void wrong_value(Node attribute, const AttributeRule& rule, std::string message, bool tolerated);
+    void wrong_value(Node attribute, const AttributeRule& rule, std::string message, Compat compat);
 
     Program& program_;
     Problems& problems_;

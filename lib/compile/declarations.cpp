@@ -49,13 +49,14 @@ private:
         return program_.storage.copy_array(parameters_);
     }
 
-    void reject_twin(const Declaration& declaration, const Declaration& earlier, std::string_view what) {
+    void reject_twin(const Declaration& declaration, const Declaration& earlier, std::string_view what,
+                     Compat compat = Compat::refuses) {
         if (earlier.precedence != declaration.precedence) return;
         const Node name = tree::find_attribute(declaration.element, "name");
-        problems_.error(name,
-                        "there is already " + std::string(what) + " named '" + std::string(name.text()) +
-                            "' with the same import precedence",
-                        {{"it is declared here", tree::locate(earlier.element)}});
+        problems_.report(compat, name,
+                         "there is already " + std::string(what) + " named '" + std::string(name.text()) +
+                             "' with the same import precedence",
+                         {{"it is declared here", tree::locate(earlier.element)}});
     }
 
     const Routine* declare_template(const Declaration& declaration) {
@@ -78,10 +79,14 @@ private:
         const Global global{{Routine::Kind::variable, declaration}, name, is(declaration.element, Element::param)};
         if (const std::uint32_t* slot = program_.global_slots.find(name)) {
             Global& earlier = program_.globals[*slot];
-            // libxslt checks only two variables against each other.
-            const bool lenient = problems_.tolerant() && (earlier.is_parameter || global.is_parameter);
-            if (!lenient) reject_twin(declaration, earlier.routine.declaration, "a global variable or parameter");
-            earlier = global;
+            // libxslt lets a parameter be declared again, and passes over one that has a variable's name.
+            reject_twin(declaration, earlier.routine.declaration, "a global variable or parameter",
+                        global.is_parameter    ? Compat::tolerates
+                        : earlier.is_parameter ? Compat::accepts
+                                               : Compat::refuses);
+            const bool passed_over = global.is_parameter && !earlier.is_parameter &&
+                                     earlier.routine.declaration.precedence == declaration.precedence;
+            if (!passed_over) earlier = global;
         } else {
             program_.global_slots[name] = static_cast<std::uint32_t>(program_.globals.size());
             program_.globals.push_back(global);

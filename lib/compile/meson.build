@@ -1,4 +1,5 @@
 sources += files(
+  'advice.cpp',
   'attribute_sets.cpp',
   'check_attributes.cpp',
   'check_elements.cpp',

@@ -93,7 +93,7 @@ private:
             problems_.error(element, "the namespace of <" + std::string(name.qualified) + "> must be " +
                                          std::string(xslt_namespace) + ", not '" + std::string(name.uri) + "'");
         } else if (name.uri == xslt_namespace && name.local == "package") {
-            problems_.error(element, "xsl:package needs XSLT 3.0; Lathe implements XSLT 1.0");
+            problems_.error(element, needs_version("xsl:package", "3.0"));
         } else {
             problems_.error(element, "this is not a stylesheet: its document element is <" +
                                          std::string(name.qualified) +

@@ -46,6 +46,10 @@ Location place_of(Node node) {
     return tree::locate_in_value(node, 0, node.text().size());
 }
 
+std::string needs_version(const std::string& what, std::string_view version) {
+    return what + " needs XSLT " + std::string(version) + "; Lathe implements XSLT 1.0";
+}
+
 void Problems::error(Node where, std::string message, std::vector<Note> notes) {
     error(make(where, std::move(message), std::move(notes)));
 }
@@ -59,13 +63,17 @@ void Problems::error(Diagnostic diagnostic) {
     if (errors_.size() == most_errors) throw_if_any();
 }
 
-void Problems::tolerated(Node where, std::string message, std::vector<Note> notes) {
-    if (!tolerant()) tolerated(make(where, std::move(message), std::move(notes)));
+void Problems::report(Compat compat, Node where, std::string message, std::vector<Note> notes) {
+    if (compat == Compat::refuses || !tolerant()) report(compat, make(where, std::move(message), std::move(notes)));
 }
 
-void Problems::tolerated(Diagnostic diagnostic) {
-    if (tolerant()) return;
-    diagnostic.notes.push_back({"xsltproc compiles this, and so does --compat"});
+void Problems::report(Compat compat, Diagnostic diagnostic) {
+    if (compat != Compat::refuses) {
+        if (tolerant()) return;
+        diagnostic.notes.push_back({compat == Compat::tolerates ? "xsltproc tolerates this, and so does --compat"
+                                    : compat == Compat::accepts ? "--compat tolerates this"
+                                                                : "--compat reports this only if it is reached"});
+    }
     error(std::move(diagnostic));
 }
 

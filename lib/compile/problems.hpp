@@ -9,6 +9,14 @@
 
 namespace lathe::engine {
 
+// What --compat makes of a static error. Unless it refuses it too, the error says so.
+enum class Compat : std::uint8_t {
+    refuses,
+    tolerates,  // As xsltproc does.
+    accepts,    // Though xsltproc may not.
+    defers,     // It fails if the transformation gets there.
+};
+
 class Problems {
 public:
     explicit Problems(const CompileSettings& settings) : settings_(settings) {}
@@ -16,9 +24,9 @@ public:
     // A node that is an attribute stands for its value.
     void error(tree::Node where, std::string message, std::vector<Note> notes = {});
     void error(Diagnostic diagnostic);
-    // An error that libxslt passes over, and so Departures::tolerate_errors does.
-    void tolerated(tree::Node where, std::string message, std::vector<Note> notes = {});
-    void tolerated(Diagnostic diagnostic);
+    void report(Compat compat, tree::Node where, std::string message, std::vector<Note> notes = {});
+    void report(Compat compat, Diagnostic diagnostic);
+    void tolerated(tree::Node where, std::string message) { report(Compat::tolerates, where, std::move(message)); }
     // An error with a prescribed recovery, or a construct that will fail if it is reached. Silent under --compat.
     void warning(tree::Node where, std::string message, std::vector<Note> notes = {});
     void warning(Diagnostic diagnostic);
@@ -34,6 +42,9 @@ private:
 };
 
 Location place_of(tree::Node node);
+
+// "<what> needs XSLT <version>; Lathe implements XSLT 1.0"
+std::string needs_version(const std::string& what, std::string_view version);
 
 // Finds the known name that a wrong one is most likely a slip for.
 class Suggestion {

@@ -83,9 +83,13 @@ private:
             std::string problem = set_output_attribute(used ? program_.output : unused, name.local, attribute.text(),
                                                        declaration.element);
             if (problem.empty()) return true;
+            if (name.local == "method" && is_one_of(attribute.text(), "xhtml json adaptive")) {
+                problem = needs_version("the output method '" + std::string(attribute.text()) + "'",
+                                        attribute.text() == "xhtml" ? "2.0" : "3.0");
+            }
             if (declaration.module->surroundings.forwards_compatible) {
                 problems_.warning(attribute, problem + "; the attribute is ignored");
-            } else if (name.local == "method" && tree::is_ncname(attribute.text())) {
+            } else if (name.local == "method" && attribute.text().find(':') == std::string_view::npos) {
                 problems_.tolerated(attribute, std::move(problem));
             } else {
                 problems_.error(attribute, std::move(problem));
@@ -111,8 +115,10 @@ private:
         const DecimalSymbols*& known = program_.decimal_formats[name];
         if (known == nullptr) {
             known = symbols;
+            decimal_formats_[name] = element;
         } else if (*known != *symbols) {
-            problems_.tolerated(element, "this decimal format is declared again with other values");
+            problems_.report(Compat::tolerates, element, "this decimal format is declared again with other values",
+                             {{"this is the other declaration", tree::locate(decimal_formats_[name])}});
         }
     }
 
@@ -135,7 +141,7 @@ private:
         const std::string_view prefix = written == "#default" ? "" : written;
         const auto uri = written.empty() ? std::nullopt : element.document->namespace_uri(element.index, prefix);
         if (uri) return NamespaceBinding{prefix, *uri};
-        problems_.error(attribute, "the namespace prefix '" + std::string(prefix) + "' is not declared");
+        problems_.tolerated(attribute, "the namespace prefix '" + std::string(prefix) + "' is not declared");
         return std::nullopt;
     }
 
@@ -177,6 +183,7 @@ private:
     Program& program_;
     Problems& problems_;
     std::map<std::string, Claim> claims_;
+    std::map<NameId, Node> decimal_formats_;
 };
 
 }  // namespace

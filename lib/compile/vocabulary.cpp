@@ -209,13 +209,19 @@ std::optional<std::string_view> later_version_of_element(std::string_view local)
 }
 
 std::optional<std::string_view> later_version_of_attribute(std::string_view element, std::string_view attribute) {
-    if (is_one_of(attribute,
-                  "as collation copy-namespaces default-collation default-validation inherit-namespaces ordinal "
-                  "required separator stable tunnel use-character-maps use-when validation xpath-default-namespace") ||
-        (attribute == "select" && is_one_of(element, "attribute comment message number processing-instruction"))) {
+    if (is_one_of(
+            attribute,
+            "as collation copy-namespaces default-collation default-validation inherit-namespaces ordinal "
+            "required separator stable tunnel type use-character-maps use-when validation xpath-default-namespace") ||
+        (attribute == "select" && is_one_of(element, "attribute comment message number processing-instruction")) ||
+        (element == "output" && is_one_of(attribute,
+                                          "name byte-order-mark escape-uri-attributes include-content-type "
+                                          "normalization-form undeclare-prefixes"))) {
         return "2.0";
     }
-    if (is_one_of(attribute, "composite default-mode expand-text start-at static streamable visibility") ||
+    if (is_one_of(attribute,
+                  "composite default-mode expand-text html-version start-at static streamable suppress-indentation "
+                  "visibility") ||
         (attribute == "select" && element == "copy")) {
         return "3.0";
     }

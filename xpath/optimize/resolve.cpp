@@ -65,8 +65,7 @@ private:
     void resolve_call(Term& term) {
         term.function = context_.find_function(term.uri, term.local);
         if (term.function == nullptr) {
-            const bool standard = term.uri.empty() || term.uri == "http://www.w3.org/2005/xpath-functions";
-            const auto version = standard ? later_version_of_function(term.local) : std::nullopt;
+            const auto version = later_version_of_function(term.uri, term.local);
             const std::string why =
                 version ? "needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0" : "is not defined";
             fail(term, Failure::function, "function " + written_name(term) + "() " + why);

@@ -49,6 +49,10 @@ constexpr auto constructs = std::to_array<Construct>({
     {"map", "{", "a map", "3.1"},
     {"array", "{", "an array", "3.1"},
     {"Q", "{", "a name written as 'Q{uri}local'", "3.0"},
+    {"", "?", "the lookup operator '?'", "3.1"},
+    {"", "#", "a function reference 'name#2'", "3.0"},
+    {"'", "'", "a doubled quotation mark in a string", "2.0"},
+    {"\"", "\"", "a doubled quotation mark in a string", "2.0"},
     {"/", "(", "a step in parentheses", "2.0"},
     {"/", "$", "a variable as a step", "2.0"},
 });
@@ -81,12 +85,22 @@ SyntaxError unsupported(std::string_view description, std::string_view version, 
 
 }  // namespace
 
+bool is_kind_test(std::string_view name) {
+    return name == "element" || name == "attribute" || name == "document-node" || name == "schema-element" ||
+           name == "schema-attribute";
+}
+
 std::optional<SyntaxError> later_version_error(std::string_view text, std::size_t offset) {
     const std::string_view before = tree::trim(text.substr(0, offset));
     const std::string_view rest = text.substr(offset);
     const std::string_view token = rest.substr(0, std::max<std::size_t>(tree::ncname_length(rest), 1));
-    if (before.empty()) return std::nullopt;
+    if (before.empty())
+        return token == "[" ? std::optional(unsupported("an array '[a, b]'", "3.1", offset, 1)) : std::nullopt;
+    if (token == "{" && before.back() == ')' && before.find("function") != std::string_view::npos)
+        return unsupported("an inline function", "3.0", offset, 1);
     for (const Construct& construct : constructs) {
+        // Two strings with space between them are a missing operator.
+        if (tree::is_space(text[offset - 1]) && (token == "'" || token == "\"")) break;
         if (token == construct.at && before.ends_with(construct.before)) {
             return unsupported(construct.description, construct.version, offset, token.size());
         }
@@ -95,15 +109,23 @@ std::optional<SyntaxError> later_version_error(std::string_view text, std::size_
     if (token == "," && after_operand) return unsupported("a sequence 'a, b'", "2.0", offset, 1);
     if (rest.starts_with("(:")) return unsupported("a comment '(: ... :)'", "2.0", offset, 2);
     if (token == "(" && before.back() != ')' && before.back() != ']') {
-        const std::size_t slash = before.rfind('/');
-        if (slash != std::string_view::npos && tree::is_qname(tree::trim(before.substr(slash + 1)))) {
-            return unsupported("a function call as a step", "2.0", offset, 1);
+        const std::size_t mark = before.find_last_of("/$");
+        const std::string_view name = mark != std::string_view::npos ? tree::trim(before.substr(mark + 1)) : "";
+        if (tree::is_qname(name)) {
+            if (before[mark] == '$') return unsupported("a call of the function in a variable", "3.0", offset, 1);
+            return unsupported(
+                is_kind_test(name) ? "the node test " + std::string(name) + "()" : "a function call as a step", "2.0",
+                offset, 1);
         }
     }
     return std::nullopt;
 }
 
-std::optional<std::string_view> later_version_of_function(std::string_view local) {
+std::optional<std::string_view> later_version_of_function(std::string_view uri, std::string_view local) {
+    constexpr std::string_view library = "http://www.w3.org/2005/xpath-functions";
+    if (uri == library || uri == "http://www.w3.org/2001/XMLSchema")
+        return later_version_of_function({}, local).value_or("2.0");
+    if (!uri.empty()) return uri.starts_with(library) ? std::optional<std::string_view>("3.0") : std::nullopt;
     const std::string word = " " + std::string(local) + " ";
     if (functions_of_version_2.find(word) != std::string_view::npos) return "2.0";
     if (functions_of_version_3.find(word) != std::string_view::npos) return "3.0";

@@ -30,7 +30,9 @@ Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures&
 
 // If the syntax error at `offset` is a construct of XPath 2.0 or later, the error that says which.
 std::optional<SyntaxError> later_version_error(std::string_view text, std::size_t offset);
+// Whether `name` followed by brackets is a node test that XPath 2.0 brought.
+bool is_kind_test(std::string_view name);
 // "2.0" or "3.0" if a function of that version of XPath or XSLT has this name.
-std::optional<std::string_view> later_version_of_function(std::string_view local);
+std::optional<std::string_view> later_version_of_function(std::string_view uri, std::string_view local);
 
 }  // namespace lathe::xpath
