@@ -1,1 +1,1 @@
-unit_tests += {'xpath': files('optimizer_property_test.cpp')}
+unit_tests += {'xpath': files('expressions_test.cpp', 'optimizer_property_test.cpp')}
