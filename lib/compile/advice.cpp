@@ -93,6 +93,13 @@ std::string advice_on(const Term& failure, Node attribute, const Scope* scope, c
     }
 }
 
+bool is_guarded(Node element, std::string_view question) {
+    return !tree::walk<tree::Axis::ancestor_or_self>(element, tree::TagTest{}, [&](Node node) {
+        const bool is_branch = is(node, Element::if_) || is(node, Element::when);
+        return !is_branch || attribute_value(node, "test").value_or("").find(question) == std::string_view::npos;
+    });
+}
+
 Node binding_out_of_scope(const Term& variable, Node attribute) {
     Node top = attribute.parent();
     while (top.parent().is_element() && !is(top.parent(), Element::stylesheet)) top = top.parent();

@@ -11,4 +11,7 @@ std::string advice_on(const xpath::Term& failure, Node attribute, const Scope* s
 // A binding of the undefined variable's name in the same top-level element; null if there is none.
 Node binding_out_of_scope(const xpath::Term& variable, Node attribute);
 
+// Whether a test on `element` or around it calls `question`, which is function-available or element-available.
+bool is_guarded(Node element, std::string_view question);
+
 }  // namespace lathe::engine

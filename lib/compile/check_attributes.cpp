@@ -275,6 +275,7 @@ void Checker::report_failure(const Term& term, Node attribute, const ExpressionC
                           term.failure != Failure::variable && term.failure != Failure::prefix &&
                           term.failure != Failure::too_deep;
     if (is_extension || deferred) {
+        if (!is_syntax && is_guarded(attribute.parent(), "function-available")) return;
         diagnostic.notes.push_back({"the transformation fails if it gets here"});
         return problems_.warning(std::move(diagnostic));
     }

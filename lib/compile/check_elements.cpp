@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <string>
 
+#include "lib/compile/advice.hpp"
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarations.hpp"
 #include "tree/characters.hpp"
@@ -282,7 +283,7 @@ void Checker::check_unavailable(Node element, const std::string& message, Compat
     if (is(element, Element::param)) check_known(element, *rule_of(element));
     if (!surroundings_.forwards_compatible) {
         problems_.report(has_fallback && compat == Compat::defers ? Compat::accepts : compat, element, message);
-    } else if (!has_fallback) {
+    } else if (!has_fallback && !is_guarded(element, "element-available")) {
         problems_.warning(element, message, {{"the transformation fails if it gets here"}});
     }
 }

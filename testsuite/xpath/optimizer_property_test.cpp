@@ -80,10 +80,22 @@ use = <xsl:value-of select="%scalar"/> ; <xsl:value-of select="%scalar"/> ; <xsl
 use = <xsl:for-each select="%far">%show</xsl:for-each> ; <xsl:apply-templates select="%far" mode="show"/>
 use = <xsl:variable name="v" select="%far"/><xsl:value-of select="concat(count($v), $v[last()]/@id, $v/@id)"/>
 use = <xsl:for-each select="%few | $other/*/*[2]"><xsl:value-of select="%scalar"/></xsl:for-each>
-use = <xsl:number level="%level" %counted %from/>
+
+# The idioms that must not be quadratic, in forms that mostly select something.
+common = a ; a ; b ; * ; *
+same = @k = current()/@k ; @n = current()/@n ; @id = current()/@ref ; @n = %number_variable ; @k = %string_variable
+same = @n = number(current()/@n) ; number(@n) = current()/@n ; @n = $anything ; @k = $few/@k ; text() = $text
+narrowed = %common ; %common[%stable] ; %common[%same] ; %common[%same] ; %common[%stable and %same]
+idiom_path = %sideways::%narrowed ; %sideways::%narrowed ; %sideways::%narrowed[%position] ; %top/%narrowed ; ../%narrowed
+idiom_path = %top*/%narrowed ; %many[%same] ; %many[%same][%position] ; %many[%position] ; .//%narrowed
+idiom_value = count(%idiom_path) ; count(%idiom_path) ; string(%idiom_path/@id) ; (%idiom_path)[last()]/@id
+idiom_value = sum(%idiom_path/@n[. > 0]) ; %field = %sideways::%narrowed/%field ; %field %relation %many/%field
+idiom_value = %many/%field %relation %idiom_path/%field ; count(%near | $set) = count($set)
+idiom = <xsl:value-of select="%idiom_value"/> ; <xsl:for-each select="%idiom_path">%show</xsl:for-each>
+idiom = <xsl:value-of select="%idiom_value"/> ; <xsl:value-of select="%idiom_value"/> ; <xsl:number level="%level" %counted %from/>
 level = single ; multiple ; any ; any
-counted = format="1.1" ; count="%pattern" ; count="%pattern" ; count="%name[%join]" ; count="%name[$number]"
-from = lang="en" ; lang="en" ; from="%pattern"
+counted = format="1.1" ; count="%common" ; count="*" ; count="%pattern" ; count="%pattern" ; count="%name[%join]" ; count="%name[$number]"
+from = lang="en" ; from="%name" ; from="%pattern"
 
 loop = (//*)%sample ; (//*)%sample ; (//a)%sample ; (/*/* | /*/*/*)%sample ; (//node() | //@k)[position() mod 23 = 1]
 loop = (//a | $other//a | $tree//a)%sample ; ($tree//*)%sample ; (//* | //namespace::q)%sample
@@ -179,9 +191,9 @@ Setup setup_for(std::uint32_t seed) {
 
 TEST_CASE("an expression has the same value with the optimiser on and off") {
     RandomText random(grammar);
-    for (const std::uint32_t seed : seeds(1000)) {
+    for (const std::uint32_t seed : seeds(1500)) {
         random.seed(seed);
-        const std::string use = random.expand("%use");
+        const std::string use = random.expand(seed % 3 == 0 ? "%use" : "%idiom");
         // A later version, so that xsl:number's patterns may use current().
         const std::string text = stylesheet(
             std::string(keys) + random.expand(expression_in_loops) + use + "</xsl:for-each></xsl:template>", "1.1");

@@ -298,6 +298,14 @@ TEST_CASE("what is not available is an error only if it is reached") {
     check_errors(reached, false, "2.0");
 }
 
+TEST_CASE("a stylesheet that asks what is available gets no warning") {
+    const Outcome outcome = transform(
+        stylesheet(root_rule("<xsl:if test=\"function-available('exsl:nodeset')\"><e a='{exsl:nodeset(1)}'/></xsl:if>"
+                             "<xsl:if test=\"element-available('xsl:sequence')\"><xsl:sequence/></xsl:if>ok"),
+                   "2.0"));
+    CHECK(outcome.report() + outcome.output == "ok");
+}
+
 TEST_CASE("an error without a recovery ends the transformation") {
     const std::vector<Fault> faults{
         // XPath 1.0 §3.2, §3.3
@@ -315,7 +323,6 @@ TEST_CASE("an error without a recovery ends the transformation") {
         {root_rule("<xsl:for-each select='^1'/>"), "a node-set is needed"},
         {twice("^<xsl:sort order='{name(*)}'/>"), "order must be"},
         // §11.1, §11.4
-        {"<xsl:variable name='v'><e/></xsl:variable>" + value("^$v/e"), "exsl:node-set() converts one"},
         {"^<xsl:variable name='v' select='$w'/><xsl:variable name='w' select='$v'/>" + value("$v"),
          "$v depends on itself"},
         {"^<xsl:variable name='v'><xsl:apply-templates select='/'/></xsl:variable>" + value("$v"),
@@ -334,6 +341,11 @@ TEST_CASE("an error without a recovery ends the transformation") {
         {"<xsl:output encoding='US-ASCII' method='text'/>" + root_rule("é"), "lacks the character U+00E9"},
     };
     check_errors(faults, false);
+}
+
+TEST_CASE("a result tree fragment is no node-set (§11.1)") {
+    const Outcome outcome = transform(stylesheet("<xsl:variable name='v'><e/></xsl:variable>" + value("$v/e")));
+    CHECK(has(outcome.report(), "this is a result tree fragment; exsl:node-set() converts one"));
 }
 
 TEST_CASE("an error with a recovery gives one warning for its place") {

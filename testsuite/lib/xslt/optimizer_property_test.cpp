@@ -68,10 +68,10 @@ carried_nodes = $nodes ; $nodes[position() > 1] ; $nodes[position() != 1] | $nod
 carried_nodes = ($nodes | exsl:node-set($made)/e)[position() &lt; 4] ; $nodes[@k != $count] ; //a[@n = $count mod 4]
 turn = <xsl:value-of select="substring($u, 1, 3)"/> ; <xsl:value-of select="count($nodes[@k = 'x'])"/> ; <!---->
 turn = <xsl:if test="$count mod 50 = 0">%message</xsl:if> ; <xsl:value-of select="$nodes[$count mod 3]/@id"/>
-turn = <xsl:value-of select="substring-before($rest, ' ')"/> ; <xsl:value-of select="concat(name(), position())"/>
-next = <xsl:call-template name="loop">%onward</xsl:call-template> ; <xsl:call-template name="loop">%onward</xsl:call-template>
+turn = <xsl:value-of select="substring-before($rest, ' ')"/> ; <xsl:value-of select="concat(name(), @id, position())"/>
+next = <xsl:call-template name="loop">%onward</xsl:call-template>
 next = <xsl:apply-templates select="%focus" mode="loop">%onward</xsl:apply-templates>
-focus = . ; exsl:node-set($made)/e ; (following::* | /*)[last()]
+focus = . ; exsl:node-set($made)/e ; exsl:node-set($made)/e ; (following::* | /*)[last()]
 onward = <xsl:with-param name="count" select="$count - 1"/>%pass_rest%pass_carried
 pass_rest = <xsl:with-param name="rest" select="substring-after($rest, ' ')"/> ; <xsl:with-param name="rest" select="$rest"/>
 pass_carried = %carry_u<xsl:with-param name="v" %carried/><xsl:with-param name="nodes" select="%carried_nodes"/>
@@ -109,7 +109,7 @@ constexpr std::string_view recursion = R"text(
 <xsl:template name="loop" match="node() | /" mode="loop">
   <xsl:param name="count"/><xsl:param name="rest"/><xsl:param name="nodes"/><xsl:param name="u" select="'start'"/><xsl:param name="v"/>
   <xsl:variable name="made"><e k="x" id="m{$count}"><xsl:value-of select="substring($u, 1, 20)"/></e></xsl:variable>
-  %turn%turn
+  <xsl:value-of select="@id"/>%turn%turn
   <xsl:choose>
     <xsl:when test="$count > 0">%next<!--after--></xsl:when>
     <xsl:otherwise><xsl:value-of select="concat($u, $v, $rest)"/><xsl:copy-of select="$nodes[self::*][1]"/></xsl:otherwise>
