@@ -13,6 +13,9 @@ if cpp.get_id() == 'gcc' and cpp.version().version_compare('<13')
   add_project_arguments('-Wno-restrict', language: 'cpp')
 endif
 
+# The library is position-independent so that it can go into shared objects, but nothing may replace its functions.
+add_project_arguments(cpp.get_supported_arguments('-fno-semantic-interposition'), language: 'cpp')
+
 boost = dependency('boost', version: '>=1.81', include_type: 'system')
 icu = [dependency('icu-uc', include_type: 'system'), dependency('icu-i18n', include_type: 'system')]
 threads = dependency('threads')

@@ -3,6 +3,7 @@
 
 #include "about.hpp"
 #include "actions.hpp"
+#include "heap.hpp"
 
 namespace lathe::cli {
 namespace {
@@ -27,6 +28,7 @@ ExitStatus act(Context& context, Console& console) {
 }
 
 [[noreturn]] void run(std::span<const char* const> arguments) {
+    prepare_heap();
     StandardOutput output;
     Console console(output, {});
     std::optional<Context> context;

@@ -7,6 +7,7 @@ lathe_program = executable(
   'context.cpp',
   'depfile.cpp',
   'exit_status.cpp',
+  'heap.cpp',
   'inspect_files.cpp',
   'main.cpp',
   'operand.cpp',

@@ -2,8 +2,8 @@
 //
 // Record 0 is the root. An element is followed by its attributes and then by its descendants, so document order is
 // an integer comparison, the descendant axis is a range and an ancestor test takes constant time. Text is never
-// empty, and no two text nodes are adjacent, except around an undeclared entity under --compat.
-// Namespace nodes have no records: they are views on shared scopes.
+// empty (but see DocumentBuilder::empty_text), and no two text nodes are adjacent, except around an undeclared entity
+// under --compat. Namespace nodes have no records: they are views on shared scopes.
 #pragma once
 
 #include <cstdint>

@@ -127,6 +127,11 @@ void DocumentBuilder::unescaped_text(std::string_view text) {
     document_.unescaped_.push_back({document_.size() - 1, document_.records_.back().length - length, length});
 }
 
+void DocumentBuilder::empty_text() {
+    in_text_ = false;
+    add_leaf(make_tag(NodeKind::text), {});
+}
+
 void DocumentBuilder::comment(std::string_view text) {
     add_leaf(make_tag(NodeKind::comment), text);
     in_text_ = false;

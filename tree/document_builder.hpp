@@ -44,6 +44,8 @@ public:
     void end_element(const Name& name) override;
     void text(std::string_view text) override;
     void unescaped_text(std::string_view text) override;
+    // A text node without characters, which XPath lacks but some EXSLT functions return.
+    void empty_text();
     void comment(std::string_view text) override;
     void processing_instruction(std::string_view target, std::string_view data) override;
     void end_document() override;

@@ -3,6 +3,7 @@
 // process that runs many transforms use the same pages again. Beyond it they are mapped here, and grow without a copy.
 #include "tree/memory.hpp"
 
+#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <new>
@@ -43,6 +44,7 @@ void free_block(void* block, std::size_t /*size*/) noexcept { std::free(block); 
 
 namespace {
 
+constexpr std::size_t small_page = 4096;
 constexpr std::size_t huge_page = std::size_t{2} << 20;
 constexpr std::size_t largest_small_block = huge_page / 2;
 constexpr std::size_t smallest_mapped_block = std::size_t{30} << 20;
@@ -52,13 +54,15 @@ std::size_t whole_pages(std::size_t size) { return (size + huge_page - 1) & ~(hu
 
 void* checked_mapping(void* block) { return checked(block == MAP_FAILED ? nullptr : block); }
 
+// Not aligned_alloc: glibc cannot use a freed aligned block for the next one, and so keeps touching new pages.
 void* allocate_large(std::size_t size) {
     const std::size_t rounded = whole_pages(size);
     void* block =
         size < smallest_mapped_block
-            ? checked(std::aligned_alloc(huge_page, rounded))
+            ? checked(std::malloc(rounded))
             : checked_mapping(mmap(nullptr, rounded, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
-    madvise(block, rounded, MADV_HUGEPAGE);  // Only advice: the block works without it.
+    const std::size_t head = -reinterpret_cast<std::uintptr_t>(block) % small_page;
+    madvise(static_cast<char*>(block) + head, rounded - head, MADV_HUGEPAGE);  // Only advice.
     return block;
 }
 

@@ -34,9 +34,6 @@ private:
     Site site_;
 };
 
-// How deeply evaluated text may itself evaluate text.
-constexpr unsigned max_nesting = 3000;
-
 }  // namespace
 
 struct DynamicExpression::Compiled {
@@ -78,14 +75,9 @@ const Error* DynamicExpression::error() const { return compiled_->error ? &*comp
 
 Value DynamicExpression::evaluate(const Context& context) const {
     if (compiled_->error) throw Error(*compiled_->error);
-    auto& nesting = context.env.caches().get<unsigned>(&max_nesting);
-    if (++nesting > max_nesting) {
-        throw Error(ErrorCode::limit_exceeded, "dynamic evaluation nests more than " + std::to_string(max_nesting) +
-                                                   " levels deep, which is the limit");
-    }
     Value result;
     context.env.stack.run(compiled_->stack, [&] { result = compiled_->expr->value(context); });
-    --nesting;
+
     return result;
 }
 

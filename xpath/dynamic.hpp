@@ -15,6 +15,7 @@ public:
     // Null if the text compiled.
     const Error* error() const;
     // Throws error() if there is one. Local variables are read from the running frame, which must be the site's.
+    // Text can evaluate itself, and it is for the caller to limit that.
     Value evaluate(const Context& context) const;
 
 private:

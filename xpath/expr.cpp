@@ -34,7 +34,7 @@ Nodes Expr::convert_to_nodes(Value value, Environment& env) const {
     // libxslt lets count(), name() and others take a fragment.
     if (value.is_fragment() && env.departures.tolerate_errors) return env.single(env.fragment_root(value));
     std::string message = "a node-set is needed here, but this is " + std::string(describe(value.type()));
-    if (value.is_fragment()) message += "; exsl:node-set() converts one";
+    if (value.is_fragment()) message += "; exsl:node-set() converts one (--compat tolerates this)";
     site.fail(std::move(message));
 }
 

@@ -6,9 +6,7 @@ xpath::Value new_text_node(xpath::Environment& env, std::string_view text) {
     tree::Document& document = env.new_tree();
     tree::DocumentBuilder builder(document);
     if (text.empty()) {
-        // The builder drops empty text, but an empty comment has the same record.
-        builder.comment(text);
-        const_cast<tree::NodeRecord&>(document[1]).tag = tree::make_tag(tree::NodeKind::text);
+        builder.empty_text();
     } else {
         builder.text(text);
     }

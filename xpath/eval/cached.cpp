@@ -1,5 +1,7 @@
-// Expressions that are evaluated once and then remembered: for the run, for a document, or for as long as the
-// node-set in a variable lives. Nothing is evaluated before it is first asked for.
+// Expressions that are evaluated once and then remembered: for the run, a document or an ancestor, or for as long as
+// the node-set in a variable lives. Nothing is evaluated before it is first asked for.
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "xpath/eval/generator.hpp"
 
 namespace lathe::xpath {
@@ -11,31 +13,26 @@ public:
         : op_(term.op),
           is_nodes_(term.type == Type::nodes),
           inner_(generator.generate(term[0])),
-          variable_(term.op == Op::cached_by_variable ? generator.generate(term[1]) : nullptr) {}
+          key_(term.operands.size() > 1 ? generator.generate(term[1]) : nullptr) {}
 
     Value value(const Context& context) const override {
-        Caches* const caches = caches_for(context);
-        if (caches == nullptr) return inner_->value(context);
-        auto& entry = caches->get<Entry>(this);
-        if (!entry.value.is_set()) {
-            const Value fresh = inner_->value(context);
-            if (fresh.has_text()) {
-                entry.value = Value::of_string(caches->storage.copy(fresh.text()), fresh.type());
-            } else {
-                entry.value =
-                    fresh.type() == Type::nodes ? Value::of_nodes(caches->storage.copy_array(fresh.nodes())) : fresh;
-            }
+        Entry* const entry = entry_for(context);
+        if (entry == nullptr) return inner_->value(context);
+        if (!entry->value.is_set()) {
+            Value fresh = inner_->value(context);
+            if (fresh.has_text()) fresh = Value::of_string(entry->storage->copy(fresh.text()), fresh.type());
+            if (fresh.type() == Type::nodes) fresh = Value::of_nodes(entry->storage->copy_array(fresh.nodes()));
+            entry->value = fresh;
         }
-        return entry.value;
+        return entry->value;
     }
 
     // A test for existence, or a string, needs only the first node.
     Node first(const Context& context) const override {
-        Caches* const caches = caches_for(context);
-        if (caches == nullptr) return inner_->first(context);
-        auto& entry = caches->get<Entry>(this);
-        if (!entry.first) entry.first = inner_->first(context);
-        return *entry.first;
+        Entry* const entry = entry_for(context);
+        if (entry == nullptr) return inner_->first(context);
+        if (!entry->first) entry->first = inner_->first(context);
+        return *entry->first;
     }
     bool boolean(const Context& context) const override {
         return is_nodes_ ? static_cast<bool>(first(context)) : Environment::to_boolean(value(context));
@@ -47,31 +44,48 @@ public:
     }
 
 private:
+    static constexpr std::size_t small_tree = 128;
+    static constexpr std::size_t small_set = 16;
+
     struct Entry {
-        Value value;
-        std::optional<Node> first;
+        Storage* storage = nullptr;
+        Value value{};
+        std::optional<Node> first{};
     };
 
+    Entry* entry_in(Caches& caches) const {
+        auto& entry = caches.get<Entry>(this);
+        entry.storage = &caches.storage;
+        return &entry;
+    }
+
     // Null where the input is too small for a cache to pay.
-    Caches* caches_for(const Context& context) const {
-        constexpr std::size_t small_tree = 128;
-        constexpr std::size_t small_set = 16;
+    Entry* entry_for(const Context& context) const {
         Environment& env = context.env;
-        if (op_ == Op::cached_for_run) return &env.caches();
+        if (op_ == Op::cached_for_run) return entry_in(env.caches());
         if (op_ == Op::cached_by_document) {
-            return context.node.document->size() < small_tree ? nullptr : &env.caches(*context.node.document);
+            return context.node.document->size() < small_tree ? nullptr : entry_in(env.caches(*context.node.document));
         }
-        const Value source = variable_->value(context);
+        if (op_ == Op::cached_by_node) return entry_for_node(key_->first(context), env);
+        const Value source = key_->value(context);
         if (source.type() != Type::nodes || source.nodes().empty()) return nullptr;
         const Node head = source.nodes().front();
         const bool small = source.nodes().size() < small_set && head.end() - head.index < 8 * small_tree;
-        return small ? nullptr : &env.caches(source.nodes());
+        return small ? nullptr : entry_in(env.caches(source.nodes()));
+    }
+
+    Entry* entry_for_node(Node node, Environment& env) const {
+        if (!node || node.end() - node.index < small_tree) return nullptr;
+        Caches& caches = env.caches(*node.document);
+        Entry*& entry = caches.get<boost::unordered_flat_map<tree::NodeIndex, Entry*>>(this)[node.index];
+        if (entry == nullptr) entry = caches.storage.make<Entry>(&caches.storage);
+        return entry;
     }
 
     Op op_;
     bool is_nodes_;
     const Expr* inner_;
-    const Expr* variable_;
+    const Expr* key_;  // The variable or node that the value is remembered for.
 };
 
 }  // namespace

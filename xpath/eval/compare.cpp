@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "xpath/eval/generator.hpp"
+#include "xpath/eval/string_values.hpp"
 #include "xpath/eval/value_index.hpp"
 
 namespace lathe::xpath {
@@ -29,6 +30,7 @@ bool compare_text(Op op, std::string_view text, Value other, Environment& env) {
 }
 
 bool compare_node(Op op, Node node, Value other, Environment& env) {
+    if (is_equality(op) && other.has_text()) return has_string_value(node, other.text()) == (op == Op::equal);
     const Environment::Mark mark = env.mark();
     const bool result = compare_text(op, env.string_value(node), other, env);
     env.rewind(mark);
@@ -75,6 +77,12 @@ bool compare_set(Op op, Nodes nodes, Value other, Environment& env) {
 
 bool compare_sets(Op op, Nodes left, Nodes right, Environment& env) {
     if (left.size() < right.size()) return compare_sets(mirrored(op), right, left, env);
+    if (is_equality(op) && left.size() < large_set) {
+        return std::ranges::any_of(right, [&](Node one) {
+            return std::ranges::any_of(left,
+                                       [&](Node other) { return same_string_value(one, other) == (op == Op::equal); });
+        });
+    }
     // For != this too is linear: a second, different value of `right` cannot fail.
     Value previous;
     for (const Node node : right) {
@@ -138,9 +146,8 @@ public:
         Environment& env = context.env;
         const Node node = left_->first(context);
         const Value right = right_.value(context);
-        if (node && is_equality(op) && right.has_text()) {
-            return same_text(env.string_value(node), right.text()) == (op == Op::equal);
-        }
+        if (node && is_equality(op) && right.has_text())
+            return has_string_value(node, right.text()) == (op == Op::equal);
         if (right.type() == Type::number) {
             return node && compare_numbers(op, env.to_number(env.string_value(node)), right.number());
         }
@@ -160,10 +167,9 @@ public:
     bool boolean(const Context& context) const override {
         const Value right = right_.value(context);
         if (!is_equality(op) || !right.has_text()) return compare_lazily(op, *left_, Type::nodes, context, right);
-        Environment& env = context.env;
         const std::string_view wanted = right.text();
-        return !left_->visit_unordered(
-            context, [&](Node node) { return same_text(env.string_value(node), wanted) != (op == Op::equal); });
+        return !left_->visit_unordered(context,
+                                       [&](Node node) { return has_string_value(node, wanted) != (op == Op::equal); });
     }
 
 private:
@@ -206,7 +212,12 @@ bool compare_values(Op op, Value left, Value right, Environment& env) {
 bool compare_lazily(Op op, const Expr& left, Type left_type, const Context& context, Value right) {
     Environment& env = context.env;
     if (right.type() == Type::nodes && right.nodes().size() == 1 && left_type == Type::nodes) {
-        right = Value::of_string(env.string_value(right.nodes().front()));
+        const Node other = right.nodes().front();
+        if (is_equality(op)) {
+            return !left.visit_unordered(
+                context, [&](Node node) { return same_string_value(node, other) != (op == Op::equal); });
+        }
+        right = Value::of_string(env.string_value(other));
     }
     if (left_type != Type::nodes || right.type() == Type::nodes || right.type() == Type::boolean) {
         return compare_values(op, left.value(context), right, env);

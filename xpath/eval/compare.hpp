@@ -19,11 +19,6 @@ constexpr bool compare_numbers(Op op, double left, double right) {
     }
 }
 
-// Most unequal strings differ in length or in their first byte.
-inline bool same_text(std::string_view left, std::string_view right) {
-    return left.size() == right.size() && (left.empty() || (left[0] == right[0] && left == right));
-}
-
 // Linear in the sizes of two node-sets, and in the smaller alone once the larger has been seen a few times.
 bool compare_values(Op op, Value left, Value right, Environment& env);
 

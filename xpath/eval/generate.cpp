@@ -141,6 +141,7 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
     case Op::any_equal: return generate_any_equal(term, generator);
     case Op::cached_for_run:
     case Op::cached_by_document:
+    case Op::cached_by_node:
     case Op::cached_by_variable: return generate_cached(term, generator);
     default: return generate_operator(term, generator);
     }

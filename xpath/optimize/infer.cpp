@@ -106,6 +106,7 @@ void infer(Term& term) {
         return set(term, Type::boolean, dependencies(term[0]) | outer_dependencies(term[1]) | dependencies(term[2]));
     case Op::cached_for_run:
     case Op::cached_by_document:
+    case Op::cached_by_node:
     case Op::cached_by_variable: return set(term, term[0].type, term[0].properties | ordered);
     default: return set(term, Type::boolean, of_operands(term, dependencies));
     }

@@ -54,6 +54,23 @@ bool is_costly(const Term& term) {
     return std::ranges::any_of(term.operands, [](const Term* operand) { return is_costly(*operand); });
 }
 
+// In ../a/@n or count(ancestor::t[1]//a): the step that goes up to one node, below which all the rest looks.
+Term* common_ancestor(Term& term) {
+    if (term.op == Op::call && term.operands.size() == 1 && (term.function->properties & reads_focus) == 0) {
+        return common_ancestor(term[0]);
+    }
+    const auto goes_down = [](const Term* step) {
+        return step->op == Op::step &&
+               (step->axis == Axis::child || step->axis == Axis::attribute || step->axis == Axis::descendant);
+    };
+    Term* step = &term;
+    bool searches = false;
+    for (; goes_down(step); step = &step->origin()) searches = searches || step->axis != Axis::attribute;
+    const bool goes_up = step->op == Op::step && (step->axis == Axis::parent || step->axis == Axis::ancestor ||
+                                                  step->axis == Axis::ancestor_or_self);
+    return searches && goes_up && step->has(at_most_one) && step->depth < 8 ? step : nullptr;
+}
+
 class Planner {
 public:
     explicit Planner(tree::Arena& arena) : arena_(arena) {}
@@ -62,6 +79,7 @@ public:
     Term& plan(Term& original, bool repeated, bool in_predicate) {
         if (repeated) {
             if (Term* cached = cache_invariant(original, in_predicate)) return *cached;
+            if (Term* cached = cache_by_ancestor(original)) return *cached;
         }
         Term& term = repeated ? add_indexes(original) : original;
         if (term.op == Op::children) return term;
@@ -91,6 +109,14 @@ private:
         return &make_term(Op::cached_by_variable, {&plan(term, false, false), local}, term, arena_);
     }
 
+    // sum(../a/@n) is the same for every sibling.
+    Term* cache_by_ancestor(Term& term) {
+        if (term.has(reads_position | reads_size | reads_current | reads_locals | unrepeatable)) return nullptr;
+        Term* const ancestor = common_ancestor(term);
+        return ancestor != nullptr ? &make_term(Op::cached_by_node, {&plan(term, false, false), ancestor}, term, arena_)
+                                   : nullptr;
+    }
+
     Term& add_indexes(Term& term) {
         if (term.op == Op::step) return index_step(term);
         if (term.op == Op::filter) return index_filter(term);
@@ -100,6 +126,7 @@ private:
 
     // @id = $wanted, in either order
     Term* as_join(Term& predicate) {
+        if (predicate.op == Op::same_node) return as_join(identifiers_equal(predicate));
         if (predicate.op != Op::equal) return nullptr;
         for (const std::size_t side : {0, 1}) {
             Term& value = predicate[1 - side];
@@ -108,6 +135,18 @@ private:
             }
         }
         return nullptr;
+    }
+
+    // An index needs strings, so a test of identity goes back to comparing identifiers.
+    Term& identifiers_equal(const Term& same_node) {
+        const auto identifier = [&](std::size_t side) {
+            Term& call = *arena_.make<Term>(same_node);
+            call.op = Op::call;
+            call.operands = arena_.copy_array(same_node.operands.subspan(side, 1));
+            infer(call);
+            return &call;
+        };
+        return make_term(Op::equal, {identifier(0), identifier(1)}, same_node, arena_);
     }
 
     // The predicates, with [a and b] as [a][b].

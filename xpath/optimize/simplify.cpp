@@ -219,7 +219,10 @@ private:
             return side.op == Op::call && (side.function->properties & identifies_node) != 0;
         };
         if (term.op > Op::not_equal || !identifies(term[0]) || !identifies(term[1])) return nullptr;
-        return negate_unless_equal(term, make_term(Op::same_node, {&term[0][0], &term[1][0]}, term, arena_));
+        Term& same = make_term(Op::same_node, {&term[0][0], &term[1][0]}, term, arena_);
+        same.function = term[0].function;
+        same.local = term[0].local;
+        return negate_unless_equal(term, same);
     }
 
     const StaticContext& context_;

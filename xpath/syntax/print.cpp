@@ -102,6 +102,7 @@ std::string print(const Term& term) {
     case Op::any_equal: return made(term, "any-equal");
     case Op::cached_for_run: return made(term, "once");
     case Op::cached_by_document: return made(term, "once-per-document");
+    case Op::cached_by_node: return made(term, "once-per-node");
     case Op::cached_by_variable: break;
     }
     return made(term, "once-per-value");

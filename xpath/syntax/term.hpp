@@ -43,11 +43,12 @@ enum class Op : std::uint8_t {
     // Made by rewrites.
     children,        // A union of plain child and attribute steps from the context node, found in one pass.
     member,          // Whether every node of the first operand is in the second.
-    same_node,       // Whether the operands' first nodes are the same, or both missing.
+    same_node,       // Whether the operands' first nodes are the same, or both missing; was `function`.
     join,            // A predicate `key = value` for which an index on `key` may be built.
     any_equal,       // Whether a node of the first operand, a step, has a key (second) equal to the third.
     cached_for_run,  // The operand, evaluated once.
     cached_by_document,
+    cached_by_node,      // The first operand, evaluated once for each node that the second gives.
     cached_by_variable,  // The first operand, evaluated once for each value of the second.
 };
 
