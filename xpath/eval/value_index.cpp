@@ -10,6 +10,9 @@
 namespace lathe::xpath {
 namespace {
 
+constexpr std::size_t word = 8;
+constexpr std::size_t in_words(std::size_t bytes) { return (bytes + word - 1) / word; }
+
 // A number as a key. Adding zero makes both zeros the same; NaN, which equals nothing, is never added.
 class NumberKey {
 public:
@@ -64,58 +67,82 @@ Nodes unite(Nodes keys, Environment& env, const Find& find) {
 
 }  // namespace
 
-std::size_t ValueIndex::slot_of(std::string_view key, std::uint32_t hash) const {
+template <class KeyOf>
+std::size_t ValueIndex::slot_of(std::string_view key, std::uint32_t hash, const KeyOf& key_of) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = hash & mask;
-    for (; slots_[at] != 0; at = (at + 1) & mask) {
-        const Group& group = groups_[slots_[at] - 1];
-        if (group.hash == hash && std::string_view(keys_.data() + group.key_begin, group.key_size) == key) break;
-    }
+    while (slots_[at].target != 0 && (slots_[at].hash != hash || key_of(slots_[at].target) != key)) at = (at + 1) & mask;
     return at;
 }
 
 void ValueIndex::grow() {
-    const std::size_t count = std::max<std::size_t>(16, slots_.size() * 4);
-    slots_.clear();
-    std::fill_n(slots_.spare(count), count, 0);
-    slots_.commit(count);
-    for (std::uint32_t number = 0; number < groups_.size(); ++number) {
-        std::size_t at = groups_[number].hash & (count - 1);
-        while (slots_[at] != 0) at = (at + 1) & (count - 1);
-        slots_[at] = number + 1;
+    const std::size_t count = std::max<std::size_t>(16, slots_.size() * 2);
+    tree::Buffer<Slot> larger;
+    std::fill_n(larger.spare(count), count, Slot{0, 0});
+    larger.commit(count);
+    for (const Slot slot : slots_) {
+        if (slot.target == 0) continue;
+        std::size_t at = slot.hash & (count - 1);
+        while (larger[at].target != 0) at = (at + 1) & (count - 1);
+        larger[at] = slot;
     }
+    slots_.swap(larger);
 }
 
 void ValueIndex::add(std::string_view key, Node node) {
-    if (groups_.size() * 2 >= slots_.size()) grow();
+    if (groups_.size() * 5 >= slots_.size() * 4) grow();
     const auto hash = static_cast<std::uint32_t>(tree::hash_text(key));
-    std::uint32_t& slot = slots_[slot_of(key, hash)];
-    if (slot == 0) {
-        groups_.push_back({keys_.size(), key.size(), hash, 0, 0});
+    Slot& slot = slots_[slot_of(key, hash, [this](std::uint32_t target) {
+        const Group& group = groups_[target - 1];
+        return std::string_view(keys_.data() + group.key_begin, group.record.key_size);
+    })];
+    if (slot.target == 0) {
+        groups_.push_back({keys_.size(), {static_cast<std::uint32_t>(key.size()), 0}, 0});
         keys_.append(key);
-        slot = static_cast<std::uint32_t>(groups_.size());
+        slot = {hash, static_cast<std::uint32_t>(groups_.size())};
     }
-    Group& group = groups_[slot - 1];
-    if (group.count != 0 && entries_[group.position].node == node) return;
-    ++group.count;
+    Group& group = groups_[slot.target - 1];
+    if (group.record.count != 0 && entries_[group.position].node == node) return;
+    ++group.record.count;
     group.position = entries_.size();
-    entries_.push_back({node, slot - 1});
+    entries_.push_back({node, slot.target - 1});
 }
 
-// A counting sort by group, which keeps document order within each.
 void ValueIndex::finish(tree::Arena& arena) {
-    std::size_t end = 0;
-    for (Group& group : groups_) group.position = end += group.count;
-    Node* const nodes = arena.allocate_array<Node>(end);
-    nodes_ = nodes;
-    while (end-- > 0) nodes[--groups_[entries_[end].group].position] = entries_[end].node;
+    std::size_t words = 1;
+    for (Group& group : groups_) {
+        group.position = words;
+        words += 1 + in_words(group.record.key_size) + in_words(group.record.count * sizeof(Node));
+    }
+    if (words > ~std::uint32_t{0}) throw Error(ErrorCode::limit_exceeded, "an index of keys would pass the limit of 32 GiB");
+    char* const records = arena.allocate_array<char>(words * word);
+    for (Slot& slot : slots_) {
+        if (slot.target != 0) slot.target = static_cast<std::uint32_t>(groups_[slot.target - 1].position);
+    }
+    for (Group& group : groups_) {
+        char* const record = records + group.position * word;
+        new (record) Record(group.record);
+        tree::copy_bytes(record + word, keys_.data() + group.key_begin, group.record.key_size);
+        group.position = (group.position + 1 + in_words(group.record.key_size)) * word;
+    }
+    for (const Entry& entry : entries_) {
+        std::size_t& next = groups_[entry.group].position;
+        new (records + std::exchange(next, next + sizeof(Node))) Node(entry.node);
+    }
+    records_ = records;
+    tree::TextBuffer().swap(keys_);
+    tree::Buffer<Group>().swap(groups_);
     tree::Buffer<Entry>().swap(entries_);
 }
 
 Nodes ValueIndex::find(std::string_view key) const {
     if (slots_.empty()) return {};
-    const std::uint32_t slot = slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)))];
-    return slot == 0 ? Nodes{} : Nodes{nodes_ + groups_[slot - 1].position, groups_[slot - 1].count};
+    const auto record_at = [this](std::size_t target) { return reinterpret_cast<const Record*>(records_ + target * word); };
+    const std::size_t target = slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)), [&](std::size_t at) {
+        return std::string_view(records_ + (at + 1) * word, record_at(at)->key_size);
+    })].target;
+    if (target == 0) return {};
+    return {reinterpret_cast<const Node*>(records_ + (target + 1 + in_words(key.size())) * word), record_at(target)->count};
 }
 
 Nodes ValueIndex::find_any(Nodes keys, Environment& env) const {

@@ -20,26 +20,36 @@ public:
     Nodes find_any(Nodes keys, Environment& env) const;
 
 private:
+    // A look-up in a large index is a chain of cache misses, so it has only two links: the slot, and a record that
+    // holds the key and its nodes side by side.
+    struct Slot {
+        std::uint32_t hash;
+        std::uint32_t target;  // 0 if empty. While adding, a group's number plus one; then a record's, in words.
+    };
+    struct Record {
+        std::uint32_t key_size;
+        std::uint32_t count;
+    };
     struct Group {
         std::size_t key_begin;
-        std::size_t key_size;
-        std::uint32_t hash;
-        std::uint32_t count;
-        std::size_t position;  // While adding, of its latest entry. Then, of its first node.
+        Record record;
+        std::size_t position;  // While adding, of its latest entry. Then, of its record.
     };
     struct Entry {
         Node node;
         std::uint32_t group;
     };
 
-    std::size_t slot_of(std::string_view key, std::uint32_t hash) const;
+    template <class KeyOf>
+    std::size_t slot_of(std::string_view key, std::uint32_t hash, const KeyOf& key_of) const;
     void grow();
 
+    tree::Buffer<Slot> slots_;
+    const char* records_ = nullptr;
+    // Only while adding.
     tree::TextBuffer keys_;
     tree::Buffer<Group> groups_;
-    tree::Buffer<std::uint32_t> slots_;  // A group's number plus one, or 0.
     tree::Buffer<Entry> entries_;
-    const Node* nodes_ = nullptr;
 };
 
 // The predicate `key = value`, where the key depends only on the node and the value not on the node.
