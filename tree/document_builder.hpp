@@ -15,6 +15,8 @@ class SpaceRules {
 public:
     virtual bool strips(const Name& element) const = 0;
 
+    bool heeds_xml_space = true;  // libxslt does not.
+
 protected:
     ~SpaceRules() = default;
 };

@@ -50,7 +50,7 @@ private:
 
     Open open(Node element, bool preserves) {
         if (rules_ == nullptr) return {element.index, false, false};
-        if (const Node space = find_attribute(element, "space", xml_namespace)) {
+        if (const Node space = find_attribute(element, "space", xml_namespace); space && rules_->heeds_xml_space) {
             preserves = space.text() == "preserve" || (preserves && space.text() != "default");
         }
         return {element.index, preserves, !preserves && mapped(element.name()).strips};

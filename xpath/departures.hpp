@@ -5,13 +5,13 @@
 namespace lathe::xpath {
 
 struct Departures {
-    // Numbers are written with 15 digits and with exponents, and exponents are read.
+    // Numbers are written with 15 digits and with exponents, and are read with exponents and libxml2's rounding.
     bool number_syntax = false;
     // Errors that libxslt tolerates are passed over.
     bool tolerate_errors = false;
     // Which namespace declarations reach the result, how numbers are formatted and how output is serialized.
     bool output = false;
-    // What built-in rules, xsl:number, xsl:sort and system-property() do, and how stylesheets are stripped.
+    // What rules, instructions and XSLT's functions do, and how stylesheets and documents are stripped.
     bool processing = false;
 
     static constexpr Departures of_libxslt() { return {true, true, true, true}; }

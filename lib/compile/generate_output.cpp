@@ -76,26 +76,28 @@ const Name* Generator::result_name(const Name& name, bool is_attribute) {
 // An element gets every namespace that is in scope for it in the stylesheet, but need not repeat its parent's.
 // libxslt gives it only its own declarations, and the template's if it is the template's child.
 void Generator::literal_namespaces(Node element, LiteralElement& result, const State& outer) {
+    const bool as_libxslt = program_.departures.output;
     const auto to_result = [&](std::vector<NamespaceBinding> bindings, bool inherited) {
         std::erase_if(bindings, [&](const NamespaceBinding& binding) {
-            if (binding.uri.empty()) return true;
-            const bool as_libxslt = program_.departures.output;
+            if (binding.uri.empty()) return !as_libxslt;
+            const NamespaceAlias* const alias = alias_of(program_, binding.uri);
+            if (alias != nullptr && (alias->result.uri.empty() || alias->result.uri == tree::xml_namespace))
+                return true;
             const Surroundings& rules =
                 as_libxslt && inherited ? declaration_.module->surroundings : state_.surroundings;
-            return binding.uri == xslt_namespace || UriList::contains(rules.excluded, binding.uri) ||
+            return binding.uri == xslt_namespace || binding.uri == tree::xml_namespace ||
+                   UriList::contains(rules.excluded, binding.uri) ||
                    ((inherited || !as_libxslt) && UriList::contains(rules.extensions, binding.uri));
         });
         for (NamespaceBinding& binding : bindings) {
-            if (const NamespaceAlias* alias = alias_of(program_, binding.uri)) binding.uri = alias->result.uri;
+            const NamespaceAlias* const alias = binding.uri.empty() ? nullptr : alias_of(program_, binding.uri);
+            if (alias != nullptr) binding.uri = alias->result.uri;
         }
-        std::erase_if(bindings, [](const NamespaceBinding& binding) {
-            return binding.uri.empty() || binding.uri == tree::xml_namespace;
-        });
         return program_.storage.copy_array(bindings);
     };
     const std::vector<NamespaceBinding> own = declarations_between(element, element.parent());
     result.namespaces = to_result(own, false);
-    if (program_.departures.output && !(is(element.parent(), Element::template_))) return;
+    if (as_libxslt && !is(element.parent(), Element::template_)) return;
     std::vector<NamespaceBinding> inherited = declarations_between(element, outer.literal_parent);
     inherited.erase(inherited.begin(), inherited.begin() + static_cast<std::ptrdiff_t>(own.size()));
     result.inherited_namespaces = to_result(std::move(inherited), true);

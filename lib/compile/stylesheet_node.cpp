@@ -51,7 +51,7 @@ Role role_of(Node element, const Surroundings& inside) {
     return rule != nullptr ? Role::known : Role::unknown;
 }
 
-std::span<const Child> content_of(Node element, bool preserve, bool strip_before_joining, tree::Arena& arena) {
+std::span<const Child> content_of(Node element, bool preserve, bool as_libxslt, tree::Arena& arena) {
     std::size_t most = 0;
     tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node) { return ++most != 0; });
     auto* const children = arena.allocate_array<Child>(most);
@@ -64,10 +64,11 @@ std::span<const Child> content_of(Node element, bool preserve, bool strip_before
     tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node node) {
         if (node.kind() == tree::NodeKind::element) {
             end_run();
-            children[count++] = {node, {}};
+            while (as_libxslt && count != 0 && !children[count - 1].text.empty() && is(node, Element::param)) --count;
+            if (!as_libxslt || !is(node, Element::text) || node.first_child()) children[count++] = {node, {}};
         } else if (node.kind() == tree::NodeKind::text) {
             run = {run.node ? run.node : node, joined(run.text, node.text(), arena)};
-        } else if (strip_before_joining) {
+        } else if (as_libxslt) {
             end_run();
         }
         return true;

@@ -44,6 +44,7 @@ struct Surroundings {
 struct Module {
     Node element;
     Surroundings surroundings;
+    bool is_imported = false;  // Or included by one that is.
 };
 
 // What an element in a template is.
@@ -58,8 +59,9 @@ struct Child {
 };
 
 // An element's content after XSLT 1.0 §3 and §3.4: comments and processing instructions are gone, the text around
-// them is joined, and white space is stripped unless `preserve`. libxslt strips before it joins.
-std::span<const Child> content_of(Node element, bool preserve, bool strip_before_joining, tree::Arena& arena);
+// them is joined, and white space is stripped unless `preserve`. libxslt strips before it joins, and also drops
+// an empty xsl:text and the text before an xsl:param.
+std::span<const Child> content_of(Node element, bool preserve, bool as_libxslt, tree::Arena& arena);
 
 // The content after its leading xsl:param or xsl:sort elements.
 std::span<const Child> skip_leading(std::span<const Child> content, Element element);

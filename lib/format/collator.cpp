@@ -5,8 +5,11 @@
 #include <unicode/ustring.h>
 
 #include <array>
+#include <locale>
 #include <new>
+#include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "lathe/error.hpp"
 
@@ -34,7 +37,59 @@ UCollator* open_collator(std::string_view lang) {
     return collator;
 }
 
+// Letters only, or else nothing: a locale's name is also a path.
+std::string in_case(std::string_view letters, bool upper) {
+    std::string result;
+    for (const char c : letters) {
+        const int place = (c | 0x20) - 'a';
+        if (place < 0 || place > 'z' - 'a') return {};
+        result += static_cast<char>((upper ? 'A' : 'a') + place);
+    }
+    return result;
+}
+
+std::string likely_region(const std::string& language) {
+    std::array<char, ULOC_FULLNAME_CAPACITY> locale{};
+    std::array<char, ULOC_COUNTRY_CAPACITY + 1> region{};
+    UErrorCode status = U_ZERO_ERROR;
+    uloc_addLikelySubtags(language.c_str(), locale.data(), ULOC_FULLNAME_CAPACITY - 1, &status);
+    uloc_getCountry(locale.data(), region.data(), ULOC_COUNTRY_CAPACITY, &status);
+    return region.data();
+}
+
+// For `ll` or `ll-RR`, best first. The language's own country stands in for a region that is missing.
+std::vector<std::string> system_locale_names(std::string_view lang) {
+    const std::size_t dash = lang.find('-');
+    const std::string language = in_case(lang.substr(0, dash), false);
+    const std::string region = dash == std::string_view::npos ? "" : in_case(lang.substr(dash + 1), true);
+    if (language.empty() || (dash != std::string_view::npos && region.empty())) return {};
+    std::vector<std::string> names;
+    if (!region.empty()) names.push_back(language + "_" + region);
+    names.push_back(language);
+    if (language.size() == 2) {
+        names.push_back(language + "_" + in_case(language, true));
+        names.push_back(language + "_" + likely_region(language));
+    }
+    return names;
+}
+
 }  // namespace
+
+struct Collator::SystemLocale {
+    std::locale locale;
+};
+
+std::optional<Collator> Collator::of_system(std::string_view lang) {
+    for (const std::string& name : system_locale_names(lang)) {
+        try {
+            const std::locale locale(std::locale::classic(), new std::collate_byname<char>(name + ".utf8"));
+            return Collator(std::make_shared<const SystemLocale>(locale));
+        } catch (const std::runtime_error&) {
+            continue;  // It is not installed.
+        }
+    }
+    return std::nullopt;
+}
 
 Collator::Collator(std::string_view lang, CaseOrder case_order) : collator_(open_collator(lang), ucol_close) {
     if (case_order == CaseOrder::unspecified) return;
@@ -48,6 +103,10 @@ void Collator::append_key(std::string_view text, tree::TextBuffer& out) const {
     if (text.size() > longest_text) {
         throw Error(ErrorCode::limit_exceeded,
                     "a sort key with lang or case-order is longer than 16 MiB; shorten it with substring()");
+    }
+    if (locale_) {
+        const auto& order = std::use_facet<std::collate<char>>(locale_->locale);
+        return out.append(order.transform(text.data(), text.data() + text.size()));
     }
     std::array<UChar, 256> short_units;
     tree::Buffer<UChar> long_units;

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "tree/buffer.hpp"
@@ -17,11 +18,18 @@ class Collator {
 public:
     // An empty or unknown `lang` gives the root collation.
     Collator(std::string_view lang, CaseOrder case_order);
+    // The order of the C library's locale for `lang`, which libxslt uses; nothing if no such locale is installed.
+    static std::optional<Collator> of_system(std::string_view lang);
     // Safe to call from several threads. A key has no zero byte.
     void append_key(std::string_view text, tree::TextBuffer& out) const;
 
 private:
-    std::unique_ptr<UCollator, void (*)(UCollator*)> collator_;
+    struct SystemLocale;
+    explicit Collator(std::shared_ptr<const SystemLocale> locale) : locale_(std::move(locale)) {}
+
+    // One of the two is set.
+    std::shared_ptr<UCollator> collator_;
+    std::shared_ptr<const SystemLocale> locale_;
 };
 
 }  // namespace lathe::format

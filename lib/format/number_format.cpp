@@ -3,6 +3,7 @@
 #include <unicode/uchar.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 #include "tree/characters.hpp"
@@ -81,6 +82,7 @@ NumberFormat::NumberFormat(const NumberStyle& style) : compat_(style.compat) {
 }
 
 void NumberFormat::append_number(double number, const Token& token, tree::TextBuffer& out) const {
+    if (!std::isfinite(number)) return out.append(std::isnan(number) ? "NaN" : "Infinity");
     if (token.sequence != nullptr && number >= 1 && number <= token.sequence->largest) {
         token.sequence->append(static_cast<std::uint64_t>(number), token.sequence->symbols, out);
         return;

@@ -27,7 +27,7 @@ class NumberFormat {
 public:
     // Keeps no view of `style`.
     explicit NumberFormat(const NumberStyle& style);
-    // The numbers are whole, finite and not negative. There may be none.
+    // The numbers are whole and not negative, or else NaN or infinite. There may be none.
     void format(std::span<const double> numbers, tree::TextBuffer& out) const;
 
 private:

@@ -51,8 +51,11 @@ Value document(const Call& call) {
         call.warn("the second argument of document() is empty, so there is no base URI; the result is empty");
         return Value::of_nodes({});
     }
-    // A result tree fragment has the base URI of the stylesheet.
-    const auto base_for = [&](Node node) { return node && !node.document->uri().empty() ? node : stylesheet; };
+    // A result tree fragment has the base URI of the stylesheet. In libxslt it has none, which means the current
+    // folder.
+    const auto base_for = [&](Node node) {
+        return node && (env.departures.processing || !node.document->uri().empty()) ? node : stylesheet;
+    };
     if (references.type() != Type::nodes)
         return Value::of_nodes(load_remembered(call, env.to_string(references), base_for(given_base)));
     xpath::NodeSetBuilder all(env);
@@ -62,10 +65,31 @@ Value document(const Call& call) {
     return Value::of_nodes(all.sort_and_finish());
 }
 
+// libxslt numbers nodes as they are first asked for. A namespace node has its element's number, then its prefix in hex.
+Value generate_id_in_turn(Node node, xpath::Environment& env) {
+    static constexpr char owner = 0;
+    using Numbers = boost::unordered_flat_map<tree::NodeIndex, std::uint64_t>;
+    std::uint64_t& number = env.caches(*node.document).get<Numbers>(&owner)[node.index];
+    if (number == 0) number = ++env.caches().get<std::uint64_t>(&owner);
+    std::array<char, 22> name{'i', 'd'};
+    xpath::TextBuilder id(env);
+    id.append({name.data(), std::to_chars(&name[2], name.end(), number).ptr});
+    if (node.binding != 0) {
+        constexpr std::string_view hex = "0123456789ABCDEF";
+        id.append("ns");
+        for (const unsigned char byte : node.namespace_binding().prefix) {
+            id.buffer().push_back(hex[byte / 16]);
+            id.buffer().push_back(hex[byte % 16]);
+        }
+    }
+    return Value::of_string(id.finish());
+}
+
 // `id`, then the record's index. The document's number and a namespace node's binding go before it at fixed widths.
 Value generate_id(const Call& call) {
     const Node node = call.first(0);
     if (!node) return Value::of_string({});
+    if (call.env().departures.processing) return generate_id_in_turn(node, call.env());
     xpath::TextBuilder id(call.env());
     id.append("id");
     bool padded = false;

@@ -41,7 +41,10 @@ void ResultWriter::declare(NamespaceBinding binding) {
 
 void ResultWriter::declare_for_element(const Name& name, Bindings namespaces) {
     for (const NamespaceBinding& binding : namespaces) {
-        if (binding.prefix != name.prefix || binding.uri == name.uri) declare(binding);
+        if (binding.prefix == name.prefix && binding.uri != name.uri) continue;
+        // libxslt keeps an xmlns="" that undoes nothing.
+        if (binding.uri.empty() && env_.departures.output && find_binding({}) == nullptr) scope_.push_back(binding);
+        declare(binding);
     }
     declare({name.prefix, name.uri});
 }
@@ -59,6 +62,10 @@ bool ResultWriter::add_namespace(NamespaceBinding binding) {
     if (binding.prefix == "xml") return true;
     const NamespaceBinding* const known = find_binding(binding.prefix);
     if (known != nullptr && known->uri == binding.uri) return true;
+    if (known == nullptr && binding.uri.empty()) {
+        scope_.push_back(binding);  // An xmlns="" of the stylesheet, which only libxslt's rules pass on.
+        return true;
+    }
     if (is_declared_here(known) || is_prefix_in_use(binding.prefix)) return false;
     declare(binding);
     return true;

@@ -22,14 +22,19 @@ void WriteDocument::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
     const std::string_view reference = href->string(context);
     tree::OutputSettings settings{.compat = run.departures.output, .secondary = true};
+    auto mode = tree::WriteMode::replace;
     for (const OutputAttribute& attribute : attributes) {
-        const std::string problem =
-            set_output_attribute(settings, attribute.name, attribute.value->string(context), site.context->host_node());
+        const std::string_view value = attribute.value->string(context);
+        if (attribute.name == "append" && (value == "yes" || value == "true")) mode = tree::WriteMode::append;
+        const std::string problem = set_output_attribute(settings, attribute.name, value, site.context->host_node());
         if (!problem.empty() && !run.departures.tolerate_errors) site.fail(problem);
     }
+    if (mode == tree::WriteMode::append) settings.omit_xml_declaration = true;
+    // libxslt makes CDATA sections by xsl:output alone, in every result.
+    if (run.departures.output) settings.cdata_section_elements = run.program.output.cdata_section_elements;
     try {
         const std::unique_ptr<ByteSink> sink =
-            run.loader().create(reference, run.output_uri, tree::Requester::stylesheet);
+            run.loader().create(reference, run.output_uri, tree::Requester::stylesheet, mode);
         const std::unique_ptr<Receiver> serializer = tree::make_serializer(settings, *sink, run.settings.on_warning);
         ResultWriter writer(*serializer, run);
         const std::string uri = tree::Loader::output_path(reference, run.output_uri, tree::Requester::stylesheet);

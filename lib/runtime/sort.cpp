@@ -42,11 +42,13 @@ const format::Collator* collator_for(const SortKey& key, const Context& context)
         const bool lower = is_second_choice(key.case_order, "case-order", "upper-first", "lower-first", key, context);
         case_order = lower ? format::CaseOrder::lower_first : format::CaseOrder::upper_first;
     }
-    if (lang.empty() && (case_order == format::CaseOrder::unspecified || context.env.departures.processing))
-        return nullptr;
-    using Collators = std::map<std::pair<std::string, format::CaseOrder>, format::Collator>;
-    auto& collators = context.env.caches().get<Collators>(&key);
-    return &collators.try_emplace({std::string(lang), case_order}, lang, case_order).first->second;
+    const bool as_libxslt = context.env.departures.processing;
+    if (lang.empty() && (case_order == format::CaseOrder::unspecified || as_libxslt)) return nullptr;
+    using Collators = std::map<std::pair<std::string, format::CaseOrder>, std::optional<format::Collator>>;
+    const auto [entry, is_new] = context.env.caches().get<Collators>(&key).try_emplace({std::string(lang), case_order});
+    std::optional<format::Collator>& collator = entry->second;
+    if (is_new) collator = as_libxslt ? format::Collator::of_system(lang) : format::Collator(lang, case_order);
+    return collator ? &*collator : nullptr;
 }
 
 Order order_of(const SortKey& key, const Context& context) {

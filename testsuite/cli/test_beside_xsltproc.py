@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import unittest
 
@@ -36,6 +37,11 @@ MORE_FILES = {
                     "]><d>" + printing("name(*)").replace("version=", 'id="s" version=') + "</d>",
     "names-absent.xml": '<?xml-stylesheet type="text/xsl" href="absent.xsl"?><a/>',
     "out/index.xml": "<old/>",
+    "appends.xsl": stylesheet("".join(f'<exsl:document href="{name}" append="{append}"><s/></exsl:document>'
+                                      for name, append in (("out/index.xml", "yes"), ("new/log.xml", "true"),
+                                                           ("new/log.xml", "yes"), ("b.xml", "no")))),
+    "cdata.xsl": stylesheet('<exsl:document href="s.xml" cdata-section-elements="b"><a>1<b>2</b></a></exsl:document>',
+                            '<xsl:output cdata-section-elements="a"/>'),
 }
 
 SUCCESSES = """
@@ -68,6 +74,8 @@ SUCCESSES = """
     -o r.xml --noout copy.xsl a.xml
     -o r.xml --debug copy.xsl a.xml
     --noout both.xsl a.xml
+    appends.xsl a.xml
+    cdata.xsl a.xml
     --writesubtree out -o out/r.xml copy.xsl a.xml
     --nomkdir -o out/r.xml copy.xsl a.xml
     --nowrite copy.xsl a.xml
@@ -111,6 +119,7 @@ FAILURES = """
     --maxdepth 10 deep.xsl a.xml
     --maxvars 10 deep.xsl a.xml
     --nowrite secondary.xsl a.xml
+    --nowrite appends.xsl a.xml
     --writesubtree out secondary.xsl a.xml
     -o out copy.xsl a.xml
     -o out/ copy.xsl a.xml
@@ -168,6 +177,24 @@ class BesideXsltproc(Scratch):
         self.write({"rich.xml": rich})
         ours, real = self.compare(f"--debug copy.xsl {self.folder}/rich.xml")
         self.assertEqual(ours.stdout, re.sub(rb"(?m) interned| compact|^(version|standalone)=.*\n", b"", real.stdout))
+
+    @unittest.skipUnless(shutil.which("localedef"), "needs localedef")
+    def test_sorting_follows_the_locale_that_is_installed_for_a_language(self):
+        letters = [f"<U{ord(letter):04X}>" for letter in "bca"]
+        characters = "".join(f"<U{code:04X}> \\x{code:02x}\n" for code in range(128))
+        sorts = "".join(f'<xsl:for-each select="r/*"><xsl:sort select="name()" lang="{lang}"/>'
+                        '<xsl:value-of select="name()"/></xsl:for-each>,' for lang in ("sv", "SV-fi", "sv_SE", "zz"))
+        self.write({"charmap": f"<code_set_name> UTF-8\nCHARMAP\n{characters}END CHARMAP\n",
+                    "order": "\n".join(["LC_COLLATE", "order_start forward", *letters, "UNDEFINED", "order_end",
+                                        "END LC_COLLATE\n"]),
+                    "sorts.xsl": stylesheet(sorts, '<xsl:output method="text"/>'), "r.xml": "<r><c/><a/><b/></r>"})
+        # Its status reports the categories that are left out.
+        subprocess.run(["localedef", "-c", "-f", "./charmap", "-i", "./order", "./sv_SE.utf8"], cwd=self.folder,
+                       capture_output=True)
+        for program in (XSLTPROC, LATHE):
+            done = subprocess.run(["xsltproc", "--nonet", "sorts.xsl", "r.xml"], executable=program, cwd=self.folder,
+                                  capture_output=True, env={**ENVIRONMENT, "LOCPATH": str(self.folder)})
+            self.assertEqual(done.stdout, b"bca,bca,abc,abc,", program)
 
     def test_every_option_of_xsltproc_is_offered(self):
         usage = subprocess.run([XSLTPROC], capture_output=True, text=True).stdout

@@ -217,14 +217,15 @@ std::string Loader::output_path(std::string_view reference, std::string_view bas
     return path == standard_stream && reference != standard_stream ? "./-" : path;
 }
 
-std::unique_ptr<ByteSink> Loader::create(std::string_view reference, std::string_view base_uri,
-                                         Requester requester) const {
+std::unique_ptr<ByteSink> Loader::create(std::string_view reference, std::string_view base_uri, Requester requester,
+                                         WriteMode mode) const {
     std::string path = output_path(reference, base_uri, requester);
     if (path == standard_stream && (requester == Requester::caller || state_->writes_anywhere())) {
         return open_standard_output();
     }
     state_->check_write(path, requester);
-    auto sink = open_output_file(path, options().access.make_folders);
+    auto sink = mode == WriteMode::append && file_exists(path) ? open_file_end(path)
+                                                               : open_output_file(path, options().access.make_folders);
     if (!options().on_write) return sink;
     return std::make_unique<ReportedOutput>(std::move(sink), std::move(path), options().on_write);
 }

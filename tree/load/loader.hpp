@@ -21,6 +21,8 @@ enum class Requester : std::uint8_t {
     source_document,  // Entities and XIncludes of a source document.
 };
 
+enum class WriteMode : std::uint8_t { replace, append };
+
 struct LoadSettings {
     ParseSettings parse{};                           // The loader supplies `entities` and `dtd_cache`.
     Requester content = Requester::source_document;  // Who asks for the document's own entities and XIncludes.
@@ -53,7 +55,8 @@ public:
 
     // Opens an output, making missing folders. The file is replaced only by commit(). The base may be a file, a
     // folder with its final slash, or empty. From the caller with no base, "-" is standard output.
-    std::unique_ptr<ByteSink> create(std::string_view reference, std::string_view base_uri, Requester requester) const;
+    std::unique_ptr<ByteSink> create(std::string_view reference, std::string_view base_uri, Requester requester,
+                                     WriteMode mode = WriteMode::replace) const;
     // The path that create() writes to. Equal results mean the same output.
     static std::string output_path(std::string_view reference, std::string_view base_uri, Requester requester);
 

@@ -61,6 +61,23 @@ private:
     TextBuffer bytes_;
 };
 
+// The addition waits in memory until it is complete.
+class FileEnd final : public ByteSink {
+public:
+    explicit FileEnd(std::string path) : path_(std::move(path)) {}
+    void write(std::string_view bytes) override { bytes_.append(bytes); }
+    void commit() override {
+        Descriptor file = open_file(path_, O_WRONLY | O_APPEND);
+        if (!file) fail_to_write(path_);
+        write_all(file.number(), bytes_.view(), path_);
+        if (!file.close()) fail_to_write(path_);
+    }
+
+private:
+    std::string path_;
+    TextBuffer bytes_;
+};
+
 class ReplacedFile final : public ByteSink {
 public:
     // `folder` is the innermost one of `target` that exists. `name` is for messages.
@@ -188,6 +205,8 @@ std::unique_ptr<ByteSink> open_output_file(const std::string& path, bool make_fo
     if (stat(target.c_str(), &status) == 0) return open_existing(target, {target}, status);
     return open_new(path, target, make_folders);
 }
+
+std::unique_ptr<ByteSink> open_file_end(const std::string& path) { return std::make_unique<FileEnd>(path); }
 
 std::unique_ptr<ByteSink> open_standard_output() { return std::make_unique<StandardOutput>(); }
 

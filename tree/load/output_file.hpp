@@ -11,6 +11,8 @@ namespace lathe::tree {
 
 // Applies no policy. Throws Error.
 std::unique_ptr<ByteSink> open_output_file(const std::string& path, bool make_folders);
+// Adds to a file that exists, at commit().
+std::unique_ptr<ByteSink> open_file_end(const std::string& path);
 std::unique_ptr<ByteSink> open_standard_output();
 
 }  // namespace lathe::tree

@@ -79,7 +79,8 @@ void Splicer::start_element(Node element, std::optional<std::string_view> xml_ba
         const Name& name = element.at(index).name();
         std::string_view value = element.at(index).text();
         if (name.qualified == "xml:space" && (value == "preserve" || value == "default")) {
-            open_.back().preserves_space = value == "preserve";
+            open_.back().preserves_space =
+                value == "preserve" && settings_.space_rules != nullptr && settings_.space_rules->heeds_xml_space;
         } else if (base && name.qualified == xml_base_name.qualified) {
             value = *base;
             has_base = true;

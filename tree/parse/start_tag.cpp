@@ -75,7 +75,8 @@ ContentParser::Flags ContentParser::resolve_attributes(NodeIndex element, Where 
         } else if (attribute.use == AttributeUse::xml_id) {
             normalise_tokens(record);
         } else if (writer_.text(record) == "preserve") {
-            space = preserves;
+            const SpaceRules* const rules = reader_.settings().space_rules;
+            if (rules != nullptr && rules->heeds_xml_space) space = preserves;
         } else if (writer_.text(record) == "default") {
             space = 0;
         }
