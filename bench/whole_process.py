@@ -16,6 +16,9 @@ TIMEOUT = 600
 # The stylesheets print the date, which must not change between two runs that are compared.
 ENVIRONMENT = {**os.environ, "SOURCE_DATE_EPOCH": "1700000000", "TZ": "UTC"}
 
+# Seconds after which one more round would add little but waiting.
+LONG_ENOUGH = 30
+
 
 def lathe(session: Session, *arguments: str | Path) -> Command:
     return [session.lathe, "--compat", "--nonet", *arguments]
@@ -62,4 +65,6 @@ def time_in_turns(session: Session, commands: dict[Path, Command]) -> list[float
     rounds: list[list[float]] = []
     while len(rounds) < least or sum(sum(times) for times in rounds) < budget:
         rounds.append([run(command, folder) for folder, command in commands.items()])
+        if sum(map(sum, rounds)) > LONG_ENOUGH:
+            break
     return [statistics.median(times) for times in zip(*rounds)]

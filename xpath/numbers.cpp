@@ -1,5 +1,6 @@
 #include "xpath/numbers.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cstdint>
@@ -19,9 +20,7 @@ double parse_long_number(std::string_view digits) {
     if (std::from_chars(digits.data(), digits.data() + digits.size(), number).ec != std::errc::result_out_of_range) {
         return number;
     }
-    const bool has_exponent = digits.find_first_of("eE") != std::string_view::npos;
-    const bool tiny =
-        has_exponent ? digits.find('-') != std::string_view::npos : digits[digits.find_first_not_of('0')] == '.';
+    const bool tiny = digits[digits.find_first_not_of('0')] == '.';
     return tiny ? 0 : std::numeric_limits<double>::infinity();
 }
 
@@ -30,6 +29,32 @@ bool is_exponent(std::string_view text) {
     if ((text.front() | 0x20) != 'e') return false;
     text.remove_prefix(text.size() > 1 && (text[1] == '-' || text[1] == '+') ? 2 : 1);
     return text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+// libxml2 rounds the whole part, the fraction and the power of ten each by itself. The last bit may then be wrong,
+// which decides which way a price such as 1.235 rounds. `text` is a well-formed number without a sign.
+double read_as_libxslt(std::string_view text) {
+    const auto take_digits = [&] {
+        const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+        text.remove_prefix(digits.size());
+        return digits;
+    };
+    const auto value_of = [](std::string_view digits) {
+        double value = 0;
+        for (const char digit : digits) value = value * 10 + (digit - '0');
+        return value;
+    };
+    double number = value_of(take_digits());
+    if (text.starts_with('.')) {
+        constexpr std::size_t most_significant = 20;
+        text.remove_prefix(1);
+        std::string_view fraction = take_digits();
+        fraction = fraction.substr(0, std::min(fraction.find_first_not_of('0'), fraction.size()) + most_significant);
+        number += value_of(fraction) / std::pow(10.0, static_cast<double>(fraction.size()));
+    }
+    if (text.empty()) return number;
+    const double exponent = value_of(text.substr(std::min(text.find_first_of("0123456789"), text.size())));
+    return number * std::pow(10.0, text.find('-') == std::string_view::npos ? exponent : -exponent);
 }
 
 char* drop_trailing_zeros(char* end) {
@@ -98,7 +123,11 @@ double parse_number(std::string_view text, bool libxslt_syntax) {
     // Up to fifteen digits and their power of ten are exact, so one division rounds correctly.
     double number = 0;
     if (at != text.size() || whole + decimals >= powers_of_ten.size()) {
-        number = parse_long_number(text);
+        number = libxslt_syntax ? read_as_libxslt(text) : parse_long_number(text);
+    } else if (libxslt_syntax && decimals != 0) {
+        const auto scale = static_cast<std::uint64_t>(powers_of_ten[decimals]);
+        const std::uint64_t units = digits / scale;
+        number = static_cast<double>(units) + static_cast<double>(digits % scale) / powers_of_ten[decimals];
     } else {
         number = static_cast<double>(static_cast<std::int64_t>(digits));
         if (decimals != 0) number /= powers_of_ten[decimals];

@@ -4,6 +4,7 @@ import tomllib
 from functools import partial
 from math import inf
 from pathlib import Path
+from statistics import median
 from xml.sax.saxutils import quoteattr
 
 from bench import outputs
@@ -40,16 +41,21 @@ def check(session: Session, engines: Engines, case: str, stylesheet: Path, docum
     return output
 
 
-def time_sizes(engines: Engines, stylesheet: Path, documents: list[Path], output: Path) -> tuple[list[str], float]:
-    """The row's cells and the growth. Running out of time is a result here: growth without a known bound."""
-    times = []
+def time_sizes(workers: list[Engines], stylesheet: Path, documents: list[Path],
+               output: Path) -> tuple[list[str], float]:
+    """The row's cells and the growth. Running out of time is a result here: growth without a known bound.
+
+    The sizes take turns, each in its own process, so that a change in the machine's speed meets both.
+    """
     try:
-        for document in documents:
+        for engines, document in zip(workers, documents):
             engines.load("Lathe", stylesheet, document, output)
-            times.append(engines.time(["Lathe"])["Lathe"])
+        turns = [[float(engines.workers["Lathe"].ask("time", "Lathe", engines.turn)) for engines in workers]
+                 for _ in range(1 + workers[0].rounds)]
     except OutOfTime as late:
-        return [*map(duration, times), str(late)], inf
-    return [*map(duration, times), ratio(times[1] / times[0])], times[1] / times[0]
+        return [str(late)], inf
+    small, large = (median(times) for times in zip(*turns[1:]))
+    return [duration(small), duration(large), ratio(large / small)], large / small
 
 
 def growth(session: Session) -> None:
@@ -61,9 +67,10 @@ def growth(session: Session) -> None:
     checked, *timed = (session.generate(f"growth/items-{size}.xml", records.items(size)) for size in sizes)
     table = Table("Growth", ["Idiom", f"{sizes[1]:,} items", f"{sizes[2]:,} items", "Growth"])
     factors: dict[str, float] = {}
-    with Engines(session, ["Lathe"], timeout=session.choose(full=5, quick=0.5)) as engines:
+    timeout = session.choose(full=5, quick=0.5)
+    with Engines(session, ["Lathe"], timeout) as small, Engines(session, ["Lathe"], timeout) as large:
         def measure(case: str, stylesheet: Path) -> tuple[list[str], float]:
-            return time_sizes(engines, stylesheet, timed, check(session, engines, case, stylesheet, checked))
+            return time_sizes([small, large], stylesheet, timed, check(session, small, case, stylesheet, checked))
 
         for name in names:
             case = f"growth/{name}"

@@ -28,7 +28,7 @@ public:
     // A stylesheet's imports are numbered before it, so they take the precedences just below its own.
     void add_stylesheet(Node element) {
         const std::uint32_t lowest = next_precedence_;
-        Level level;
+        Level level{.is_imported = !open_.empty()};
         add_module(element, level);
         const std::uint32_t precedence = next_precedence_++;
         for (Declaration& declaration : level.declarations) {
@@ -43,15 +43,20 @@ public:
 private:
     // A stylesheet and the modules that it includes.
     struct Level {
-        std::vector<Declaration> declarations;
-        const UriList* excluded = nullptr;  // libxslt has one list for them all.
+        bool is_imported;
+        std::vector<Declaration> declarations{};
+        // libxslt has one list of each kind for them all.
+        const UriList* excluded = nullptr;
+        const UriList* extensions = nullptr;
     };
 
     const Module* make_module(Node element, Level& level) {
         Surroundings outer;
-        if (program_.departures.output) outer.excluded = level.excluded;
-        const Module* module = program_.storage.make<Module>(element, outer.inside(element, program_.storage));
+        if (program_.departures.output) outer = {.extensions = level.extensions, .excluded = level.excluded};
+        const Module* module =
+            program_.storage.make<Module>(element, outer.inside(element, program_.storage), level.is_imported);
         level.excluded = module->surroundings.excluded;
+        level.extensions = module->surroundings.extensions;
         return module;
     }
 
@@ -77,7 +82,8 @@ private:
             result.links.push_back({child, module, 0, 0});
             const Node target = follow(child);
             if (target) is(child, Element::import) ? add_stylesheet(target) : add_module(target, level);
-            if (program_.departures.output && level.excluded != module->surroundings.excluded)
+            if (program_.departures.output && (level.excluded != module->surroundings.excluded ||
+                                               level.extensions != module->surroundings.extensions))
                 module = make_module(element, level);
         }
         open_.pop_back();

@@ -46,6 +46,7 @@ public:
         const DecimalSymbols*& symbols = program_.decimal_formats[tree::no_name];
         if (symbols == nullptr) symbols = program_.storage.own<DecimalSymbols>();
         program_.output.compat = program_.departures.output;
+        program_.spaces.heeds_xml_space = !program_.departures.processing;
         auto& tests = program_.spaces.tests;
         std::ranges::stable_sort(tests, std::greater{}, [](const SpaceDeclarations::Test& test) {
             return std::tuple(test.precedence, test.local.has_value(), test.uri.has_value());
@@ -59,6 +60,11 @@ private:
         Node where;
         std::string value;
     };
+
+    // libxslt takes CDATA elements and the unnamed decimal format from no imported stylesheet.
+    bool is_out_of_reach(const Declaration& declaration) const {
+        return program_.departures.output && declaration.module->is_imported;
+    }
 
     // Whether `claim` is the first on `subject`.
     bool wins(const std::string& subject, Claim claim) {
@@ -76,6 +82,7 @@ private:
         tree::walk<tree::Axis::attribute>(declaration.element, tree::TagTest{}, [&](Node attribute) {
             const Name& name = attribute.name();
             if (!name.uri.empty()) return true;
+            if (name.local == "cdata-section-elements" && is_out_of_reach(declaration)) return true;
             const bool used = name.local == "cdata-section-elements" ||
                               wins("the output's " + std::string(name.local),
                                    {declaration.precedence, attribute, std::string(attribute.text())});
@@ -111,7 +118,7 @@ private:
         symbols->not_a_number = attribute_value(element, "NaN").value_or(symbols->not_a_number);
         check_distinct(*symbols, element);
         const NameId name = intern_name(program_, element, "name");
-        if (name == tree::no_name && tree::find_attribute(element, "name")) return;
+        if (name == tree::no_name && (tree::find_attribute(element, "name") || is_out_of_reach(declaration))) return;
         const DecimalSymbols*& known = program_.decimal_formats[name];
         if (known == nullptr) {
             known = symbols;

@@ -176,7 +176,9 @@ void Transformer::apply_imports(const Context& context, const Instruction& calle
     const tree::Tag tag = tree::tag_of(context.node);
     for (const Rule* rule : application.rules.all()) {
         const std::uint32_t precedence = rule->routine->declaration.precedence;
-        if (precedence >= importer.precedence || precedence < importer.lowest_imported) continue;
+        // libxslt goes on to every lower precedence, whoever imported it.
+        if (precedence >= importer.precedence || (precedence < importer.lowest_imported && !departures.processing))
+            continue;
         if (!RuleIndex::accepts(*rule, tag) || !matches(*rule, context.node)) continue;
         const Mark before = mark();
         const Invocation invocation = prepare(*rule, application);

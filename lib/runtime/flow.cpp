@@ -113,7 +113,10 @@ Value call_user_function(const xpath::Call& call) {
     if (body.code == nullptr) return Value::of_string({});
 
     const Value outer_result = std::exchange(run.function_result, {});
-    const Value written = run.output.capture([&] { run.call(invocation, call.context, before); });
+    // In libexslt the body sees the caller's current node, not its context node.
+    const Context focus{run.departures.processing && run.current ? run.current : call.context.node,
+                        call.context.position, call.context.size, run};
+    const Value written = run.output.capture([&] { run.call(invocation, focus, before); });
     Value result = std::exchange(run.function_result, outer_result);
     if (written.type() == xpath::Type::fragment || !written.text().empty()) {
         throw Error(ErrorCode::evaluation,

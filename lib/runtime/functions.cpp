@@ -10,6 +10,7 @@
 #include "lib/runtime/transformer.hpp"
 #include "tree/characters.hpp"
 #include "tree/hash.hpp"
+#include "tree/load/uri.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -46,21 +47,22 @@ Value document(const Call& call) {
     const Value references = call.value(0);
     const Node given_base = call.size() == 2 ? call.first(1) : Node{};
     const Node stylesheet = call.site.context->host_node();
-    if (call.size() == 2 && !given_base && !env.departures.tolerate_errors) {
+    const auto load = [&](std::string_view reference, Node base) -> Nodes {
+        if (call.size() == 1 || given_base || env.departures.tolerate_errors || tree::is_url(reference))
+            return load_remembered(call, reference, base);
         // Erratum E14.
         call.warn("the second argument of document() is empty, so there is no base URI; the result is empty");
-        return Value::of_nodes({});
-    }
+        return {};
+    };
     // A result tree fragment has the base URI of the stylesheet. In libxslt it has none, which means the current
     // folder.
     const auto base_for = [&](Node node) {
         return node && (env.departures.processing || !node.document->uri().empty()) ? node : stylesheet;
     };
-    if (references.type() != Type::nodes)
-        return Value::of_nodes(load_remembered(call, env.to_string(references), base_for(given_base)));
+    if (references.type() != Type::nodes) return Value::of_nodes(load(env.to_string(references), base_for(given_base)));
     xpath::NodeSetBuilder all(env);
     for (const Node node : references.nodes()) {
-        env.node_stack.append(load_remembered(call, env.string_value(node), base_for(given_base ? given_base : node)));
+        env.node_stack.append(load(env.string_value(node), base_for(given_base ? given_base : node)));
     }
     return Value::of_nodes(all.sort_and_finish());
 }

@@ -1,7 +1,12 @@
 // key() (XSLT 1.0 §12.2). A key is indexed for a document when it is first asked for there.
+#include <algorithm>
+#include <array>
+#include <functional>
 #include <string>
+#include <vector>
 
 #include "lib/compile/expression_context.hpp"
+#include "lib/compile/stylesheet_node.hpp"
 #include "lib/runtime/functions.hpp"
 #include "lib/runtime/transformer.hpp"
 #include "xpath/eval/value_index.hpp"
@@ -44,9 +49,32 @@ void build(KeyIndex& index, const Key& key, const tree::Document& document, Tran
     index.state = KeyIndex::State::built;
 }
 
+// libxslt indexes every key of a document as soon as one is asked for. That shows only in the numbers of
+// generate-id(), so only the keys that call it are built. DocBook's anchors depend on this.
+void build_numbering_keys(const tree::Document& document, Transformer& run, const xpath::Site& site) {
+    if (std::exchange(run.caches(document).get<bool>(&run.program.keys), true)) return;
+    const auto numbers_nodes = [](const Declaration& declaration) {
+        return std::ranges::any_of(std::array{"match", "use"}, [&](std::string_view name) {
+            return attribute_value(declaration.element, name).value_or("").find("generate-id") !=
+                   std::string_view::npos;
+        });
+    };
+    std::vector<const Key*> keys;
+    for (const auto& [name, key] : run.program.keys.entries()) {
+        if (std::ranges::any_of(key->declarations, numbers_nodes)) keys.push_back(key);
+    }
+    std::ranges::stable_sort(keys, std::greater{}, [](const Key* key) { return key->declarations.back().precedence; });
+    for (const Key* key : keys) {
+        auto& index = run.caches(document).get<KeyIndex>(key);
+        if (index.state == KeyIndex::State::absent) build(index, *key, document, run, site);
+    }
+}
+
 Nodes look_up(const Key& key, Value wanted, const Context& context, const xpath::Site& site) {
     Transformer& run = Transformer::of(context);
     auto& index = run.caches(*context.node.document).get<KeyIndex>(&key);
+    if (index.state == KeyIndex::State::absent && run.departures.processing)
+        build_numbering_keys(*context.node.document, run, site);
     if (index.state != KeyIndex::State::built) build(index, key, *context.node.document, run, site);
     return wanted.type() == xpath::Type::nodes ? index.values.find_any(wanted.nodes(), run)
                                                : index.values.find(run.to_string(wanted));

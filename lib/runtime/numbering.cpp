@@ -30,6 +30,7 @@ public:
     void append_numbers(tree::Buffer<double>& numbers) {
         if (instruction_.level == Number::Level::any) return numbers.push_back(static_cast<double>(in_document()));
         tree::walk<Axis::ancestor_or_self>(node_, tree::TagTest{}, [&](Node node) {
+            if (as_libxslt_ && node.kind() == tree::NodeKind::root) return false;
             if ((as_libxslt_ || node != node_) && restarts(node)) return false;
             if (!counts(node)) return true;
             numbers.push_back(among_siblings(node));
@@ -147,8 +148,8 @@ void Number::execute(const Context& context) const {
         if (numbers.empty()) return;
     } else if (const double number = value->number(context); number >= 0.5 && std::isfinite(number)) {
         numbers.push_back(xpath::round_half_up(number));
-    } else if (run.departures.output && std::isfinite(number)) {
-        numbers.push_back(0);
+    } else if (run.departures.output) {
+        numbers.push_back(number < 0.5 ? 0 : number);
     } else {
         // Erratum E24.
         run.warn(site, "xsl:number needs a value of at least 0.5; the value is written as string() would write it");

@@ -65,6 +65,7 @@ Attribute* ResultWriter::find_attribute(const Name& name) {
 
 void ResultWriter::add_attribute(const Name& name, std::string_view value) {
     if (Attribute* earlier = find_attribute(name)) {
+        if (earlier->name->prefix != name.prefix && !name.prefix.empty()) earlier->name = &usable_attribute_name(name);
         earlier->value = hold(value);
     } else {
         add_new_attribute(name, hold(value));

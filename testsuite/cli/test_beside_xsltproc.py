@@ -42,6 +42,8 @@ MORE_FILES = {
                                                            ("new/log.xml", "yes"), ("b.xml", "no")))),
     "cdata.xsl": stylesheet('<exsl:document href="s.xml" cdata-section-elements="b"><a>1<b>2</b></a></exsl:document>',
                             '<xsl:output cdata-section-elements="a"/>'),
+    "strips.xsl": stylesheet('<xsl:copy-of select="."/>', '<xsl:strip-space elements="*"/>'),
+    "spaced.xml": f'<r {XINCLUDE} xml:space="preserve"> <xi:include href="a.xml"/> </r>',
 }
 
 SUCCESSES = """
@@ -76,6 +78,7 @@ SUCCESSES = """
     --noout both.xsl a.xml
     appends.xsl a.xml
     cdata.xsl a.xml
+    --xinclude strips.xsl spaced.xml
     --writesubtree out -o out/r.xml copy.xsl a.xml
     --nomkdir -o out/r.xml copy.xsl a.xml
     --nowrite copy.xsl a.xml

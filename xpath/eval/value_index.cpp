@@ -71,7 +71,8 @@ template <class KeyOf>
 std::size_t ValueIndex::slot_of(std::string_view key, std::uint32_t hash, const KeyOf& key_of) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = hash & mask;
-    while (slots_[at].target != 0 && (slots_[at].hash != hash || key_of(slots_[at].target) != key)) at = (at + 1) & mask;
+    while (slots_[at].target != 0 && (slots_[at].hash != hash || key_of(slots_[at].target) != key))
+        at = (at + 1) & mask;
     return at;
 }
 
@@ -114,7 +115,8 @@ void ValueIndex::finish(tree::Arena& arena) {
         group.position = words;
         words += 1 + in_words(group.record.key_size) + in_words(group.record.count * sizeof(Node));
     }
-    if (words > ~std::uint32_t{0}) throw Error(ErrorCode::limit_exceeded, "an index of keys would pass the limit of 32 GiB");
+    if (words > ~std::uint32_t{0})
+        throw Error(ErrorCode::limit_exceeded, "an index of keys would pass the limit of 32 GiB");
     char* const records = arena.allocate_array<char>(words * word);
     for (Slot& slot : slots_) {
         if (slot.target != 0) slot.target = static_cast<std::uint32_t>(groups_[slot.target - 1].position);
@@ -137,12 +139,16 @@ void ValueIndex::finish(tree::Arena& arena) {
 
 Nodes ValueIndex::find(std::string_view key) const {
     if (slots_.empty()) return {};
-    const auto record_at = [this](std::size_t target) { return reinterpret_cast<const Record*>(records_ + target * word); };
-    const std::size_t target = slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)), [&](std::size_t at) {
-        return std::string_view(records_ + (at + 1) * word, record_at(at)->key_size);
-    })].target;
+    const auto record_at = [this](std::size_t target) {
+        return reinterpret_cast<const Record*>(records_ + target * word);
+    };
+    const std::size_t target =
+        slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)), [&](std::size_t at) {
+            return std::string_view(records_ + (at + 1) * word, record_at(at)->key_size);
+        })].target;
     if (target == 0) return {};
-    return {reinterpret_cast<const Node*>(records_ + (target + 1 + in_words(key.size())) * word), record_at(target)->count};
+    return {reinterpret_cast<const Node*>(records_ + (target + 1 + in_words(key.size())) * word),
+            record_at(target)->count};
 }
 
 Nodes ValueIndex::find_any(Nodes keys, Environment& env) const {

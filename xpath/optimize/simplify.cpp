@@ -218,6 +218,8 @@ private:
         const auto identifies = [](const Term& side) {
             return side.op == Op::call && (side.function->properties & identifies_node) != 0;
         };
+        // libxslt's identifiers count the nodes that were asked for, so there each call must be made.
+        if (context_.departures.processing) return nullptr;
         if (term.op > Op::not_equal || !identifies(term[0]) || !identifies(term[1])) return nullptr;
         Term& same = make_term(Op::same_node, {&term[0][0], &term[1][0]}, term, arena_);
         same.function = term[0].function;
