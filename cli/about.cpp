@@ -39,11 +39,11 @@ std::string version_text(bool compat) {
     return compat ? "Using libxml 20914, libxslt 10135 and libexslt 820 as imitated by " + own : own;
 }
 
-std::string extensions_text() {
+std::string extensions_text(const Extensions& extensions) {
     std::string text = "Registered XSLT Extensions\n--------------------------\nRegistered Extension Functions:\n";
-    for (const std::string& name : extension_functions()) text.append(name).append("\n");
+    for (const std::string& name : extensions.functions()) text.append(name).append("\n");
     text += "\nRegistered Extension Elements:\n";
-    for (const std::string& name : extension_elements()) text.append(name).append("\n");
+    for (const std::string& name : extensions.elements()) text.append(name).append("\n");
     return text;
 }
 

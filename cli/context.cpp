@@ -33,6 +33,14 @@ Context::Context(Options options) : options_(std::move(options)), resources_(fre
     if (options_.sgml_catalogs && sgml_catalogs().empty()) {
         write_standard_error("lathe: warning: --catalogs finds none, as $SGML_CATALOG_FILES is not set\n");
     }
+    for (const std::string& plugin : options_.plugins) {
+        try {
+            extensions_.load_plugin(plugin);
+        } catch (const Error& error) {
+            throw Failure(ExitStatus::bad_option_value, error);
+        }
+        dependencies_.add_read(plugin);
+    }
 }
 
 Resources Context::fresh_resources() const {
@@ -86,6 +94,7 @@ ParseOptions Context::parse_options(Console& console) const {
 
 CompileOptions Context::compile_options(Console& console) const {
     return {.resources = resources_,
+            .extensions = extensions_,
             .xml = xml_options(options_.xinclude_stylesheet),
             .compat = options_.compat,
             .optimize = !options_.no_optimize,

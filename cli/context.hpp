@@ -23,6 +23,8 @@ public:
     Resources fresh_resources() const;
     const Resources& resources() const { return resources_; }
 
+    const Extensions& extensions() const { return extensions_; }
+
     // Their handlers write to `console`.
     ParseOptions parse_options(Console& console) const;
     CompileOptions compile_options(Console& console) const;
@@ -43,6 +45,7 @@ private:
     Options options_;
     mutable Dependencies dependencies_;
     Resources resources_;
+    Extensions extensions_;
     std::optional<Stylesheet> kept_;
 };
 

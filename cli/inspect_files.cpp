@@ -8,9 +8,11 @@
 namespace lathe::cli {
 namespace {
 
-XPathOptions xpath_options(const Options& options) {
+XPathOptions xpath_options(const Context& context) {
+    const Options& options = context.options();
     return {.namespaces = options.namespaces,
             .variables = options.parameters,
+            .extensions = context.extensions(),
             .compat = options.compat,
             .optimize = !options.no_optimize};
 }
@@ -33,14 +35,14 @@ void query(const Operand& file, const Context& context, Console& console) {
     Stopwatch stopwatch(context, console);
     const Document document = file.parse(context.parse_options(console), nullptr, ExitStatus::bad_document);
     stopwatch.step_done("Parsing document ", file.path());
-    XPathOptions options = xpath_options(context.options());
+    XPathOptions options = xpath_options(context);
     add_prefixes_of(document, options.namespaces);
     if (context.options().explain) return console.write(explain_xpath(*context.options().xpath, options));
 
-    const XPathResult result = evaluate_xpath(*context.options().xpath, document.root(), options);
+    const Value result = evaluate_xpath(*context.options().xpath, document.root(), options);
     stopwatch.step_done("Evaluating the expression");
     if (context.options().no_output) return;
-    if (result.type() != XPathResult::Type::node_set) return print_line(result.string(), console);
+    if (result.type() != Value::Type::node_set) return print_line(result.string(), console);
     for (const Node node : result.nodes()) {
         print_line(node.kind() == NodeKind::text ? node.string_value() : node.to_xml(), console);
     }
@@ -69,7 +71,7 @@ ExitStatus inspect_files(const Context& context) {
     const bool to_file = !options.output.empty() && !options.no_output && (options.xpath || options.explain);
     const std::unique_ptr<ByteSink> destination =
         to_file ? context.resources().create_file(options.output) : std::make_unique<StandardOutput>();
-    if (options.operands.empty()) destination->write(explain_xpath(*options.xpath, xpath_options(options)));
+    if (options.operands.empty()) destination->write(explain_xpath(*options.xpath, xpath_options(context)));
 
     Batch batch = context.batch_of(options.operands.size());
     batch.hold_output = true;

@@ -131,6 +131,13 @@
           </listitem>
         </varlistentry>
         <varlistentry>
+          <term><option>--plugin</option> <replaceable>FILE</replaceable></term>
+          <listitem>
+            <para>Load extension functions, elements and output methods from a shared library. It may be given more
+              than once. The library runs with all your rights.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
           <term><option>-j</option> <replaceable>N</replaceable></term>
           <term><option>--jobs</option> <replaceable>N</replaceable></term>
           <listitem>
@@ -340,7 +347,7 @@
           <term><option>-v</option></term>
           <term><option>--verbose</option></term>
           <listitem>
-            <para>Report each file read and each template run.</para>
+            <para>Report each file read, each template run with its source node, and each instruction.</para>
           </listitem>
         </varlistentry>
         <varlistentry>

@@ -16,7 +16,7 @@ ExitStatus act(Context& context, Console& console) {
     }
     // As with xsltproc, these come before any work on operands.
     if (options.version) console.write(version_text(options.compat));
-    if (options.dump_extensions) console.write(extensions_text());
+    if (options.dump_extensions) console.write(extensions_text(context.extensions()));
 
     if (options.operands.empty() && !(options.xpath && options.explain)) {
         if (options.version || options.dump_extensions) return ExitStatus::success;

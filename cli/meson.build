@@ -18,7 +18,9 @@ lathe_program = executable(
   'transformation.cpp',
   'tree_dump.cpp',
   'watcher.cpp',
-  dependencies: [lathe_dep, threads],
+  # Plugins use the program's copy of the library.
+  dependencies: [lathe_dep.as_link_whole(), threads],
+  export_dynamic: true,
 )
 
 man_pages = []

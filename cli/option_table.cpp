@@ -76,11 +76,13 @@ constexpr std::array<OptionSpec, 7> actions{{
     {"dumpextensions", "", "", "list the extension functions and elements", &Options::dump_extensions},
 }};
 
-constexpr std::array<OptionSpec, 6> running{{
+constexpr std::array<OptionSpec, 7> running{{
     {"param", "", "NAME EXPR", "set a parameter to the value of an XPath expression", nullptr,
      add_expression_parameter},
     {"stringparam", "", "NAME TEXT", "set a parameter to a string", nullptr, add_string_parameter},
     {"compat", "", "", "keep libxslt's departures from the standards", &Options::compat},
+    {"plugin", "", "FILE", "load extensions from a shared library", nullptr,
+     [](O o, U u) { o.plugins.push_back(path(u)); }},
     {"jobs", "j", "N", "work on N files at once; 0 means one for each core", nullptr,
      [](O o, U u) { o.jobs = number(u, 0U, 1024U); }},
     {"seed-rand", "", "N", "make random numbers the same on every run", nullptr,
@@ -133,7 +135,7 @@ constexpr std::array<OptionSpec, 8> restrictions{{
 }};
 
 constexpr std::array<OptionSpec, 5> watching{{
-    {"verbose", "v", "", "report each file read and each template run", &Options::verbose},
+    {"verbose", "v", "", "report each file read, template and instruction", &Options::verbose},
     {"load-trace", "", "", "report each file read", &Options::load_trace},
     {"timing", "", "", "report the time of each step", &Options::timing},
     {"repeat", "", "", "parse and transform 20 times; given twice, 100 times", nullptr,

@@ -25,6 +25,7 @@ struct Options {
     std::vector<Namespace> namespaces;
 
     std::vector<Parameter> parameters;
+    std::vector<std::string> plugins;
     bool compat = false;
     bool no_optimize = false;
     std::optional<std::uint64_t> random_seed;

@@ -9,13 +9,36 @@ namespace {
 
 std::string place(const TemplateInfo& which) { return std::string(which.file) + ":" + std::to_string(which.line); }
 
-std::string log_line(const TemplateInfo& which, std::size_t depth) {
-    constexpr std::size_t deepest_indent = 40;
-    std::string line = std::string(2 * std::min(depth, deepest_indent), ' ') + "template";
+std::string place(Node node) {
+    const Location location = node.location();
+    return location.line != 0 ? " at " + location.file + ":" + std::to_string(location.line) : "";
+}
+
+std::string indentation(std::size_t depth) {
+    constexpr std::size_t deepest = 40;
+    std::string spaces(2 * std::min(depth, deepest), ' ');
+    return spaces;
+}
+
+std::string describe(Node node) {
+    const std::string name(node.name().qualified);
+    switch (node.kind()) {
+    case NodeKind::root: return "/";
+    case NodeKind::attribute: return "@" + name;
+    case NodeKind::text: return "text()";
+    case NodeKind::comment: return "comment()";
+    case NodeKind::processing_instruction: return "processing-instruction('" + name + "')";
+    case NodeKind::namespace_node: return "namespace::" + name;
+    default: return "<" + name + ">";
+    }
+}
+
+std::string log_line(const TemplateInfo& which, Node node) {
+    std::string line = "template";
     for (const auto& [name, value] : {std::pair{"name", which.name}, {"match", which.match}, {"mode", which.mode}}) {
         if (!value.empty()) line.append(" ").append(name).append("=\"").append(value).append("\"");
     }
-    return line + " at " + place(which) + "\n";
+    return line + " at " + place(which) + ", on " + describe(node) + place(node) + "\n";
 }
 
 // The columns of xsltproc's table, and then the template's place.
@@ -43,8 +66,14 @@ void Watcher::charge_innermost() {
     last_event_ = now;
 }
 
-void Watcher::enter_template(const TemplateInfo& which) {
-    if (verbose_) console_.log(log_line(which, stack_.size()));
+void Watcher::enter_instruction(lathe::Context& context) {
+    if (!verbose_) return;
+    const Node instruction = context.instruction();
+    console_.log(indentation(stack_.size()).append(instruction.name().qualified) + place(instruction) + "\n");
+}
+
+void Watcher::enter_template(const TemplateInfo& which, lathe::Context& context) {
+    if (verbose_) console_.log(indentation(stack_.size()) + log_line(which, context.node()));
     charge_innermost();
     Cost& cost = costs_[&which];
     cost.which = &which;

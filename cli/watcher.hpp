@@ -13,10 +13,11 @@ namespace lathe::cli {
 
 class Watcher final : public TraceListener {
 public:
-    // If `verbose`, each template is logged as it is entered.
+    // If `verbose`, each template and instruction is logged as it is entered.
     Watcher(Console& console, bool verbose) : console_(console), verbose_(verbose) {}
 
-    void enter_template(const TemplateInfo& which) override;
+    void enter_template(const TemplateInfo& which, lathe::Context& context) override;
+    void enter_instruction(lathe::Context& context) override;
     void leave_template(const TemplateInfo& which) override;
 
     // A row for each template that ran, by the time spent in it and not in those that it called.

@@ -16,6 +16,10 @@
 #include "tree/serialize/serializer.hpp"
 #include "xpath/departures.hpp"
 
+namespace lathe {
+struct TransformOptions;
+}
+
 namespace lathe::engine {
 
 // A compiled stylesheet: immutable, and shared freely between threads.
@@ -26,7 +30,7 @@ class Registry;
 struct CompileSettings {
     std::shared_ptr<const tree::Loader> loader{};
     tree::LoadSettings load{};  // For the stylesheet's modules. The compiler supplies the name table.
-    std::shared_ptr<const Registry> extensions{};  // Null for the built-in ones alone.
+    std::shared_ptr<const Registry> extensions{};
     xpath::Departures departures{};
     bool optimize = true;
     const WarningHandler* on_warning = nullptr;
@@ -63,13 +67,14 @@ struct RunSettings {
     const WarningHandler* on_warning = nullptr;
     const std::function<void(std::string_view)>* on_message = nullptr;
     TraceListener* trace = nullptr;
+    const TransformOptions*
+        options;  // For what the engine only passes on: the stop token, user data, captured outputs.
 };
 
 // Ends with result.end_document(), or throws Error.
 void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result);
 
-// The expanded names, as `{uri}local`, of the built-in extension functions and elements.
-std::vector<std::string> extension_functions();
+// The expanded names, as `{uri}local`, of the built-in extension elements.
 std::vector<std::string> extension_elements();
 
 // An XPath expression on its own, with the extension functions that need no stylesheet.

@@ -84,6 +84,7 @@ void run(const CompiledStylesheet& compiled, const Document& source, const Trans
         .on_warning = api::if_set(options.on_warning),
         .on_message = api::if_set(options.on_message),
         .trace = options.trace,
+        .options = &options,
     };
     engine::run(*compiled.program, *api::Access::unwrap(source), settings, result);
 }

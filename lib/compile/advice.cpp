@@ -4,7 +4,6 @@
 #include <array>
 
 #include "lib/compile/problems.hpp"
-#include "lib/exslt/exslt.hpp"
 #include "lib/runtime/functions.hpp"
 #include "tree/characters.hpp"
 
@@ -73,7 +72,7 @@ std::string suggest_function(const Term& term, const Program& program) {
     };
     xpath::for_each_core_function(consider);
     std::ranges::for_each(xslt_functions(), consider);
-    exslt::for_each_function(consider);
+    program.extensions->for_each_function(consider);
     for (const auto& entry : program.functions.entries()) consider(entry.value->function);
     if (term.prefix.empty() && !elsewhere.empty())
         return "; there is a function of this name in the namespace " + std::string(elsewhere);

@@ -257,6 +257,10 @@ void Checker::check_instruction(Node element) {
     if (role == Role::literal) {
         check_literal_attributes(element);
         check_template(content(element));
+    } else if (role == Role::unknown &&
+               program_.extensions->find_element(element.name().uri, element.name().local) != nullptr) {
+        program_.reads_size = true;
+        check_template(content(element));
     } else if (role == Role::unknown) {
         check_unavailable(element, element.name().uri == xslt_namespace ? unknown_xslt_element(element) : "",
                           Compat::defers);

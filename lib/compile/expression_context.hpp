@@ -28,6 +28,7 @@ public:
     Node host_node() const override { return node_.is_element() ? node_ : node_.parent(); }
 
     const Program& program() const { return program_; }
+    const Scope* scope() const { return scope_; }
 
 private:
     const Program& program_;

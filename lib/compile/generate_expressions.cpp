@@ -101,7 +101,7 @@ Setting Generator::setting(Node element, std::string_view attribute, std::string
 
 // The content as a string expression, if it is one piece of text, one xsl:text or one xsl:value-of.
 Generator::Analysis Generator::text_of(std::span<const Child> content, Node element) {
-    if (!program_.optimize || content.size() != 1) return {};
+    if (!program_.optimize || traced_ || content.size() != 1) return {};
     const Node only = content[0].node;
     std::string_view text = content[0].text;
     if (text.empty()) {

@@ -81,7 +81,8 @@ const Instruction* Generator::sequence(std::span<const Child> content, bool tail
         if (!child.text.empty()) {
             items.push_back(text(child.text, child.node.parent(), false));
         } else if (is(child.node, Element::variable)) {
-            items.push_back(variable(child.node));
+            const Scope* const before = state_.scope;
+            items.push_back(traced(variable(child.node), child.node, before));
         } else {
             items.push_back(instruction(child.node, tail && &child == &content.back()));
         }
@@ -103,10 +104,14 @@ const Instruction* Generator::variable(Node element) {
     return result;
 }
 
-const Instruction* Generator::instruction(Node element, bool tail) {
+const Instruction* Generator::bare_instruction(Node element, bool tail) {
     const Role role = role_of(element, state_.surroundings.inside(element, terms_));
     if (role == Role::literal) return literal_element(element);
     const Inside inside(*this, element);
+    if (role == Role::unknown) {
+        if (const HostElement* host = program_.extensions->find_element(element.name().uri, element.name().local))
+            return extension_element(element, *host);
+    }
     if (role == Role::unknown || !rule_of(element)->is_instruction()) return fallback(element);
     const Element kind = rule_of(element)->element;
     switch (kind) {

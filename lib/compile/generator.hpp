@@ -16,6 +16,8 @@ public:
     Generator(const Program& program, const Declaration& declaration, std::string* explanation = nullptr);
 
     const Body* routine(const Routine& routine);
+    // The same, with an event for each instruction that the stylesheet has.
+    const Body* traced_routine(const Routine& routine);
     const xpath::PathPattern* rule(const Rule& rule);
     KeyDefinition key();
 
@@ -67,7 +69,10 @@ private:
     const Instruction* sequence(std::span<const Child> content, bool tail);
     const Instruction* body(Node element, bool tail) { return sequence(content(element), tail); }
     const Instruction* join(std::span<const Instruction* const> items);
-    const Instruction* instruction(Node element, bool tail);
+    const Instruction* instruction(Node element, bool tail) {
+        return traced(bare_instruction(element, tail), element, state_.scope);
+    }
+    const Instruction* bare_instruction(Node element, bool tail);
     const Instruction* variable(Node element);
     const Instruction* choose(Node element, bool tail);
     Selection selection(Node element);
@@ -92,6 +97,11 @@ private:
     const Instruction* number(Node element);
     const Instruction* document(Node element);
 
+    // generate_host_calls.cpp
+    const Instruction* extension_element(Node element, const HostElement& definition);
+    const Instruction* traced(const Instruction* code, Node element, const Scope* scope);
+    const TemplateInfo* template_info();
+
     template <class T>
     T* make(Node element) {
         T* const made = program_.storage.make<T>();
@@ -107,6 +117,7 @@ private:
     std::uint32_t frame_size_ = 0;
     bool repeated_ = true;  // False in a global variable, outside its loops.
     bool saw_function_result_ = false;
+    bool traced_ = false;
 };
 
 class Generator::Inside {

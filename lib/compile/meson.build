@@ -7,6 +7,7 @@ sources += files(
   'expression_context.cpp',
   'generate_expressions.cpp',
   'generate_flow.cpp',
+  'generate_host_calls.cpp',
   'generate_output.cpp',
   'modules.cpp',
   'output_attributes.cpp',

@@ -4,7 +4,6 @@
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarations.hpp"
 #include "lib/compile/generator.hpp"
-#include "lib/exslt/exslt.hpp"
 #include "lib/runtime/functions.hpp"
 #include "tree/document_builder.hpp"
 
@@ -17,6 +16,7 @@ constexpr std::size_t compiler_stack = tree::StackGuard::room_for(16'000);
 std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::LoadSettings& load) {
     auto program = std::make_shared<Program>();
     program->loader = settings.loader;
+    program->extensions = settings.extensions;
     program->departures = settings.departures;
     program->optimize = settings.optimize;
     load = settings.load;
@@ -54,8 +54,11 @@ Program::Program() : names(std::make_shared<tree::NameTable>()) { intern_vocabul
 
 Program::~Program() = default;
 
-void Program::make(const Routine& routine) const {
-    make_once(*this, routine.body, [&] { return Generator(*this, routine.declaration).routine(routine); });
+void Program::make(const Routine& routine, bool traced) const {
+    make_once(*this, routine.bodies[traced ? 1 : 0], [&] {
+        Generator generator(*this, routine.declaration);
+        return traced ? generator.traced_routine(routine) : generator.routine(routine);
+    });
 }
 
 void Program::make(const Rule& rule) const {
@@ -75,24 +78,6 @@ void Program::make(const Key& key) const {
     });
 }
 
-void Program::describe_templates() const {
-    const auto describe = [this](const Routine& routine) {
-        const Node element = routine.declaration.element;
-        const Location place = tree::locate(element);
-        const bool simplified = element == routine.declaration.module->element;
-        const auto value = [&](std::string_view name) {
-            return simplified ? "" : attribute_value(element, name).value_or("");
-        };
-        routine.info = {value("name"), simplified ? "/" : value("match"), value("mode"), storage.copy(place.file),
-                        place.line};
-    };
-    const std::lock_guard lock(making);
-    if (std::exchange(described_, true)) return;
-    for (const Routine& routine : templates) describe(routine);
-    for (const auto& function : functions.entries()) describe(function.value->routine);
-    for (const auto& set : attribute_sets.entries()) describe(set.value->routine);
-}
-
 const xpath::Function* Program::find_function(std::string_view uri, std::string_view local) const {
     if (uri.empty()) {
         if (const xpath::Function* core = xpath::find_core_function(local)) return core;
@@ -100,7 +85,7 @@ const xpath::Function* Program::find_function(std::string_view uri, std::string_
         return found != xslt_functions().end() ? &*found : nullptr;
     }
     const UserFunction* const own = functions.get(names->find_expanded(local, uri));
-    return own != nullptr ? &own->function : exslt::find_function(uri, local);
+    return own != nullptr ? &own->function : extensions->find_function(uri, local);
 }
 
 std::shared_ptr<const Program> compile(tree::Input input, const CompileSettings& settings) {
@@ -150,14 +135,6 @@ std::string explain(const Program& program) {
         for (const Routine& routine : program.templates) add(routine);
     });
     return text;
-}
-
-std::vector<std::string> extension_functions() {
-    std::vector<std::string> names;
-    exslt::for_each_function([&](const xpath::Function& function) {
-        names.push_back("{" + std::string(function.uri) + "}" + std::string(function.local));
-    });
-    return names;
 }
 
 std::vector<std::string> extension_elements() {

@@ -33,25 +33,4 @@ void for_each_table(tree::FunctionRef<void(Module)> visit) {
     for (const auto module : modules) visit(module());
 }
 
-const Function* find_function(std::string_view uri, std::string_view local) {
-    for (const auto module : modules) {
-        const Module functions = module();
-        if (functions.front().uri != uri) continue;
-        for (const Function& function : functions) {
-            if (function.local == local) return &function;
-        }
-    }
-    for (const Function& function : vendor_functions) {
-        if (function.uri == uri && function.local == local) return &function;
-    }
-    return nullptr;
-}
-
-void for_each_function(tree::FunctionRef<void(const Function&)> visit) {
-    for (const auto module : modules) {
-        for (const Function& function : module()) visit(function);
-    }
-    for (const Function& function : vendor_functions) visit(function);
-}
-
 }  // namespace lathe::exslt

@@ -2,7 +2,7 @@
 // func:function and the output elements are instructions, and live with the compiler.
 #pragma once
 
-#include <string_view>
+#include <span>
 
 #include "xpath/function.hpp"
 
@@ -10,7 +10,5 @@ namespace lathe::exslt {
 
 // The rows of a table share one namespace.
 void for_each_table(tree::FunctionRef<void(std::span<const xpath::Function>)> visit);
-const xpath::Function* find_function(std::string_view uri, std::string_view local);
-void for_each_function(tree::FunctionRef<void(const xpath::Function&)> visit);
 
 }  // namespace lathe::exslt

@@ -47,7 +47,16 @@ public:
         const xpath::DynamicExpression compiled(expression, site_, focus_.env);
         if (compiled.error() != nullptr) throw Error(*compiled.error());
         xpath::Value value;
-        reenter(0, [&] { value = compiled.evaluate(focus_); });
+        reenter(0, [&] {
+            constexpr std::size_t most_nested = 3000;
+            if (++session_.nested_evaluations > most_nested) {
+                site_.fail("calls of Context::evaluate nest more than " + std::to_string(most_nested) +
+                               " levels deep, which is the limit",
+                           ErrorCode::limit_exceeded);
+            }
+            value = compiled.evaluate(focus_);
+            --session_.nested_evaluations;
+        });
         return hand_out(value, focus_.env);
     }
     lathe::Node keep(const lathe::Document& document) final {

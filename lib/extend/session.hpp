@@ -33,6 +33,8 @@ public:
     // The result is a temporary.
     xpath::Value take_in(const lathe::Value& value);
 
+    std::size_t nested_evaluations = 0;
+
 private:
     xpath::Value take_in_nodes(const lathe::Value& value);
 

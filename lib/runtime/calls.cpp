@@ -17,14 +17,10 @@ constexpr xpath::ChildSelection all_children{{}, {&any_node, 1}};
     current = context.node;
     current_rule = invocation.rule;
     try {
-        if (settings.trace != nullptr) [[unlikely]]
-            settings.trace->enter_template(invocation.routine->info);
         for (std::size_t slot = 0; slot < body.defaults.size(); ++slot) {
             if (!invocation.frame[slot].is_set()) invocation.frame[slot] = body.defaults[slot]->value(context);
         }
         body.code->execute(context);
-        if (settings.trace != nullptr) [[unlikely]]
-            settings.trace->leave_template(invocation.routine->info);
     } catch (const Error&) {
         unwound_.push_back({invocation.routine, invocation.caller});
         throw;
@@ -33,8 +29,9 @@ constexpr xpath::ChildSelection all_children{{}, {&any_node, 1}};
 
 void Transformer::call(const Invocation& invocation, const Context& context, Mark mark) {
     const std::uint32_t frame_size = invocation.body->frame_size;
-    if (depth_ >= settings.limits.max_template_depth || live_variables_ + frame_size > settings.limits.max_variables ||
-        !stack.has_room(program.stack_per_call)) [[unlikely]] {
+    if (depth_ >= depth_limit_.load(std::memory_order_relaxed) ||
+        live_variables_ + frame_size > settings.limits.max_variables || !stack.has_room(program.stack_per_call))
+        [[unlikely]] {
         return call_near_limits(invocation, context, mark);
     }
     Value* const outer_frame = frame;
@@ -60,6 +57,7 @@ void Transformer::exceeded(const Instruction* caller, const std::string& what, s
 }
 
 void Transformer::call_near_limits(const Invocation& invocation, const Context& context, Mark mark) {
+    stop_if_asked(invocation.caller);
     const Limits& limits = settings.limits;
     if (depth_ >= limits.max_template_depth) {
         exceeded(invocation.caller, "the depth of template calls", limits.max_template_depth, "--maxdepth");
@@ -79,6 +77,7 @@ void Transformer::run_tail_calls(Mark mark) {
         Invocation next = tail_.invocation;
         const Context context{tail_.node, tail_.position, tail_.size, *this};
         tail_.invocation.routine = nullptr;
+        check_for_stop(next.caller);
         if (calls == settings.limits.max_tail_calls) {
             unwound_.push_back({next.routine, next.caller});
             exceeded(next.caller, "the number of tail calls in a row", calls, "--max-tail-calls");
@@ -124,7 +123,7 @@ void Transformer::check_for_rivals(RuleIndex::Rules rules, Node node) {
 
 [[gnu::always_inline]] inline Invocation Transformer::prepare(const Rule& rule, const Application& application) {
     const Routine& routine = *rule.routine;
-    const Body& body = program.body(routine);
+    const Body& body = this->body(routine);
     Value* const slots = new_frame(body);
     for (const Argument& argument : application.arguments) {
         const auto found = std::ranges::find(routine.parameters, argument.name);

@@ -173,7 +173,7 @@ void MakeAttribute::execute(const Context& context) const {
 
 void UseAttributeSet::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
-    const Body& body = run.program.body(set->routine);
+    const Body& body = run.body(set->routine);
     if (body.code == nullptr) return;
     const Transformer::Mark before = run.mark();
     run.call({&set->routine, &body, run.new_frame(body), run.current_rule, this}, context, before);

@@ -54,6 +54,7 @@ void ForEach::execute(const Context& context) const {
     const auto turn = [&](const Context& focus) {
         const Transformer::Mark mark = run.mark();
         run.current = focus.node;
+        run.check_for_stop(this);
         if (body != nullptr) body->execute(focus);
         if (!sets_result) run.rewind(mark);
     };
@@ -78,7 +79,7 @@ void ApplyTemplates::execute(const Context& context) const {
 
 void CallTemplate::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
-    const Body& body = run.program.body(*callee);
+    const Body& body = run.body(*callee);
     const Transformer::Mark before = run.mark();
     const Invocation invocation{callee, &body, run.new_frame(body), run.current_rule, this};
     for (const WithParam& argument : arguments) {
@@ -106,7 +107,7 @@ void Fail::execute(const Context& /*context*/) const { site.fail(std::string(mes
 Value call_user_function(const xpath::Call& call) {
     Transformer& run = Transformer::of(call.context);
     const Routine& routine = static_cast<const UserFunction*>(call.data)->routine;
-    const Body& body = run.program.body(routine);
+    const Body& body = run.body(routine);
     const Transformer::Mark before = run.mark();
     const Invocation invocation{&routine, &body, run.new_frame(body), nullptr, nullptr};
     for (std::size_t slot = 0; slot < call.size(); ++slot) invocation.frame[slot] = call.value(slot);

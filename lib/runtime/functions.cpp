@@ -184,6 +184,7 @@ Value element_available(const Call& call) {
     auto [uri, local] = expand_argument(name, call.site);
     const Node element = call.site.context->host_node();
     if (local.size() == name.size()) uri = element.document->namespace_uri(element.index, {}).value_or("");
+    if (program_of(*call.site.context).extensions->find_element(uri, local) != nullptr) return Value::of_boolean(true);
     const ElementRule* const rule = find_element_rule(*program_of(*call.site.context).names, uri, local);
     return Value::of_boolean(rule != nullptr && rule->is_instruction());
 }

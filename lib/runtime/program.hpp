@@ -5,6 +5,7 @@
 // changes nothing that was visible before, so a program behaves as immutable and serves any number of threads.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <deque>
 #include <memory>
@@ -15,6 +16,7 @@
 
 #include "lib/compile/vocabulary.hpp"
 #include "lib/engine.hpp"
+#include "lib/extend/registry.hpp"
 #include "lib/format/decimal_format.hpp"
 #include "lib/runtime/name_map.hpp"
 #include "xpath/function.hpp"
@@ -76,8 +78,7 @@ struct Routine {
     Kind kind;
     Declaration declaration;
     std::span<const NameId> parameters{};
-    Lazy<Body> body{};
-    mutable TemplateInfo info{};  // Filled by Program::describe_templates().
+    std::array<Lazy<Body>, 2> bodies{};  // The second is for traced runs.
 };
 
 struct Mode;
@@ -152,17 +153,19 @@ public:
     Program& operator=(const Program&) = delete;
     ~Program();
 
-    const Body& body(const Routine& routine) const { return made(routine.body, routine); }
+    const Body& body(const Routine& routine, bool traced) const {
+        return made(routine.bodies[traced ? 1 : 0], routine, traced);
+    }
     const xpath::PathPattern& pattern(const Rule& rule) const { return made(rule.pattern, rule); }
     const RuleIndex& index(const Mode& mode) const { return made(mode.index, mode); }
     std::span<const KeyDefinition> definitions(const Key& key) const { return made(key.definitions, key); }
-    void describe_templates() const;
 
     const tree::SpaceRules* space_rules() const { return spaces.tests.empty() ? nullptr : &spaces; }
     const xpath::Function* find_function(std::string_view uri, std::string_view local) const;
 
     std::shared_ptr<tree::NameTable> names;
     std::shared_ptr<const tree::Loader> loader;
+    std::shared_ptr<const Registry> extensions;
     xpath::Departures departures;
     bool optimize = true;
     // Whether last() is called outside predicates. If not, nobody needs to count the nodes before a loop.
@@ -193,21 +196,19 @@ public:
     mutable std::mutex making;
 
 private:
-    template <class T, class Source>
-    const T& made(const Lazy<T>& lazy, const Source& source) const {
+    template <class T, class Source, class... How>
+    const T& made(const Lazy<T>& lazy, const Source& source, How... how) const {
         const T* known = lazy.get();
         if (known == nullptr) [[unlikely]] {
-            make(source);
+            make(source, how...);
             known = lazy.get();
         }
         return *known;
     }
-    void make(const Routine& routine) const;
+    void make(const Routine& routine, bool traced) const;
     void make(const Rule& rule) const;
     void make(const Mode& mode) const;
     void make(const Key& key) const;
-
-    mutable bool described_ = false;
 };
 
 }  // namespace lathe::engine

@@ -25,6 +25,7 @@ public:
     // Whether attributes and namespace nodes can still be added.
     bool in_start_tag() const { return pending_; }
     bool in_element() const { return !open_.empty(); }
+    const Name& element_name() const { return *open_.back().name; }
 
     // `namespaces` are declared before the name's own.
     void start_element(const Name& name, Bindings namespaces = {}) {

@@ -2,6 +2,7 @@
 #include <string>
 
 #include "lib/compile/output_attributes.hpp"
+#include "lib/extend/captured_output.hpp"
 #include "lib/runtime/instructions.hpp"
 
 namespace lathe::engine {
@@ -33,11 +34,11 @@ void WriteDocument::execute(const Context& context) const {
     // libxslt makes CDATA sections by xsl:output alone, in every result.
     if (run.departures.output) settings.cdata_section_elements = run.program.output.cdata_section_elements;
     try {
-        const std::unique_ptr<ByteSink> sink =
-            run.loader().create(reference, run.output_uri, tree::Requester::stylesheet, mode);
+        const std::string uri = tree::Loader::output_path(reference, run.output_uri, tree::Requester::stylesheet);
+        std::unique_ptr<ByteSink> sink = capture_output(run.settings, uri, mode == tree::WriteMode::append);
+        if (!sink) sink = run.loader().create(reference, run.output_uri, tree::Requester::stylesheet, mode);
         const std::unique_ptr<Receiver> serializer = tree::make_serializer(settings, *sink, run.settings.on_warning);
         ResultWriter writer(*serializer, run);
-        const std::string uri = tree::Loader::output_path(reference, run.output_uri, tree::Requester::stylesheet);
         const std::string_view outer_uri = std::exchange(run.output_uri, uri);
         run.output.redirect(writer, [&] {
             if (body != nullptr) body->execute(context);

@@ -2,6 +2,7 @@
 #include "lib/runtime/transformer.hpp"
 
 #include "lib/compile/expression_context.hpp"
+#include "lib/extend/transform_session.hpp"
 #include "tree/characters.hpp"
 #include "xpath/compile.hpp"
 
@@ -40,12 +41,15 @@ Transformer::Transformer(const Program& program, const RunSettings& settings, Re
       output(result_, *this),
       output_uri(settings.output_uri),
       result_(result, *this),
-      checks_rivals_(settings.on_warning != nullptr && *settings.on_warning && !departures.tolerate_errors) {}
+      depth_limit_(settings.limits.max_template_depth),
+      checks_rivals_(settings.on_warning != nullptr && *settings.on_warning && !departures.tolerate_errors),
+      traced_(settings.trace != nullptr),
+      counts_nodes_(program.reads_size || traced_) {}
 
 Transformer::~Transformer() = default;
 
 void Transformer::transform(const tree::Document& source) {
-    if (settings.trace != nullptr) program.describe_templates();
+    check_for_stop(nullptr);
     source_root_ = {&adopt(source), 0, 0};
     globals = scratch.copy_array(program.initial_globals).data();
     try {
@@ -109,7 +113,7 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
                     tree::locate(global.routine.declaration.element));
     }
     globals_in_progress_[slot] = true;
-    const Body& body = program.body(global.routine);
+    const Body& body = this->body(global.routine);
     const Mark before = mark();
     Value* const outer_frame = std::exchange(frame, new_frame(body));
     const Node outer_node = std::exchange(current, source_root_);
@@ -142,8 +146,16 @@ std::uint64_t Transformer::random_seed() const {
     return settings.random_seed ? *settings.random_seed : Environment::random_seed();
 }
 
+void Transformer::stop_if_asked(const Instruction* where) const {
+    if (depth_limit_.load(std::memory_order_acquire) != 0 || !settings.options->stop.stop_requested()) return;
+    (where != nullptr ? where->site : xpath::Site{}).fail("the transformation was cancelled", ErrorCode::cancelled);
+}
+
 void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result) {
-    Transformer(program, settings, result).transform(source);
+    Transformer transformer(program, settings, result);
+    std::optional<TransformSession> session;
+    if (TransformSession::is_needed(program, settings)) session.emplace(transformer);
+    transformer.transform(source);
     result.end_document();
 }
 

@@ -69,6 +69,14 @@ public:
     // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
     void recover(const xpath::Site& site, const std::string& error, std::string_view recovery, bool fatal_in_libxslt);
 
+    // From any thread: the next call, or check_for_stop(), ends the run.
+    void interrupt() { depth_limit_.store(0, std::memory_order_release); }
+    void check_for_stop(const Instruction* where) const {
+        if (depth_limit_.load(std::memory_order_relaxed) == 0) [[unlikely]]
+            stop_if_asked(where);
+    }
+
+    const Body& body(const Routine& routine) const { return program.body(routine, traced_); }
     // With its parameters unset.
     Value* new_frame(const Body& body) {
         auto* slots = scratch.allocate_array<Value>(body.frame_size);
@@ -91,6 +99,8 @@ public:
 
     // The root of the document that a URI reference names, or the node that its fragment identifier does.
     Nodes load_document(std::string_view reference, Node base, const xpath::Site& site);
+    // The same node with the run's names and stripping; null if it is stripped.
+    Node adopt(Node node);
     bool is_outside_result_element() const { return output.writer_if_any() == &result_ && !result_.in_element(); }
     const tree::Loader& loader() const { return settings.loader != nullptr ? *settings.loader : *program.loader; }
 
@@ -113,7 +123,6 @@ private:
     void bind_parameters();
     Value parameter_value(const Parameter& parameter);
     const tree::Document& adopt(const tree::Document& document);
-    Node adopt(Node node);
     Documents& documents();
     const tree::Document* fetch(const std::string& located);
 
@@ -127,6 +136,7 @@ private:
     void run(const Invocation& invocation, const Context& context);
     void run_tail_calls(Mark mark);
     void call_near_limits(const Invocation& invocation, const Context& context, Mark mark);
+    void stop_if_asked(const Instruction* where) const;
     [[noreturn]] void exceeded(const Instruction* caller, const std::string& what, std::uint64_t limit,
                                std::string_view option) const;
 
@@ -134,8 +144,11 @@ private:
     Node source_root_;
     TailCall tail_{};
     std::uint32_t depth_ = 0;
+    std::atomic<std::uint32_t> depth_limit_;  // Made 0 to stop the run, so that calls need no other check.
     std::uint64_t live_variables_ = 0;
     bool checks_rivals_;
+    bool traced_;
+    bool counts_nodes_;
     std::vector<bool> globals_in_progress_;
     std::vector<UnwoundCall> unwound_;
     Documents* documents_ = nullptr;
@@ -144,7 +157,7 @@ private:
 template <class Each>
 void Transformer::for_each_child(const xpath::ChildSelection& selection, Node parent, const Each& each) {
     Context focus{{}, 0, 0, *this};
-    if (program.reads_size) {
+    if (counts_nodes_) {
         focus.size =
             static_cast<std::uint32_t>(xpath::count_visited([&](const auto& tally) { selection.walk(parent, tally); }));
     }

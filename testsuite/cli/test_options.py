@@ -252,7 +252,8 @@ class Watching(Scratch):
     def test_verbose_names_files_and_templates(self):
         log = self.errors("-v", "rows.xsl", "rows.xml")
         self.assertIn('Loaded URL="rows.xml"', log)
-        self.assertEqual(log.count('template name="row" match="r" mode="m" at rows.xsl:1'), 3)
+        self.assertEqual(log.count('template name="row" match="r" mode="m" at rows.xsl:1, on <r> at rows.xml:1'), 3)
+        self.assertIn("\n  xsl:apply-templates at rows.xsl:2\n", log)
 
     def test_timing_names_each_step(self):
         steps = re.findall(r"(?m)^(.*) took \d+ ms$", self.errors("--timing", "--repeat", "text.xsl", "a.xml"))

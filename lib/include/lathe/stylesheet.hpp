@@ -2,11 +2,14 @@
 // Everything that belongs to one transformation is in its TransformOptions.
 #pragma once
 
+#include <any>
 #include <cstdint>
 #include <functional>
 #include <iosfwd>
+#include <map>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -46,12 +49,16 @@ struct TransformOptions {
     Resources resources{};
     /// What exsl:document and its like are relative to. It defaults to the output file, or the working directory.
     std::string output_uri{};
+    /// If given, takes the bytes of each secondary output under its path. No file is written, and no policy applies.
+    std::map<std::string, std::string>* secondary_outputs = nullptr;
     XmlOptions xml{};  ///< For what document() reads.
     Limits limits{};
     std::optional<std::uint64_t> random_seed{};  ///< Makes random numbers the same on every run.
     MessageHandler on_message{};                 ///< Without one, the text of xsl:message is dropped.
     WarningHandler on_warning{};
     TraceListener* trace = nullptr;
+    std::stop_token stop{};  ///< A request ends the run with ErrorCode::cancelled at its next call or turn of a loop.
+    std::any user_data{};    ///< For extensions and the listener, as Context::user_data.
 };
 
 class Stylesheet {

@@ -1,12 +1,14 @@
-// Watching a transformation as it runs.
+// Watching a transformation as it runs: enough for a profiler, a coverage tool or a debugger.
 #pragma once
 
 #include <cstdint>
 #include <string_view>
 
+#include "lathe/context.hpp"
+
 namespace lathe {
 
-/// A template of a stylesheet. Its address identifies it for as long as the stylesheet lives.
+/// A template, func:function or attribute set. Its address identifies it for as long as the stylesheet lives.
 struct TemplateInfo {
     std::string_view name{};  ///< The attributes as written; empty where absent.
     std::string_view match{};
@@ -15,6 +17,8 @@ struct TemplateInfo {
     std::uint32_t line = 0;
 };
 
+/// The run waits for each call, and ends with whatever one throws. Enters and leaves nest; after an error nothing
+/// is left. A template that ends in a call to another is left before that one is entered.
 class TraceListener {
 public:
     TraceListener() = default;
@@ -22,9 +26,12 @@ public:
     TraceListener& operator=(const TraceListener&) = delete;
     virtual ~TraceListener() = default;
 
-    /// Calls nest. A template that ends in a call to another is left before that one is entered.
-    virtual void enter_template(const TemplateInfo& /*which*/) {}
+    /// Its parameters are in scope from its first instruction.
+    virtual void enter_template(const TemplateInfo& /*which*/, Context& /*context*/) {}
     virtual void leave_template(const TemplateInfo& /*which*/) {}
+    /// For each instruction, literal result element and extension element.
+    virtual void enter_instruction(Context& /*context*/) {}
+    virtual void leave_instruction(Node /*instruction*/) {}
 };
 
 }  // namespace lathe

@@ -54,6 +54,4 @@ Value evaluate_xpath(std::string_view expression, Node context, const XPathOptio
 /// The expression's tree after optimisation, as indented text for people to read.
 std::string explain_xpath(std::string_view expression, const XPathOptions& options = {});
 
-using XPathResult = Value;
-
 }  // namespace lathe

@@ -257,19 +257,19 @@ TEST_CASE("one stylesheet and one document serve many threads at once") {
 TEST_CASE("an expression's value converts as XPath converts it") {
     struct Case {
         std::string_view expression;
-        XPathResult::Type type;
+        Value::Type type;
         std::string_view string;
         double number;
         bool boolean;
     };
-    using enum XPathResult::Type;
+    using enum Value::Type;
     const auto document = Document::parse_string("<r xmlns='urn:r'><a>0</a><a>7</a></r>");
     const XPathOptions options{.namespaces = {{"r", "urn:r"}}, .variables = {{"v", 2}}};
     for (const Case& expected : {Case{"//r:a", node_set, "0", 0, true}, Case{"//a", node_set, "", NAN, false},
                                  Case{"$v div 4", number, "0.5", 0.5, true}, Case{"0 div 0", number, "NaN", NAN, false},
                                  Case{"//r:a > $v", boolean, "true", 1, true}, Case{"' 0 '", string, " 0 ", 0, true}}) {
         INFO(expected.expression);
-        const XPathResult result = evaluate_xpath(expected.expression, document.root(), options);
+        const Value result = evaluate_xpath(expected.expression, document.root(), options);
         CHECK(result.type() == expected.type);
         CHECK(result.string() == expected.string);
         CHECK((std::isnan(expected.number) ? std::isnan(result.number()) : result.number() == expected.number));

@@ -1,1 +1,1 @@
-unit_tests += {'api': files('api_test.cpp')}
+unit_tests += {'api': files('api_test.cpp', 'extension_test.cpp')}

@@ -24,6 +24,7 @@ enum class ErrorCode : std::uint8_t {
     output_method = 11,      ///< An unknown output method or encoding, or a result that it cannot represent.
     limit_exceeded = 12,     ///< One of the stated limits.
     invalid_argument = 13,   ///< A wrong option or parameter from the caller.
+    cancelled = 14,          ///< The caller asked the run to stop.
 };
 
 /// A place in a file. Lines and columns count from 1, columns in characters; 0 means unknown.
