@@ -45,10 +45,11 @@ const format::Collator* collator_for(const SortKey& key, const Context& context)
     const bool as_libxslt = context.env.departures.processing;
     if (lang.empty() && (case_order == format::CaseOrder::unspecified || as_libxslt)) return nullptr;
     using Collators = std::map<std::pair<std::string, format::CaseOrder>, std::optional<format::Collator>>;
-    const auto [entry, is_new] = context.env.caches().get<Collators>(&key).try_emplace({std::string(lang), case_order});
-    std::optional<format::Collator>& collator = entry->second;
-    if (is_new) collator = as_libxslt ? format::Collator::of_system(lang) : format::Collator(lang, case_order);
-    return collator ? &*collator : nullptr;
+    auto& collator = context.env.caches().get<Collators>(&key)[{std::string(lang), case_order}];
+    if (as_libxslt && !collator) collator = format::Collator::of_system(lang);
+    // Without the locale libxslt ignores `lang`, which nobody who writes it can want.
+    if (!collator) collator.emplace(lang, case_order);
+    return &*collator;
 }
 
 Order order_of(const SortKey& key, const Context& context) {

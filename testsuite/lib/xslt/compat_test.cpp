@@ -89,18 +89,13 @@ TEST_CASE("with --compat, numbers are read and counted as in xsltproc") {
     });
 }
 
-TEST_CASE("with --compat, a language without a system locale sorts by code point") {
-    check({
-        {root_rule("<xsl:for-each select='r/*/text()[normalize-space()]'><xsl:sort lang='zz'/><xsl:value-of "
-                   "select=\".\"/></xsl:for-each>"),
-         "Cab"},
-        {root_rule("<xsl:for-each select='r/*/text()[normalize-space()]'><xsl:sort lang='en_US'/><xsl:value-of "
-                   "select=\".\"/></xsl:for-each>"),
-         "Cab"},
-        {root_rule("<xsl:for-each select='r/*/text()[normalize-space()]'><xsl:sort lang='zz-ZZ' "
-                   "case-order='lower-first'/><xsl:value-of select=\".\"/></xsl:for-each>"),
-         "Cab"},
-    });
+TEST_CASE("with --compat, a language without a system locale is still collated, and case-order alone is ignored") {
+    const auto sorted_with = [](const std::string& attributes) {
+        return root_rule("<xsl:for-each select='r/*/text()[normalize-space()]'><xsl:sort " + attributes +
+                         "/><xsl:value-of select='.'/></xsl:for-each>");
+    };
+    // The Unicode collation algorithm's root order, and then xsltproc's code points.
+    check({{sorted_with("lang='zz'"), "abC"}, {sorted_with("case-order='lower-first'"), "Cab"}});
 }
 
 TEST_CASE("with --compat, white space and stray content are dropped as in xsltproc") {
