@@ -20,8 +20,11 @@ constexpr std::size_t largest_regular_block = std::size_t{1} << 20;
 Arena::~Arena() {
     while (top_ != nullptr) {
         Block* block = std::exchange(top_, top_->below);
+        begin_ = block->below_begin;
+        limit_ = block->below_limit;
         free_block(block, block->size);
     }
+    set_usable(begin_, limit_, true);
     if (spare_ != nullptr) free_block(spare_, spare_->size);
 }
 
@@ -40,14 +43,16 @@ void Arena::add_block(std::size_t size) {
     top_ = new (block) Block{top_, begin_, limit_, block_size};
     begin_ = next_ = reinterpret_cast<char*>(top_ + 1);
     limit_ = reinterpret_cast<char*>(top_) + block_size;
+    set_usable(begin_, limit_, false);
 }
 
 // The largest dropped block is kept, so that a loop which straddles a block's end does not allocate on every turn.
 void Arena::drop_blocks_above(Mark mark) noexcept {
     while (!in_current_block(mark)) {
         Block* block = std::exchange(top_, top_->below);
+        set_usable(begin_, limit_, false);
         begin_ = block->below_begin;
-        limit_ = block->below_limit;
+        next_ = limit_ = block->below_limit;
         if (spare_ == nullptr || spare_->size < block->size) std::swap(spare_, block);
         if (block != nullptr) free_block(block, block->size);
     }

@@ -12,6 +12,10 @@
 
 #include "tree/buffer.hpp"
 
+#if defined(__SANITIZE_ADDRESS__)
+#include <sanitizer/asan_interface.h>
+#endif
+
 namespace lathe::tree {
 
 class Arena {
@@ -31,6 +35,7 @@ public:
         size = (size + 7) & ~std::size_t{7};
         if (static_cast<std::size_t>(limit_ - next_) < size) [[unlikely]]
             add_block(size);
+        set_usable(next_, next_ + size, true);
         return std::exchange(next_, next_ + size);
     }
     // Not initialised.
@@ -61,6 +66,7 @@ public:
     void rewind(Mark mark) {
         if (!in_current_block(mark)) [[unlikely]]
             drop_blocks_above(mark);
+        set_usable(mark, next_, false);
         next_ = mark;
     }
     // How much has been allocated since `mark`, counting the unused ends of blocks.
@@ -72,6 +78,13 @@ public:
 private:
     struct Block;
 
+    // Lets AddressSanitizer see a use of memory that is not allocated, or no longer.
+    static void set_usable([[maybe_unused]] char* begin, [[maybe_unused]] char* end, [[maybe_unused]] bool usable) {
+#if defined(__SANITIZE_ADDRESS__)
+        (usable ? __asan_unpoison_memory_region : __asan_poison_memory_region)(begin,
+                                                                               static_cast<std::size_t>(end - begin));
+#endif
+    }
     static bool within(const void* address, const char* begin, const char* end) {
         const auto base = reinterpret_cast<std::uintptr_t>(begin);
         return reinterpret_cast<std::uintptr_t>(address) - base <= reinterpret_cast<std::uintptr_t>(end) - base;
