@@ -65,6 +65,6 @@ def time_in_turns(session: Session, commands: dict[Path, Command]) -> list[float
     rounds: list[list[float]] = []
     while len(rounds) < least or sum(sum(times) for times in rounds) < budget:
         rounds.append([run(command, folder) for folder, command in commands.items()])
-        if sum(map(sum, rounds)) > LONG_ENOUGH:
+        if sum(sum(times) for times in rounds) > LONG_ENOUGH:
             break
     return [statistics.median(times) for times in zip(*rounds)]

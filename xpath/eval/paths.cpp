@@ -86,7 +86,11 @@ public:
         return in_order_ ? visit_unordered(context, visitor) : visit_all(nodes(context), visitor);
     }
     bool boolean(const Context& context) const override { return static_cast<bool>(nearest(context)); }
-    Node first(const Context& context) const override { return in_order_ ? nearest(context) : Expr::first(context); }
+    Node first(const Context& context) const override {
+        if (in_order_) return nearest(context);
+        const Nodes all = nodes(context);
+        return all.empty() ? Node{} : all.front();
+    }
     std::size_t count(const Context& context) const override {
         const Node from = origin(context);
         return from ? step_->count(from, context.env) : 0;
