@@ -20,7 +20,8 @@ boost = dependency('boost', version: '>=1.81', include_type: 'system')
 icu = [dependency('icu-uc', include_type: 'system'), dependency('icu-i18n', include_type: 'system')]
 threads = dependency('threads')
 
-public_includes = include_directories('tree/include', 'lib/include')
+public_folders = ['tree/include', 'lib/include']
+public_includes = include_directories(public_folders)
 private_includes = [include_directories('.'), public_includes]
 
 # Each layer's folders add their files to `sources` and their packages to `packages`.
@@ -30,9 +31,26 @@ subdir('tree')
 subdir('xpath')
 subdir('lib')
 
-liblathe = static_library('lathe', sources, include_directories: private_includes, dependencies: packages)
+# A wheel, or a project that has Lathe as a subproject, builds only what it uses and installs none of this.
+standalone = not meson.is_subproject() and not get_option('wheel')
+
+liblathe = static_library(
+  'lathe',
+  sources,
+  include_directories: private_includes,
+  dependencies: packages,
+  build_by_default: standalone,
+  install: standalone,
+)
 lathe_dep = declare_dependency(link_with: liblathe, include_directories: public_includes)
+meson.override_dependency('lathe', lathe_dep)
 
 subdir('cli')
-subdir('testsuite')
-subdir('bench')
+subdir('lib/python')
+if standalone
+  subdir('lib/install')
+  subdir('bench')
+  if get_option('tests').allowed()
+    subdir('testsuite')
+  endif
+endif

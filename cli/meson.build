@@ -21,7 +21,18 @@ lathe_program = executable(
   # Plugins use the program's copy of the library.
   dependencies: [lathe_dep.as_link_whole(), threads],
   export_dynamic: true,
+  build_by_default: standalone,
+  install: standalone,
 )
+meson.override_find_program('lathe', lathe_program)
+if not standalone
+  subdir_done()
+endif
+
+install_data('lathe.bash', rename: 'lathe', install_dir: get_option('datadir') / 'bash-completion/completions')
+if get_option('xsltproc_link')
+  install_symlink('xsltproc', pointing_to: 'lathe', install_dir: get_option('bindir'))
+endif
 
 man_pages = []
 docbook_to_man = '/usr/share/xml/docbook/stylesheet/docbook-xsl/manpages/docbook.xsl'
@@ -36,6 +47,7 @@ if import('fs').exists(docbook_to_man) and meson.can_run_host_binaries()
       '--param', 'man.authors.section.enabled', '0',
       docbook_to_man, '@INPUT@',
     ],
-    build_by_default: true,
+    install: true,
+    install_dir: get_option('mandir') / 'man1',
   )
 endif

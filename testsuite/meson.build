@@ -1,4 +1,6 @@
 subdir('cli')
+subdir('lib/python')
+subdir('packaging')
 
 catch2 = dependency('catch2', include_type: 'system', required: get_option('tests'))
 if not catch2.found()

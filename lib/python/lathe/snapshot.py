@@ -1,0 +1,88 @@
+"""The bytes of every file that compiling a stylesheet read, so that it can be compiled again where they are absent.
+
+Each file keeps the location that it had, so messages and relative references stay the same. Files that document()
+reads belong to a run, and are not here.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import string
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from html import escape
+from pathlib import Path
+from urllib.parse import quote
+
+from lathe import _core
+from lathe.errors import Error
+from lathe.options import Options
+
+URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+
+
+@dataclass
+class Snapshot:
+    principal: bytes  # A path, or the text itself.
+    is_path: bool
+    uri: bytes
+    # By location. None for what cannot be read twice, such as a pipe.
+    files: dict[str, bytes | None] = field(default_factory=dict)
+    # The references that a catalog, or another spelling, led to a location other than themselves.
+    redirections: dict[str, str] = field(default_factory=dict)
+
+    def record(self, options: Options, functions: _core._Functions) -> _core.Stylesheet:
+        """Compiles from the original files, and keeps them."""
+        asked: list[str] = []
+
+        def resolve(uri: str) -> bytes | None:
+            asked.append(uri)
+            data = options.resolver(uri) if options.resolver else None
+            if data is not None:
+                self.files[uri] = data
+            return data
+
+        def keep(location: str) -> None:
+            data = Path(location).read_bytes() if os.path.isfile(location) else None
+            if asked[-1] != location:
+                location = self.redirections[asked[-1]] = str(Path(location).absolute())
+            self.files[location] = data
+
+        recording = replace(options, resolver=resolve)
+        compiled = _core.Settings(recording, keep).compile(self.principal, self.is_path, self.uri, functions)
+        for uri in set(asked) - self.files.keys() - self.redirections.keys():
+            self._find_redirection(uri, options)
+        return compiled
+
+    def _find_redirection(self, uri: str, options: Options) -> None:
+        """A second name for a file leads to no second read, so where it led has to be asked."""
+        locations: list[str] = []
+        note = locations.append
+        with suppress(Error):
+            _core.Settings(options, note).read(os.fsencode(uri))
+        if locations and locations[-1] in self.files:
+            self.redirections[uri] = locations[-1]
+
+    def replay(self, options: Options, functions: _core._Functions) -> _core.Stylesheet:
+        """Compiles from the kept files. Warnings were given the first time."""
+        replaying = replace(options, resolver=self.files.get, catalogs=(), on_warning=lambda warning: None)
+        if not self.redirections:
+            return replaying._settings.compile(self.principal, self.is_path, self.uri, functions)
+        with tempfile.NamedTemporaryFile("w", suffix=".xml", encoding="ascii") as catalog:
+            catalog.write(self._catalog())
+            catalog.flush()
+            replaying = replace(replaying, catalogs=[catalog.name])
+            # Once the resolver has given a location, it is asked for it even when a catalog leads there.
+            for location in self.redirections.values():
+                replaying._settings.read(os.fsencode(location))
+            return replaying._settings.compile(self.principal, self.is_path, self.uri, functions)
+
+    def _catalog(self) -> str:
+        def reference(uri: str) -> str:
+            return escape(quote(os.fsencode(uri), safe=string.punctuation if URL.match(uri) else "/:@!$&'()*+,;="))
+
+        entries = (f'<system systemId="{reference(uri)}" uri="{reference(location)}"/>'
+                   for uri, location in self.redirections.items())
+        return f'<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{"".join(entries)}</catalog>'
