@@ -1,7 +1,7 @@
 """Times processors inside a long-lived process, so that start-up and stylesheet compilation do not count.
 
-A worker (engines/main.cpp, engines/JaxpWorker.java) reads lines of tab-separated fields and answers each with
-`ok VALUE` or `error MESSAGE`:
+A worker (engines/main.cpp, engines/JaxpWorker.java, engines/python_worker.py) reads lines of tab-separated fields and
+answers each with `ok VALUE` or `error MESSAGE`:
 
     engines                                 the names of its engines, separated by spaces
     load ENGINE STYLESHEET INPUT OUTPUT     compiles, reads INPUT into memory, runs once and writes the result;
@@ -59,12 +59,13 @@ class Worker:
 
 
 class Engines(AbstractContextManager["Engines"]):
-    """The installed ones of the wanted engines. All but the Java ones share one process."""
+    """The installed ones of the wanted engines. All but the Java ones share a process, which runs `program`."""
 
-    def __init__(self, session: Session, wanted: list[str], timeout: float = 120) -> None:
+    def __init__(self, session: Session, wanted: list[str], timeout: float = 120,
+                 program: list[str | Path] | None = None) -> None:
         self.rounds = session.choose(full=9, quick=3)
         self.turn = session.choose(full=0.05, quick=0.02)
-        self.all_workers = [Worker([session.measure], self.turn, timeout)]
+        self.all_workers = [Worker(program or [session.measure], self.turn, timeout)]
         if {"Saxon-HE", "XSLTC"} & set(wanted) and shutil.which("javac"):
             source = Path(__file__).parent / "engines" / "JaxpWorker.java"
             java: list[str | Path] = ["java", "-XX:+UseSerialGC", "-Xms1g", "-Xss64m", "-cp", SAXON, source]
