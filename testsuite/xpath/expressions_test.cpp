@@ -16,10 +16,9 @@ void check_values(const Table& table) {
     for (const auto& [expression, expected] : table) {
         for (const bool optimize : {true, false}) {
             CAPTURE(expression, optimize);
-            const XPathResult result =
-                evaluate_xpath(expression, document.document_element(),
-                               {.namespaces = {{"d", "urn:d"}, {"q", "urn:p"}}, .optimize = optimize});
-            if (result.type() != XPathResult::Type::node_set) {
+            const Value result = evaluate_xpath(expression, document.document_element(),
+                                                {.namespaces = {{"d", "urn:d"}, {"q", "urn:p"}}, .optimize = optimize});
+            if (result.type() != Value::Type::node_set) {
                 CHECK(result.string() == expected);
                 continue;
             }
