@@ -3,9 +3,14 @@
 import sys
 from pathlib import Path
 
-from distributed import Client, LocalCluster, as_completed
+from distributed import Client, Nanny, Scheduler, SpecCluster, as_completed
 
 import lathe
+
+# LocalCluster would open its status pages on every interface, even without a dashboard.
+LOOPBACK = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+SCHEDULER = {"cls": Scheduler, "options": LOOPBACK}
+WORKERS = {name: {"cls": Nanny, "options": LOOPBACK} for name in ("one", "two")}
 
 
 def convert(document: Path, stylesheet: lathe.Stylesheet, folder: Path) -> None:
@@ -14,7 +19,7 @@ def convert(document: Path, stylesheet: lathe.Stylesheet, folder: Path) -> None:
 
 def main(stylesheet_path: str, folder: str, *documents: str) -> int:
     # Client("tcp://scheduler:8786") would use several machines, which must share the documents' file system.
-    with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster) as client:
+    with SpecCluster(WORKERS, SCHEDULER) as cluster, Client(cluster) as client:
         # Each worker receives the sources once, compiles them, and shares the result between its threads.
         stylesheet = client.scatter(lathe.compile_file(stylesheet_path), broadcast=True)
         jobs = client.map(convert, [Path(name).absolute() for name in documents],

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 import unittest
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from importlib.util import find_spec
 
 from stylesheets import PROJECT, Scratch
@@ -14,6 +16,15 @@ EXAMPLES = PROJECT / "docs/examples"
 def python(*arguments, cwd=EXAMPLES, **variables):
     return subprocess.run([sys.executable, "-B", *arguments], cwd=cwd, env=os.environ | variables,
                           capture_output=True, text=True)
+
+
+def addresses_that_children_listen_on():
+    import psutil  # Dask depends on it.
+    addresses = set()
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            addresses |= {socket.laddr.ip for socket in child.connections() if socket.status == psutil.CONN_LISTEN}
+    return addresses
 
 
 class Manual(Scratch):
@@ -32,12 +43,18 @@ class Manual(Scratch):
         self.assertEqual((done.stdout, done.stderr), ("CH-04 is due in 30 days\n", ""))
 
     @unittest.skipUnless(find_spec("distributed"), "needs Dask's distributed")
-    def test_the_dask_example_converts_a_corpus_and_places_what_fails(self):
+    def test_the_dask_example_converts_a_corpus_on_loopback_and_places_what_fails(self):
         invoice = (EXAMPLES / "invoice.xml").read_text(encoding="utf-8")
         documents = [self.write(f"{number}.xml", invoice.replace("0147", f"x{number}")) for number in range(20)]
         broken = self.write("broken.xml", "<a>\n</b>")
-        done = python("corpus.py", "invoice.xsl", self.folder / "out", *documents, broken,
-                      DASK_TEMPORARY_DIRECTORY=str(self.folder))
+        with ThreadPoolExecutor() as pool:
+            running = pool.submit(python, "corpus.py", "invoice.xsl", self.folder / "out", *documents, broken,
+                                  DASK_TEMPORARY_DIRECTORY=str(self.folder))
+            addresses = set()
+            while not wait([running], timeout=0.05).done:
+                addresses |= addresses_that_children_listen_on()
+        self.assertEqual(addresses, {"127.0.0.1"})
+        done = running.result()
         self.assertRegex(done.stdout, rf"(?s)^{broken}:2:\d+: error: .*\n20 of 21 converted\n$", done.stderr)
         for number in range(20):
             page = (self.folder / f"out/{number}.html").read_text(encoding="utf-8")
