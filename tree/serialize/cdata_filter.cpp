@@ -15,9 +15,7 @@ CdataFilter::CdataFilter(const OutputSettings& settings, std::unique_ptr<XmlEmit
 void CdataFilter::start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
                                 std::span<const Attribute> attributes) {
     close_section();
-    listed_.push_back(std::ranges::any_of(settings_.cdata_section_elements, [&](const ExpandedName& listed) {
-        return listed.local == name.local && listed.uri == name.uri;
-    }));
+    listed_.push_back(is_listed(name, settings_.cdata_section_elements));
     next_->start_element(name, namespaces, attributes);
 }
 

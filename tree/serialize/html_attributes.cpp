@@ -92,7 +92,8 @@ private:
     ValueWriter(out, is_uri, compat).write(attribute.value);
 }
 
-bool holds_uri(HtmlAttributeKind kind, const Name& element, const Name& attribute, bool compat) {
+[[gnu::always_inline]] inline bool holds_uri(HtmlAttributeKind kind, const Name& element, const Name& attribute,
+                                             bool compat) {
     if (!element.uri.empty() || !attribute.uri.empty()) return false;
     switch (kind) {
     case HtmlAttributeKind::uri: return true;
@@ -108,6 +109,10 @@ bool is_minimized(const Attribute& attribute, bool compat) {
 }
 
 }  // namespace
+
+bool is_uri_attribute(std::string_view element, const Name& attribute) {
+    return holds_uri(html_attribute_kind(attribute.local), {.local = element}, attribute, false);
+}
 
 void write_html_attributes(OutputBuffer& out, const Name& element, std::span<const Attribute> attributes, bool compat) {
     for (const Attribute& attribute : attributes) {

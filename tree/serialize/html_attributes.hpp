@@ -9,5 +9,7 @@
 namespace lathe::tree {
 
 void write_html_attributes(OutputBuffer& out, const Name& element, std::span<const Attribute> attributes, bool compat);
+// Whether HTML 4 gives this attribute a URI as its value.
+bool is_uri_attribute(std::string_view element, const Name& attribute);
 
 }  // namespace lathe::tree

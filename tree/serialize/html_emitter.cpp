@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tree/characters.hpp"
+#include "tree/serialize/character_map.hpp"
 #include "tree/serialize/html_attributes.hpp"
 #include "tree/serialize/html_names.hpp"
 #include "tree/serialize/markup.hpp"
@@ -40,6 +41,7 @@ std::optional<ExternalId> doctype_of(const OutputSettings& settings) {
     if (!settings.doctype_public && settings.doctype_system == "about:legacy-compat") return ExternalId{};
     if (settings.doctype_public || settings.doctype_system)
         return ExternalId{settings.doctype_public, settings.doctype_system};
+    if (is_html5(settings)) return ExternalId{};
     return settings.version ? doctype_of_version(*settings.version, settings.method && !settings.secondary)
                             : std::nullopt;
 }
@@ -56,6 +58,13 @@ const Attribute* find_content_type(std::span<const Attribute> attributes) {
     return is_content_type ? content : nullptr;
 }
 
+const Attribute* find_charset(std::span<const Attribute> attributes) {
+    const auto found = std::ranges::find_if(attributes, [](const Attribute& attribute) {
+        return equal_ignoring_ascii_case(attribute.name->qualified, "charset");
+    });
+    return found != attributes.end() ? &*found : nullptr;
+}
+
 // libxml2 is content with a longer name too, such as ISO-8859-15 for ISO-8859-1.
 bool names_encoding(std::string_view content, std::string_view encoding, bool compat) {
     for (; content.size() >= encoding.size() && !content.empty(); content.remove_prefix(1)) {
@@ -70,7 +79,9 @@ bool names_encoding(std::string_view content, std::string_view encoding, bool co
 HtmlEmitter::HtmlEmitter(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
     : indent_(settings.indent.value_or(true)),
       compat_(settings.compat),
-      needs_doctype_(settings.doctype_public || settings.doctype_system || settings.version),
+      html5_(is_html5(settings)),
+      needs_doctype_(settings.doctype_public || settings.doctype_system || settings.version || html5_),
+      is_unusual_(needs_doctype_ || settings.character_map),
       settings_(settings),
       out_(settings, sink, on_warning) {
     frames_.push_back({});
@@ -78,6 +89,7 @@ HtmlEmitter::HtmlEmitter(const OutputSettings& settings, ByteSink& sink, const W
 
 [[gnu::noinline]] void HtmlEmitter::declare_doctype(std::string_view name) {
     if (!std::exchange(needs_doctype_, false)) return;
+    is_unusual_ = html5_ || settings_.character_map;
     if (const auto id = doctype_of(settings_)) {
         write_doctype(out_, settings_.method ? "html" : name, *id);
         out_.append('\n');
@@ -112,6 +124,27 @@ HtmlEmitter::HtmlEmitter(const OutputSettings& settings, ByteSink& sink, const W
     }
 }
 
+[[gnu::always_inline]] inline void HtmlEmitter::write_attributes(const Name& element,
+                                                                 std::span<const Attribute> attributes) {
+    if (element.uri.empty() || compat_) {
+        write_html_attributes(out_, element, attributes, compat_);
+    } else {
+        for (const Attribute& attribute : attributes)
+            write_xml_attribute(out_, attribute.name->qualified, attribute.value);
+    }
+}
+
+// URIs are percent-encoded and not mapped.
+void HtmlEmitter::write_attributes_through_map(const Name& element, std::span<const Attribute> attributes) {
+    const bool as_html = element.uri.empty();
+    for (const Attribute& attribute : attributes) {
+        if ((as_html && is_uri_attribute(element.local, *attribute.name)) ||
+            !write_mapped_attribute(out_, attribute, *settings_.character_map, as_html))
+            write_attributes(element, {&attribute, 1});
+    }
+}
+
+template <bool MayMap>
 [[gnu::always_inline]] inline void HtmlEmitter::open_element(const Name& name, std::uint8_t traits,
                                                              std::span<const NamespaceBinding> namespaces,
                                                              std::span<const Attribute> attributes) {
@@ -124,27 +157,34 @@ HtmlEmitter::HtmlEmitter(const OutputSettings& settings, ByteSink& sink, const W
     }
     write_tag(out_, "<", name.qualified, "");
     if (!namespaces.empty()) write_namespaces(out_, namespaces);
-    if (name.uri.empty() || compat_) {
-        write_html_attributes(out_, name, attributes, compat_);
+    if (MayMap && settings_.character_map) {
+        write_attributes_through_map(name, attributes);
     } else {
-        for (const Attribute& attribute : attributes)
-            write_xml_attribute(out_, attribute.name->qualified, attribute.value);
+        write_attributes(name, attributes);
     }
     out_.append('>');
 }
 
 void HtmlEmitter::start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
                                 std::span<const Attribute> attributes) {
-    if (needs_doctype_) [[unlikely]]
-        declare_doctype(name.qualified);
+    if (is_unusual_) [[unlikely]]
+        return start_unusual_element(name, namespaces, attributes);
     if (out_.checks_characters()) [[unlikely]]
         require_encodable_names(out_, name, attributes);
     const std::uint8_t traits = html_element_traits(name.local);
     if ((traits & (is_html | is_head | is_meta)) != 0) [[unlikely]] {
         open_element_near_meta(name, traits, namespaces, attributes);
     } else {
-        open_element(name, traits, namespaces, attributes);
+        open_element<false>(name, traits, namespaces, attributes);
     }
+}
+
+[[gnu::noinline]] void HtmlEmitter::start_unusual_element(const Name& name,
+                                                          std::span<const NamespaceBinding> namespaces,
+                                                          std::span<const Attribute> attributes) {
+    declare_doctype(name.qualified);
+    if (out_.checks_characters()) require_encodable_names(out_, name, attributes);
+    open_element_near_meta(name, (html5_ ? html5_elements : html_elements).find(name.local), namespaces, attributes);
 }
 
 // The Recommendation asks for a meta element in the head, wherever that is. libxml2 looks only at the top level and
@@ -159,12 +199,13 @@ void HtmlEmitter::start_element(const Name& name, std::span<const NamespaceBindi
     if (counts && (traits & is_meta) != 0) {
         if (compat_ && seeks_head) add_meta();
         const Attribute* content = find_content_type(attributes);
+        if (html5_ && content == nullptr) content = find_charset(attributes);
         if (meta_search_ == in_head && content != nullptr) {
             open_own_meta(name, namespaces, attributes, *content);
             return;
         }
     }
-    open_element(name, traits, namespaces, attributes);
+    open_element<true>(name, traits, namespaces, attributes);
     if (counts && seeks_head && (traits & is_head) != 0) add_meta();
     if (counts && compat_ && meta_search_ == before_html && (traits & is_html) != 0) {
         meta_search_ = in_html;
@@ -202,11 +243,12 @@ void HtmlEmitter::open_own_meta(const Name& name, std::span<const NamespaceBindi
                                 std::span<const Attribute> attributes, const Attribute& content) {
     retract_meta();
     end_meta_search();
-    const std::string corrected_type = content_type();
+    const bool is_charset = equal_ignoring_ascii_case(content.name->local, "charset");
+    const std::string corrected_type = is_charset ? std::string(out_.encoding()) : content_type();
     std::vector<Attribute> corrected(attributes.begin(), attributes.end());
     if (!names_encoding(content.value, out_.encoding(), compat_))
         corrected[static_cast<std::size_t>(&content - attributes.data())].value = corrected_type;
-    open_element(name, html_element_traits(name.local), namespaces, corrected);
+    open_element<true>(name, html_element_traits(name.local), namespaces, corrected);
 }
 
 [[gnu::noinline]] void HtmlEmitter::end_meta_search() {

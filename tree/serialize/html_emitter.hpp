@@ -57,6 +57,11 @@ private:
     void end_any_element(const Name& name);
     void write_any_text(std::string_view text);
     void start_child(Child child);
+    void start_unusual_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                               std::span<const Attribute> attributes);
+    void write_attributes(const Name& element, std::span<const Attribute> attributes);
+    void write_attributes_through_map(const Name& element, std::span<const Attribute> attributes);
+    template <bool MayMap>
     void open_element(const Name& name, std::uint8_t traits, std::span<const NamespaceBinding> namespaces,
                       std::span<const Attribute> attributes);
     void open_element_near_meta(const Name& name, std::uint8_t traits, std::span<const NamespaceBinding> namespaces,
@@ -71,7 +76,9 @@ private:
     Buffer<Frame> frames_;
     bool indent_;
     bool compat_;
+    bool html5_;
     bool needs_doctype_;
+    bool is_unusual_;  // The next element may need the document type, HTML5's names or a character map.
     MetaSearch meta_search_ = MetaSearch::before_html;
     std::size_t search_depth_ = 0;  // The number of frames while a child of the searched element starts.
     std::size_t meta_begin_ = 0;

@@ -1,8 +1,9 @@
 #include "tree/serialize/html_names.hpp"
 
 namespace lathe::tree {
+namespace {
 
-constinit const HtmlNameTable html_elements = [] {
+constexpr HtmlNameTable elements_of_html4() {
     using namespace html_element;
     HtmlNameTable table;
     table.add(
@@ -12,11 +13,26 @@ constinit const HtmlNameTable html_elements = [] {
         is_block);
     table.add("area base basefont br col frame hr img input isindex link meta param", is_void);
     table.add("script style", is_raw);
-    table.add("li", may_omit_end);
     table.add("html", is_html);
     table.add("head", is_head);
     table.add("meta", is_meta);
     table.add("pre", is_pre);
+    return table;
+}
+
+}  // namespace
+
+constinit const HtmlNameTable html_elements = [] {
+    HtmlNameTable table = elements_of_html4();
+    table.add("li", html_element::may_omit_end);
+    return table;
+}();
+
+constinit const HtmlNameTable html5_elements = [] {
+    HtmlNameTable table = elements_of_html4();
+    table.add("article aside details figcaption figure footer header hgroup main nav section summary",
+              html_element::is_block);
+    table.add("embed keygen source track wbr", html_element::is_void);
     return table;
 }();
 

@@ -1,4 +1,4 @@
-// What HTML 4 says about element and attribute names, in any case. A name is packed into one word, which is its key
+// What HTML says about element and attribute names, in any case. A name is packed into one word, which is its key
 // in a table built at compile time: a look-up is two loads, a multiplication and a comparison, and needs no cache.
 #pragma once
 
@@ -10,6 +10,8 @@
 #include <type_traits>
 
 namespace lathe::tree {
+
+inline constexpr std::string_view xhtml_namespace = "http://www.w3.org/1999/xhtml";
 
 class HtmlNameTable {
 public:
@@ -96,6 +98,7 @@ enum class HtmlAttributeKind : std::uint8_t {
 };
 
 extern const HtmlNameTable html_elements;
+extern const HtmlNameTable html5_elements;
 extern const HtmlNameTable html_attributes;
 
 inline std::uint8_t html_element_traits(std::string_view name) { return html_elements.find(name); }

@@ -1,6 +1,8 @@
 sources += files(
   'cdata_filter.cpp',
+  'character_map.cpp',
   'encoder.cpp',
+  'html5_prefix_filter.cpp',
   'html_attributes.cpp',
   'html_emitter.cpp',
   'html_names.cpp',
@@ -9,5 +11,6 @@ sources += files(
   'output_buffer.cpp',
   'serializer.cpp',
   'xhtml_emitter.cpp',
+  'xhtml_method.cpp',
   'xml_emitter.cpp',
 )

@@ -156,7 +156,8 @@ void OutputBuffer::append_unescaped(std::string_view text) {
         if (const std::string_view rest = text.substr(encodable_length(text)); !rest.empty()) {
             warned_of_escaping_ = true;
             warn("the output encoding " + std::string(encoding_) + " lacks " + describe_first_character(rest) +
-                 ", so it is escaped in spite of disable-output-escaping");
+                 ", so it is escaped in spite of disable-output-escaping" +
+                 (settings_.character_map ? " or the character map" : ""));
         }
     }
     append(text);

@@ -1,13 +1,17 @@
 #include "tree/serialize/serializer.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <variant>
 
 #include "tree/characters.hpp"
 #include "tree/serialize/cdata_filter.hpp"
+#include "tree/serialize/character_map.hpp"
+#include "tree/serialize/html5_prefix_filter.hpp"
 #include "tree/serialize/html_emitter.hpp"
 #include "tree/serialize/output_buffer.hpp"
 #include "tree/serialize/xhtml_emitter.hpp"
+#include "tree/serialize/xhtml_method.hpp"
 #include "tree/serialize/xml_emitter.hpp"
 
 namespace lathe::tree {
@@ -43,12 +47,35 @@ private:
 std::unique_ptr<XmlEmitter> make_xml_emitter(const OutputSettings& settings, ByteSink& sink,
                                              const WarningHandler* on_warning) {
     if (has_xhtml_doctype(settings)) return std::make_unique<XhtmlEmitter>(settings, sink, on_warning);
+    if (settings.character_map) return std::make_unique<MappedXmlEmitter>(settings, sink, on_warning);
     return std::make_unique<XmlEmitter>(settings, sink, on_warning);
 }
 
+std::unique_ptr<Receiver> add_character_map(const OutputSettings& settings, std::unique_ptr<Receiver> next,
+                                            std::span<const ExpandedName> cdata_elements = {}) {
+    if (!settings.character_map) return next;
+    return make_character_map_filter(*settings.character_map, cdata_elements, std::move(next));
+}
+
 std::unique_ptr<Receiver> add_filters(const OutputSettings& settings, std::unique_ptr<XmlEmitter> emitter) {
-    if (settings.cdata_section_elements.empty()) return emitter;
-    return std::make_unique<CdataFilter>(settings, std::move(emitter));
+    if (settings.cdata_section_elements.empty()) return add_character_map(settings, std::move(emitter));
+    return add_character_map(settings, std::make_unique<CdataFilter>(settings, std::move(emitter)),
+                             settings.cdata_section_elements);
+}
+
+std::unique_ptr<Receiver> make_html_serializer(const OutputSettings& settings, ByteSink& sink,
+                                               const WarningHandler* on_warning) {
+    auto html = add_character_map(settings, std::make_unique<HtmlEmitter>(settings, sink, on_warning));
+    return is_html5(settings) ? make_html5_prefix_filter(true, std::move(html)) : std::move(html);
+}
+
+std::unique_ptr<Receiver> make_xhtml_serializer(const OutputSettings& settings, ByteSink& sink,
+                                                const WarningHandler* on_warning) {
+    auto emitter = std::make_unique<XhtmlMethodEmitter>(settings, sink, on_warning);
+    std::string type =
+        settings.media_type.value_or("text/html").append("; charset=").append(emitter->output().encoding());
+    auto xhtml = make_xhtml_meta_filter(std::move(type), is_html5(settings), add_filters(settings, std::move(emitter)));
+    return is_html5(settings) ? make_html5_prefix_filter(false, std::move(xhtml)) : std::move(xhtml);
 }
 
 // XSLT 1.0 §16.1 and §16.2 put the document type just before the first element. libxslt puts it before everything,
@@ -142,7 +169,11 @@ private:
     [[gnu::noinline]] void decide(const Name* first_element, bool has_nodes) {
         const bool looks_like_html = first_element != nullptr && first_element->uri.empty() &&
                                      equal_ignoring_ascii_case(first_element->local, "html");
-        if (is_explicit_html() || (may_be_html_ && looks_like_html)) {
+        const bool is_html = is_explicit_html() || (may_be_html_ && looks_like_html);
+        if (is_html && (settings_.character_map || is_html5(settings_))) {
+            filtered_ = make_html_serializer(settings_, sink_, on_warning_);
+            next_ = filtered_.get();
+        } else if (is_html) {
             auto& html = plain_.emplace<HtmlEmitter>(settings_, sink_, on_warning_);
             if (has_nodes && hoists_doctype(settings_, true))
                 html.declare_doctype(looks_like_html ? first_element->qualified : "html");
@@ -156,7 +187,7 @@ private:
     }
 
     XmlEmitter& open_xml() {
-        if (settings_.cdata_section_elements.empty() && !has_xhtml_doctype(settings_)) {
+        if (settings_.cdata_section_elements.empty() && !has_xhtml_doctype(settings_) && !settings_.character_map) {
             auto& xml = plain_.emplace<XmlEmitter>(settings_, sink_, on_warning_);
             next_ = &xml;
             return xml;
@@ -180,20 +211,31 @@ private:
 
 }  // namespace
 
+bool is_listed(const Name& name, std::span<const ExpandedName> list) {
+    return std::ranges::any_of(
+        list, [&](const ExpandedName& listed) { return listed.local == name.local && listed.uri == name.uri; });
+}
+
+bool is_html5(const OutputSettings& settings) {
+    const std::optional<std::string>& version = settings.html_version ? settings.html_version : settings.version;
+    return !settings.compat && version && (trim(*version) == "5" || trim(*version) == "5.0");
+}
+
 std::unique_ptr<Receiver> make_serializer(const OutputSettings& settings, ByteSink& sink,
                                           const WarningHandler* on_warning) {
     if (!settings.method) return std::make_unique<DeferredSerializer>(settings, sink, on_warning);
     const std::string_view uri = settings.method->uri;
     const std::string_view local = settings.method->local;
+    if (uri.empty() && local == "xhtml") return make_xhtml_serializer(settings, sink, on_warning);
     if (!uri.empty() || (local != "xml" && local != "html" && local != "text")) {
         std::string name(local);
         if (!uri.empty()) name.append(" in the namespace ").append(uri);
-        throw Error(ErrorCode::output_method, "unknown output method " + name + "; use xml, html or text");
+        throw Error(ErrorCode::output_method, "unknown output method " + name + "; use xml, html, xhtml or text");
     }
-    if (local == "text") return std::make_unique<TextEmitter>(settings, sink, on_warning);
+    if (local == "text") return add_character_map(settings, std::make_unique<TextEmitter>(settings, sink, on_warning));
     if (hoists_doctype(settings, local == "html"))
         return std::make_unique<DeferredSerializer>(settings, sink, on_warning);
-    if (local == "html") return std::make_unique<HtmlEmitter>(settings, sink, on_warning);
+    if (local == "html") return make_html_serializer(settings, sink, on_warning);
     return add_filters(settings, make_xml_emitter(settings, sink, on_warning));
 }
 

@@ -1,9 +1,10 @@
-// Streaming serializers for the xml, html and text output methods (XSLT 1.0 §16). Where the Recommendation leaves a
-// choice they write the bytes that xsltproc writes.
+// Streaming serializers for the xml, html and text output methods (XSLT 1.0 §16), and for xhtml. Where the
+// Recommendation leaves a choice they write the bytes that xsltproc writes.
 #pragma once
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,15 @@ struct ExpandedName {
     friend bool operator==(const ExpandedName&, const ExpandedName&) = default;
 };
 
+bool is_listed(const Name& name, std::span<const ExpandedName> list);
+
+class CharacterMap;
+
+struct ExtensionAttribute {
+    ExpandedName name;
+    std::string value;
+};
+
 // The merged attributes of xsl:output; absent ones take the method's default.
 struct OutputSettings {
     std::optional<ExpandedName> method{};  // Absent: html or xml, by the first element.
@@ -31,9 +41,15 @@ struct OutputSettings {
     std::vector<ExpandedName> cdata_section_elements{};
     std::optional<bool> indent{};
     std::optional<std::string> media_type{};
-    bool compat = false;     // Keep libxslt's departures from §16.
-    bool secondary = false;  // Written by exsl:document or one of its like.
+    std::optional<std::string> html_version{};
+    std::shared_ptr<const CharacterMap> character_map{};
+    std::vector<ExtensionAttribute> extension_attributes{};  // For registered methods. Of equal names, the last wins.
+    bool compat = false;                                     // Keep libxslt's departures from §16.
+    bool secondary = false;                                  // Written by exsl:document or one of its like.
 };
+
+// Whether the html and xhtml methods follow HTML5. Under `compat` they never do.
+bool is_html5(const OutputSettings& settings);
 
 // The arguments outlive the result. Its end_document() flushes and commits the sink. Errors carry no place.
 // An unknown method is an error; an unknown encoding is a warning, and UTF-8 is written. A secondary result without

@@ -12,7 +12,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::string_view xhtml_namespace = "http://www.w3.org/1999/xhtml";
 constexpr std::size_t head_depth = 2;
 
 bool is_void_in_xhtml(const Name& name) {
@@ -45,6 +44,7 @@ bool has_xhtml_doctype(const OutputSettings& settings) {
 
 void XhtmlEmitter::start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
                                  std::span<const Attribute> attributes) {
+    if (settings().character_map) return start_mapped_element(name, namespaces, attributes);
     if (!settings().compat) {
         XmlEmitter::start_element(name, namespaces, attributes);
         return;

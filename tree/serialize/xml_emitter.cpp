@@ -2,12 +2,14 @@
 
 #include <utility>
 
+#include "tree/serialize/character_map.hpp"
 #include "tree/serialize/markup.hpp"
 
 namespace lathe::tree {
 
-XmlEmitter::XmlEmitter(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
-    : indent_(settings.indent.value_or(false)),
+XmlEmitter::XmlEmitter(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning,
+                       bool indents_by_default)
+    : indent_(settings.indent.value_or(indents_by_default)),
       // XSLT 1.0 §16.1: doctype-public is ignored without doctype-system.
       needs_doctype_(settings.doctype_system || (settings.doctype_public && settings.compat)),
       settings_(settings),
@@ -55,7 +57,7 @@ void XmlEmitter::start_markup_node(std::size_t level) {
 inline void XmlEmitter::start_text_node() {
     if (depth_ == 0) [[unlikely]]
         start_top_level_node();
-    if (indent_) indenter_.keep_verbatim(depth_);
+    keep_verbatim();
     empty_ = false;
 }
 
@@ -77,6 +79,19 @@ void XmlEmitter::start_element(const Name& name, std::span<const NamespaceBindin
                                                                    std::span<const Attribute> attributes) {
     open_tag(name, namespaces, attributes);
     for (const Attribute& attribute : attributes) write_attribute(attribute.name->qualified, attribute.value);
+    out_.append('>');
+    enter_element(attributes);
+}
+
+void XmlEmitter::write_attribute_through_map(const Attribute& attribute) {
+    if (!settings_.character_map || !write_mapped_attribute(out_, attribute, *settings_.character_map, false))
+        write_xml_attribute(out_, attribute.name->qualified, attribute.value, !settings_.encoding);
+}
+
+void XmlEmitter::start_mapped_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                                      std::span<const Attribute> attributes) {
+    open_tag(name, namespaces, attributes);
+    for (const Attribute& attribute : attributes) write_attribute_through_map(attribute);
     out_.append('>');
     enter_element(attributes);
 }

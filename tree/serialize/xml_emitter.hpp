@@ -16,7 +16,8 @@ namespace lathe::tree {
 
 class XmlEmitter : public Receiver {
 public:
-    XmlEmitter(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning);
+    XmlEmitter(const OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning,
+               bool indents_by_default = false);
 
     // Writes the document type declaration now, for an element still to come, and not just before that element.
     void declare_doctype(std::string_view name);
@@ -43,7 +44,15 @@ protected:
     void open_tag(const Name& name, std::span<const NamespaceBinding> namespaces,
                   std::span<const Attribute> attributes);
     void write_attribute(std::string_view name, std::string_view value);
+    void write_attribute_through_map(const Attribute& attribute);
     void enter_element(std::span<const Attribute> attributes);
+    // A whole start tag, for a result with a character map.
+    void start_mapped_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                              std::span<const Attribute> attributes);
+    // Nothing inside the innermost open element is indented.
+    void keep_verbatim() {
+        if (indent_) indenter_.keep_verbatim(depth_);
+    }
     // `empty_close` ends the tag of an empty element; without it there is an end tag.
     void leave_element(const Name& name, std::string_view empty_close);
     void break_line(std::size_t depth, std::size_t level);
@@ -67,6 +76,17 @@ private:
     const OutputSettings& settings_;
     OutputBuffer out_;
     Indenter indenter_{out_};
+};
+
+// The xml method with a character map, for which the plain emitter then need not test.
+class MappedXmlEmitter final : public XmlEmitter {
+public:
+    using XmlEmitter::XmlEmitter;
+
+    void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
+                       std::span<const Attribute> attributes) override {
+        start_mapped_element(name, namespaces, attributes);
+    }
 };
 
 inline void XmlEmitter::break_line(std::size_t depth, std::size_t level) {
