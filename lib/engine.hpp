@@ -46,6 +46,8 @@ std::shared_ptr<const Program> compile_embedded(std::shared_ptr<const tree::Docu
 // The name table keeps the program alive.
 void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSettings& settings);
 const tree::OutputSettings& output_settings(const Program& program);
+// For the principal result. The arguments outlive it.
+std::unique_ptr<Receiver> make_serializer(const Program& program, ByteSink& sink, const WarningHandler* on_warning);
 // The optimised tree of every template and global variable, as indented text.
 std::string explain(const Program& program);
 

@@ -4,6 +4,7 @@ sources += files(
   'extension.cpp',
   'loading.cpp',
   'node.cpp',
+  'output_method.cpp',
   'parameter.cpp',
   'stylesheet.cpp',
   'stylesheet_instruction.cpp',

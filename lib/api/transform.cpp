@@ -60,6 +60,7 @@ public:
     }
     void end_element(const Name& name) override { serializer_.end_element(name); }
     void text(std::string_view text) override { serializer_.text(text); }
+    void unescaped_text(std::string_view text) override { serializer_.unescaped_text(text); }
     void comment(std::string_view /*text*/) override { file_.open(); }
     void processing_instruction(std::string_view /*target*/, std::string_view /*data*/) override { file_.open(); }
     void end_document() override { serializer_.end_document(); }
@@ -91,7 +92,7 @@ void run(const CompiledStylesheet& compiled, const Document& source, const Trans
 
 std::unique_ptr<Receiver> serializer_for(const CompiledStylesheet& compiled, ByteSink& sink,
                                          const TransformOptions& options) {
-    return tree::make_serializer(engine::output_settings(*compiled.program), sink, api::if_set(options.on_warning));
+    return engine::make_serializer(*compiled.program, sink, api::if_set(options.on_warning));
 }
 
 }  // namespace
@@ -119,8 +120,9 @@ bool Stylesheet::transform_to_file(const Document& source, std::string_view path
                                    const TransformOptions& options) const {
     LateFile file(*api::loader_of(options.resources, compiled_->loader), path);
     const auto serializer = serializer_for(*compiled_, file, options);
+    const bool is_text = engine::output_settings(*compiled_->program).method == tree::ExpandedName{"", "text"};
     TextResult text_result(*serializer, file);
-    run(*compiled_, source, options, path, output_method() == "text" ? text_result : *serializer);
+    run(*compiled_, source, options, path, is_text ? text_result : *serializer);
     return file.is_open();
 }
 

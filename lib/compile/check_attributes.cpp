@@ -3,7 +3,9 @@
 #include <string>
 
 #include "lib/compile/advice.hpp"
+#include "lib/compile/character_maps.hpp"
 #include "lib/compile/checker.hpp"
+#include "lib/compile/output_attributes.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "tree/characters.hpp"
 #include "xpath/compile.hpp"
@@ -39,10 +41,16 @@ Checker::Terms Checker::check_attributes(Node element, const ElementRule& rule) 
     std::size_t required = 0;
     tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
         const Name& name = attribute.name();
+        if (!name.uri.empty() && is_template_for_method(attribute, program_))
+            check_expression(attribute, Syntax::value_template);
         if (!name.uri.empty() && (name.uri != xslt_namespace || rule.uri != xslt_namespace)) return true;
         const auto found = std::ranges::find(rule.attributes, name.qualified, &AttributeRule::name);
         if (found == rule.attributes.end()) {
             check_unknown_attribute(attribute, rule);
+            return true;
+        }
+        if (found->is_from_xslt2 && !offers_xslt2_output(element, program_.departures)) {
+            report_later_attribute(attribute, "2.0", true);
             return true;
         }
         required += found->required ? 1 : 0;
@@ -70,10 +78,10 @@ void Checker::report_missing(Node element, const ElementRule& rule, std::string_
     problems_.report(can_do_without ? Compat::tolerates : Compat::refuses, element, std::move(message));
 }
 
-void Checker::report_later_attribute(Node attribute, std::string_view version) {
-    const std::string message = needs_version("the attribute " + quoted(attribute.name().qualified) + " of " +
-                                                  std::string(attribute.parent().name().qualified),
-                                              version);
+void Checker::report_later_attribute(Node attribute, std::string_view version, bool is_implemented) {
+    const std::string what = "the attribute " + quoted(attribute.name().qualified) + " of " +
+                             std::string(attribute.parent().name().qualified);
+    const std::string message = is_implemented ? needs_version_declared(what) : needs_version(what, version);
     Diagnostic diagnostic{.code = ErrorCode::unsupported, .message = message, .location = tree::locate(attribute)};
     if (!surroundings_.forwards_compatible) return problems_.report(Compat::tolerates, std::move(diagnostic));
     diagnostic.message += " and ignores it";
@@ -121,7 +129,7 @@ void Checker::check_literal_attributes(Node element) {
 }
 
 void Checker::wrong_value(Node attribute, const AttributeRule& rule, std::string message, Compat compat) {
-    if (surroundings_.forwards_compatible && !rule.required)
+    if (surroundings_.forwards_compatible && !rule.required && !rule.is_from_xslt2)
         return problems_.warning(attribute, message + "; the attribute is ignored");
     problems_.report(compat, attribute, std::move(message));
 }
@@ -153,9 +161,11 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
             problem.empty() ? check_reference(attribute, qname, false) : problems_.error(attribute, problem);
         });
         break;
+    case Syntax::character_maps: check_character_map_names(attribute, program_, problems_); break;
     case Syntax::character:
         if (tree::count_characters(value) != 1)
-            wrong_value(attribute, rule, std::string(rule.name) + " must be one character", Compat::tolerates);
+            wrong_value(attribute, rule, std::string(rule.name) + " must be one character",
+                        rule.required ? Compat::refuses : Compat::tolerates);
         break;
     case Syntax::number:
         if (std::isnan(xpath::parse_number(value, false)))

@@ -5,6 +5,7 @@
 #include "lib/compile/advice.hpp"
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarations.hpp"
+#include "lib/compile/output_attributes.hpp"
 #include "tree/characters.hpp"
 
 namespace lathe::engine {
@@ -17,6 +18,7 @@ std::string written(Node element) { return std::string(element.name().qualified)
 // What to say of an element in the XSLT namespace that XSLT 1.0 lacks.
 std::string unknown_xslt_element(Node element) {
     const Name& name = element.name();
+    if (rule_of(element) != nullptr) return needs_version_declared(written(element));
     if (const auto version = later_version_of_element(name.local)) {
         return needs_version(written(element), *version);
     }
@@ -35,6 +37,7 @@ std::string where_it_belongs(const ElementRule& rule) {
     case Element::with_param: return "must be in xsl:call-template or xsl:apply-templates";
     case Element::when:
     case Element::otherwise: return "must be in xsl:choose";
+    case Element::output_character: return "must be in xsl:character-map";
     case Element::stylesheet: return "must be the outermost element of a stylesheet";
     default: return rule.is_instruction() ? "must be in a template" : "must be at the top level of the stylesheet";
     }
@@ -66,6 +69,11 @@ std::span<const Child> Checker::content(Node element) {
                       program_.departures.processing, arena_);
 }
 
+const ElementRule* Checker::offered_rule(Node element) const {
+    const ElementRule* const rule = rule_of(element);
+    return rule != nullptr && is_offered(*rule, element, program_.departures) ? rule : nullptr;
+}
+
 void Checker::check_module(const Module& module) {
     surroundings_ = module.surroundings;
     check_attributes(module.element, *rule_of(module.element));
@@ -75,7 +83,7 @@ void Checker::check_declaration(const Declaration& declaration, const Routine* r
     const Node element = declaration.element;
     const tree::Arena::Mark mark = arena_.mark();
     surroundings_ = declaration.module->surroundings;
-    const ElementRule* const rule = rule_of(element);
+    const ElementRule* const rule = offered_rule(element);
     if (element == declaration.module->element) {
         check_instruction(element);
         add_rules(*routine, nullptr);
@@ -85,7 +93,7 @@ void Checker::check_declaration(const Declaration& declaration, const Routine* r
         const Terms terms = check_known(element, *rule);
         if (rule->element == Element::template_ && terms.match != nullptr) add_rules(*routine, terms.match);
         if (rule->element == Element::variable || rule->element == Element::param) note_global(element, terms);
-    } else if (!surroundings_.forwards_compatible) {
+    } else if (!surroundings_.forwards_compatible || rule->is_from_xslt2()) {
         problems_.error(element, written(element) + " " + where_it_belongs(*rule));
     }
     arena_.rewind(mark);
@@ -139,6 +147,7 @@ void Checker::check_particulars(Node element, const ElementRule& rule, const Ter
     case Element::sort: return check_data_type(attribute("data-type"));
     case Element::element:
     case Element::attribute: return check_node_name(element, rule.element == Element::attribute);
+    case Element::result_document: return check_result_document(element);
     case Element::document:
         if (!attribute("href") && !attribute("file") && !attribute("select"))
             problems_.error(element, written(element) + " needs an href attribute");
@@ -150,7 +159,7 @@ void Checker::check_particulars(Node element, const ElementRule& rule, const Ter
 void Checker::misplaced(const Child& child, Node parent) {
     if (!child.text.empty() && tree::is_blank(child.text)) return;
     const bool unknown =
-        child.text.empty() && rule_of(child.node) == nullptr && child.node.name().uri == xslt_namespace;
+        child.text.empty() && offered_rule(child.node) == nullptr && child.node.name().uri == xslt_namespace;
     if (surroundings_.forwards_compatible && (unknown || is(child.node, Element::fallback))) return;
     const Element container = rule_of(parent)->element;
     // The missing attribute has been reported, with the content that stands for it.
@@ -180,6 +189,7 @@ void Checker::check_content(Node element, const ElementRule& rule, std::span<con
     switch (rule.content) {
     case Content::empty: return only({});
     case Content::attributes: return only({Element::attribute});
+    case Content::output_characters: return only({Element::output_character});
     case Content::branches: only({Element::when, Element::otherwise}); return check_branches(element, content);
     case Content::with_params: only({Element::with_param}); return check_with_params(content);
     case Content::sorts_and_with_params: only({Element::with_param, Element::sort}); return check_with_params(content);
@@ -245,8 +255,8 @@ void Checker::check_template(std::span<const Child> content) {
 
 void Checker::check_instruction(Node element) {
     const Surroundings inside = surroundings_.inside(element, arena_);
-    const Role role = role_of(element, inside);
-    const ElementRule* const rule = rule_of(element);
+    const ElementRule* const rule = offered_rule(element);
+    const Role role = rule == rule_of(element) ? role_of(element, inside) : Role::unknown;
     if (role == Role::known && rule->is_instruction()) {
         check_known(element, *rule);
         if (rule->element == Element::variable) declare_local(element);
@@ -307,6 +317,20 @@ void Checker::check_function_result(Node element) {
         if (next.is_element() && !is(next, Element::fallback))
             return problems_.error(next, "only xsl:fallback can follow " + written(element));
     }
+}
+
+// What is computed is checked when it runs.
+void Checker::check_result_document(Node element) {
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        const Name& name = attribute.name();
+        if (attribute.text().find_first_of("{}") != std::string_view::npos) return true;
+        tree::OutputSettings unused;
+        const std::string problem = name.qualified == "format"
+                                        ? set_output_format(unused, attribute.text(), element, program_)
+                                        : set_output_attribute(unused, name, attribute.text(), element);
+        if (!problem.empty()) problems_.error(attribute, problem);
+        return true;
+    });
 }
 
 // XSLT 1.0 §11.5.

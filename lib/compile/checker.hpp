@@ -37,6 +37,9 @@ private:
     void check_unavailable(Node element, const std::string& message, Compat compat);
     void check_child(const Child& child);
     void check_function_result(Node element);
+    void check_result_document(Node element);
+    // Null also for an element of XSLT 2.0 that is not offered where it stands.
+    const ElementRule* offered_rule(Node element) const;
     void declare_local(Node element);
     void misplaced(const Child& child, Node parent);
     void add_rules(const Routine& routine, xpath::Term* pattern);
@@ -48,7 +51,7 @@ private:
     void report_missing(Node element, const ElementRule& rule, std::string_view attribute);
     void check_literal_attributes(Node element);
     void check_unknown_attribute(Node attribute, const ElementRule& rule);
-    void report_later_attribute(Node attribute, std::string_view version);
+    void report_later_attribute(Node attribute, std::string_view version, bool is_implemented = false);
     xpath::Term* check_value(Node attribute, const AttributeRule& rule);
     xpath::Term& check_expression(Node attribute, Syntax syntax);
     void check_restrictions(const xpath::Term& term, Node attribute, Element element);

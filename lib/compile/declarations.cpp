@@ -4,6 +4,7 @@
 #include <string>
 
 #include "lib/compile/attribute_sets.hpp"
+#include "lib/compile/character_maps.hpp"
 #include "lib/compile/stylesheet_node.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "tree/characters.hpp"
@@ -147,6 +148,7 @@ std::vector<const Routine*> declare_all(std::span<const Declaration> declaration
     routines.reserve(declarations.size());
     for (const Declaration& declaration : declarations) routines.push_back(declarer.declare(declaration));
     check_attribute_sets(program, problems);
+    declare_character_maps(declarations, program, problems);
     declare_settings(declarations, program, problems);
     return routines;
 }

@@ -2,7 +2,9 @@
 #include <algorithm>
 
 #include "lib/compile/attribute_sets.hpp"
+#include "lib/compile/character_maps.hpp"
 #include "lib/compile/generator.hpp"
+#include "lib/compile/output_attributes.hpp"
 #include "tree/characters.hpp"
 
 namespace lathe::engine {
@@ -197,25 +199,43 @@ const Instruction* Generator::number(Node element) {
     return result;
 }
 
-// The file is named by href, or as Saxon and Xalan allow by file or select.
-const Instruction* Generator::document(Node element) {
-    auto* const result = make<WriteDocument>(element);
-    result->href = expression(element, "select", Use::string);
-    std::vector<WriteDocument::OutputAttribute> attributes;
+std::span<const OutputAttribute> Generator::output_attributes(Node element) {
+    std::vector<OutputAttribute> attributes;
     tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
         const Name& name = attribute.name();
         const bool is_known =
             std::ranges::count(rule_of(element)->attributes, name.qualified, &AttributeRule::name) != 0;
-        if (!is_known || name.local == "select") return true;
-        const Expr* const value = code(analyze_template(attribute));
-        if (name.local != "href" && name.local != "file") {
-            attributes.push_back({name.local, value});
-        } else if (result->href == nullptr) {
-            result->href = value;
-        }
+        if (is_known ? !is_one_of(name.local, "href file select format use-character-maps")
+                     : is_template_for_method(attribute, program_))
+            attributes.push_back({&name, code(analyze_template(attribute))});
         return true;
     });
-    result->attributes = program_.storage.copy_array(attributes);
+    return program_.storage.copy_array(attributes);
+}
+
+// The file is named by href, or as Saxon and Xalan allow by file or select.
+const Instruction* Generator::document(Node element) {
+    auto* const result = make<WriteDocument>(element);
+    result->href = expression(element, "select", Use::string);
+    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+        if (result->href == nullptr && is_one_of(attribute.name().qualified, "href file"))
+            result->href = code(analyze_template(attribute));
+        return true;
+    });
+    result->attributes = output_attributes(element);
+    result->body = body(element, false);
+    return result;
+}
+
+const Instruction* Generator::result_document(Node element) {
+    if (!offers_xslt2_output(element, program_.departures)) return fallback(element);
+    auto* const result = make<ResultDocument>(element);
+    result->href = value_template(element, "href");
+    result->format = value_template(element, "format");
+    result->attributes = output_attributes(element);
+    result->character_map =
+        program_.storage.own<std::shared_ptr<const tree::CharacterMap>>(merge_character_maps({&element, 1}, program_))
+            ->get();
     result->body = body(element, false);
     return result;
 }
@@ -271,6 +291,7 @@ const Instruction* Generator::output_instruction(Node element, Element kind) {
         result->terminate = attribute_value(element, "terminate") == "yes";
         return result;
     }
+    case Element::result_document: return result_document(element);
     case Element::debug: return debug(element);
     default: return document(element);
     }

@@ -95,7 +95,9 @@ private:
     ComputedName computed_name(Node element, bool is_attribute);
     const Instruction* output_instruction(Node element, Element kind);
     const Instruction* number(Node element);
+    std::span<const OutputAttribute> output_attributes(Node element);
     const Instruction* document(Node element);
+    const Instruction* result_document(Node element);
 
     // generate_host_calls.cpp
     const Instruction* extension_element(Node element, const HostElement& definition);

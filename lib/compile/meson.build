@@ -1,6 +1,7 @@
 sources += files(
   'advice.cpp',
   'attribute_sets.cpp',
+  'character_maps.cpp',
   'check_attributes.cpp',
   'check_elements.cpp',
   'declarations.cpp',

@@ -9,8 +9,18 @@
 
 namespace lathe::engine {
 
-// Returns what is wrong with the value, or nothing. Other names are ignored. Prefixes are those of `element`.
-std::string set_output_attribute(tree::OutputSettings& settings, std::string_view name, std::string_view value,
+class Program;
+
+// These return what is wrong with the value, or nothing. Prefixes are those of `element`. An attribute in a namespace
+// is kept for registered methods; other unknown names are ignored.
+std::string set_output_attribute(tree::OutputSettings& settings, const Name& attribute, std::string_view value,
                                  tree::Node element);
+// Replaces `settings` by those of the xsl:output with this name.
+std::string set_output_format(tree::OutputSettings& settings, std::string_view qname, tree::Node element,
+                              const Program& program);
+
+// Whether this is an attribute in a namespace, on an instruction that writes a document, that a registered method
+// could want. Only then is it evaluated, since stylesheets carry such attributes for other processors.
+bool is_template_for_method(tree::Node attribute, const Program& program);
 
 }  // namespace lathe::engine

@@ -50,6 +50,11 @@ std::string needs_version(const std::string& what, std::string_view version) {
     return what + " needs XSLT " + std::string(version) + "; Lathe implements XSLT 1.0";
 }
 
+std::string needs_version_declared(const std::string& what) {
+    return what +
+           " needs XSLT 2.0: declare version=\"2.0\" and leave out --compat; otherwise Lathe implements XSLT 1.0";
+}
+
 void Problems::error(Node where, std::string message, std::vector<Note> notes) {
     error(make(where, std::move(message), std::move(notes)));
 }

@@ -45,6 +45,8 @@ Location place_of(tree::Node node);
 
 // "<what> needs XSLT <version>; Lathe implements XSLT 1.0"
 std::string needs_version(const std::string& what, std::string_view version);
+// The same for a part of XSLT 2.0 that Lathe has, with the way to get it.
+std::string needs_version_declared(const std::string& what);
 
 // Finds the known name that a wrong one is most likely a slip for.
 class Suggestion {

@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 
+#include "lib/compile/character_maps.hpp"
 #include "lib/compile/declarations.hpp"
 #include "lib/compile/output_attributes.hpp"
 #include "lib/compile/stylesheet_node.hpp"
@@ -26,9 +27,15 @@ constexpr auto symbol_attributes = std::to_array<std::pair<std::string_view, cha
     {"minus-sign", &DecimalSymbols::minus_sign},
 });
 
+std::string expanded(const Name& name) {
+    return (name.uri.empty() ? "" : "{" + std::string(name.uri) + "}") + std::string(name.local);
+}
+
 class SettingsReader {
 public:
-    SettingsReader(Program& program, Problems& problems) : program_(program), problems_(problems) {}
+    SettingsReader(Program& program, Problems& problems) : program_(program), problems_(problems) {
+        program_.output.compat = program_.departures.output;
+    }
 
     void read(const Declaration& declaration) {
         const ElementRule* const rule = rule_of(declaration.element);
@@ -45,7 +52,8 @@ public:
     void finish() {
         const DecimalSymbols*& symbols = program_.decimal_formats[tree::no_name];
         if (symbols == nullptr) symbols = program_.storage.own<DecimalSymbols>();
-        program_.output.compat = program_.departures.output;
+        for (const auto& [format, users] : map_users_)
+            output_format(format).character_map = merge_character_maps(users, program_);
         program_.spaces.heeds_xml_space = !program_.departures.processing;
         auto& tests = program_.spaces.tests;
         std::ranges::stable_sort(tests, std::greater{}, [](const SpaceDeclarations::Test& test) {
@@ -67,42 +75,66 @@ private:
     }
 
     // Whether `claim` is the first on `subject`.
-    bool wins(const std::string& subject, Claim claim) {
+    bool wins(const std::string& subject, Claim claim, bool recovers = true) {
         const auto [known, first] = claims_.try_emplace(subject, claim);
         if (known->second.precedence == claim.precedence && known->second.value != claim.value) {
-            problems_.warning(
-                known->second.where,
-                "two declarations of equal import precedence disagree on " + subject + "; the later is used",
-                {{"this is the other", place_of(claim.where)}});
+            const std::string message = "two declarations of equal import precedence disagree on " + subject;
+            const std::vector<Note> notes{{"this is the other", place_of(claim.where)}};
+            recovers ? problems_.warning(known->second.where, message + "; the later is used", notes)
+                     : problems_.error(known->second.where, message, notes);
         }
         return first;
     }
 
     void read_output(const Declaration& declaration) {
-        tree::walk<tree::Axis::attribute>(declaration.element, tree::TagTest{}, [&](Node attribute) {
-            const Name& name = attribute.name();
-            if (!name.uri.empty()) return true;
-            if (name.local == "cdata-section-elements" && is_out_of_reach(declaration)) return true;
-            const bool used = name.local == "cdata-section-elements" ||
-                              wins("the output's " + std::string(name.local),
-                                   {declaration.precedence, attribute, std::string(attribute.text())});
-            tree::OutputSettings unused;
-            std::string problem = set_output_attribute(used ? program_.output : unused, name.local, attribute.text(),
-                                                       declaration.element);
-            if (problem.empty()) return true;
-            if (name.local == "method" && is_one_of(attribute.text(), "xhtml json adaptive")) {
-                problem = needs_version("the output method '" + std::string(attribute.text()) + "'",
-                                        attribute.text() == "xhtml" ? "2.0" : "3.0");
-            }
-            if (declaration.module->surroundings.forwards_compatible) {
-                problems_.warning(attribute, problem + "; the attribute is ignored");
-            } else if (name.local == "method" && attribute.text().find(':') == std::string_view::npos) {
-                problems_.tolerated(attribute, std::move(problem));
-            } else {
-                problems_.error(attribute, std::move(problem));
-            }
+        const Node element = declaration.element;
+        const bool is_later = offers_xslt2_output(element, program_.departures);
+        const bool is_named = is_later && tree::find_attribute(element, "name");
+        const NameId format = is_named ? intern_name(program_, element, "name") : tree::no_name;
+        if (is_named && format == tree::no_name) return;
+        tree::OutputSettings& settings = output_format(format);
+        if (is_later) map_users_[format].push_back(element);
+        tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
+            const std::string_view name = attribute.name().qualified;
+            if (name == "name" || name == "use-character-maps" || (name == "html-version" && !is_later)) return true;
+            if (name == "cdata-section-elements" && is_out_of_reach(declaration)) return true;
+            const bool used = name == "cdata-section-elements" || wins_output_attribute(format, declaration, attribute);
+            if (used && name == "method" && !is_named) program_.output_method_attribute = attribute;
+            tree::OutputSettings unused{.compat = settings.compat};
+            std::string problem =
+                set_output_attribute(used ? settings : unused, attribute.name(), attribute.text(), element);
+            if (!problem.empty()) report_output_attribute(declaration, attribute, std::move(problem));
             return true;
         });
+    }
+
+    tree::OutputSettings& output_format(NameId name) {
+        if (name == tree::no_name) return program_.output;
+        tree::OutputSettings*& known = program_.output_formats[name];
+        if (known == nullptr) known = program_.storage.own<tree::OutputSettings>();
+        return *known;
+    }
+
+    // XSLT 1.0 §16 allows recovery from a conflict. XSLT 2.0, which brought named formats, does not.
+    bool wins_output_attribute(NameId format, const Declaration& declaration, Node attribute) {
+        const bool is_named = format != tree::no_name;
+        const std::string owner =
+            is_named ? "the output " + expanded((*program_.names)[format]) + "'s " : "the output's ";
+        return wins(owner + expanded(attribute.name()),
+                    {declaration.precedence, attribute, std::string(attribute.text())}, !is_named);
+    }
+
+    void report_output_attribute(const Declaration& declaration, Node attribute, std::string problem) {
+        const bool is_method = attribute.name().local == "method";
+        if (is_method && is_one_of(attribute.text(), "json adaptive"))
+            problem = needs_version("the output method '" + std::string(attribute.text()) + "'", "3.0");
+        if (declaration.module->surroundings.forwards_compatible) {
+            problems_.warning(attribute, problem + "; the attribute is ignored");
+        } else if (is_method && attribute.text().find(':') == std::string_view::npos) {
+            problems_.tolerated(attribute, std::move(problem));
+        } else {
+            problems_.error(attribute, std::move(problem));
+        }
     }
 
     // XSLT 1.0 §12.3: declarations of one format must agree, whatever their precedence.
@@ -177,10 +209,7 @@ private:
                 return problems_.tolerated(attribute,
                                            "the namespace prefix '" + std::string(prefix) + "' is not declared");
             }
-            const std::string expanded = test.uri.value_or("").empty()
-                                             ? std::string(local)
-                                             : "{" + std::string(*test.uri) + "}" + std::string(local);
-            if (wins("stripping white space in " + expanded,
+            if (wins("stripping white space in " + expanded({.local = local, .uri = test.uri.value_or("")}),
                      {declaration.precedence, attribute, strips ? "strip" : "preserve"})) {
                 program_.spaces.tests.push_back(test);
             }
@@ -190,6 +219,7 @@ private:
     Program& program_;
     Problems& problems_;
     std::map<std::string, Claim> claims_;
+    std::map<NameId, std::vector<Node>> map_users_;  // The xsl:output elements of each format, best first.
     std::map<NameId, Node> decimal_formats_;
 };
 

@@ -51,6 +51,16 @@ Role role_of(Node element, const Surroundings& inside) {
     return rule != nullptr ? Role::known : Role::unknown;
 }
 
+bool offers_xslt2_output(Node element, const xpath::Departures& departures) {
+    if (departures.output) return false;
+    for (; element && element.is_element(); element = element.parent()) {
+        const auto version =
+            attribute_value(element, "version", is(element, Element::stylesheet) ? "" : xslt_namespace);
+        if (version) return xpath::parse_number(*version, false) >= 2;
+    }
+    return false;
+}
+
 std::span<const Child> content_of(Node element, bool preserve, bool as_libxslt, tree::Arena& arena) {
     std::size_t most = 0;
     tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node) { return ++most != 0; });

@@ -8,6 +8,7 @@
 #include "tree/arena.hpp"
 #include "tree/function_ref.hpp"
 #include "tree/node.hpp"
+#include "xpath/departures.hpp"
 
 namespace lathe::engine {
 
@@ -51,6 +52,13 @@ struct Module {
 enum class Role : std::uint8_t { known, literal, unknown };
 // `inside` are the surroundings inside the element.
 Role role_of(Node element, const Surroundings& inside);
+
+// Whether xsl:character-map, xsl:result-document and their attributes of xsl:output exist at this place: in version 2.0
+// or later, and not under --compat, since libxslt passes over them.
+bool offers_xslt2_output(Node element, const xpath::Departures& departures);
+inline bool is_offered(const ElementRule& rule, Node where, const xpath::Departures& departures) {
+    return !rule.is_from_xslt2() || offers_xslt2_output(where, departures);
+}
 
 // A child element, or a run of text.
 struct Child {

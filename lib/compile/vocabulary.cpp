@@ -69,6 +69,29 @@ constexpr auto of_output = std::to_array<AttributeRule>({
     {"cdata-section-elements", Syntax::string},
     {"indent", Syntax::string},
     {"media-type", Syntax::string},
+    {.name = "name", .syntax = Syntax::qname, .is_from_xslt2 = true},
+    {.name = "html-version", .syntax = Syntax::string, .is_from_xslt2 = true},
+    {.name = "use-character-maps", .syntax = Syntax::character_maps, .is_from_xslt2 = true},
+});
+constexpr auto of_character_map =
+    std::to_array<AttributeRule>({{"name", Syntax::qname, required}, {"use-character-maps", Syntax::character_maps}});
+constexpr auto of_output_character =
+    std::to_array<AttributeRule>({{"character", Syntax::character, required}, {"string", Syntax::string, required}});
+constexpr auto of_result_document = std::to_array<AttributeRule>({
+    {"href", Syntax::value_template},
+    {"format", Syntax::value_template},
+    {"method", Syntax::value_template},
+    {"output-version", Syntax::value_template},
+    {"html-version", Syntax::value_template},
+    {"encoding", Syntax::value_template},
+    {"omit-xml-declaration", Syntax::value_template},
+    {"standalone", Syntax::value_template},
+    {"doctype-public", Syntax::value_template},
+    {"doctype-system", Syntax::value_template},
+    {"cdata-section-elements", Syntax::value_template},
+    {"indent", Syntax::value_template},
+    {"media-type", Syntax::value_template},
+    {"use-character-maps", Syntax::character_maps},
 });
 constexpr auto of_document = std::to_array<AttributeRule>({
     {"href", Syntax::value_template},
@@ -155,6 +178,12 @@ constexpr auto rules = std::to_array<ElementRule>({
     {xslt_namespace, "variable", Element::variable, Placement::either, Content::template_, of_variable},
     {xslt_namespace, "when", Element::when, Placement::special, Content::template_, of_test},
     {xslt_namespace, "with-param", Element::with_param, Placement::special, Content::template_, of_variable},
+    {xslt_namespace, "character-map", Element::character_map, Placement::top_level, Content::output_characters,
+     of_character_map},
+    {xslt_namespace, "output-character", Element::output_character, Placement::special, Content::empty,
+     of_output_character},
+    {xslt_namespace, "result-document", Element::result_document, Placement::instruction, Content::template_,
+     of_result_document},
     {xslt_namespace, "document", Element::document, Placement::instruction, Content::template_, of_document},
     {"http://exslt.org/common", "document", Element::document, Placement::instruction, Content::template_, of_document},
     {"http://icl.com/saxon", "output", Element::document, Placement::instruction, Content::template_, of_document},
@@ -214,9 +243,10 @@ std::optional<std::string_view> later_version_of_attribute(std::string_view elem
             "as collation copy-namespaces default-collation default-validation inherit-namespaces ordinal "
             "required separator stable tunnel type use-character-maps use-when validation xpath-default-namespace") ||
         (attribute == "select" && is_one_of(element, "attribute comment message number processing-instruction")) ||
-        (element == "output" && is_one_of(attribute,
-                                          "name byte-order-mark escape-uri-attributes include-content-type "
-                                          "normalization-form undeclare-prefixes"))) {
+        (is_one_of(element, "output result-document") &&
+         is_one_of(attribute,
+                   "byte-order-mark escape-uri-attributes include-content-type "
+                   "normalization-form undeclare-prefixes"))) {
         return "2.0";
     }
     if (is_one_of(attribute,

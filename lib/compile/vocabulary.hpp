@@ -1,5 +1,5 @@
-// The elements of XSLT 1.0 and the built-in extension elements as a table: where each may stand, what it may hold,
-// and its attributes (XSLT 1.0 appendix B). The checker is driven by it.
+// The elements of XSLT 1.0, the output elements of XSLT 2.0 and the built-in extension elements as a table: where each
+// may stand, what it may hold, and its attributes (XSLT 1.0 appendix B). The checker is driven by it.
 #pragma once
 
 #include <cstdint>
@@ -48,6 +48,10 @@ enum class Element : std::uint8_t {
     variable,
     when,
     with_param,
+    // From XSLT 2.0.
+    character_map,
+    output_character,
+    result_document,
     // Extensions.
     document,
     function,
@@ -67,6 +71,7 @@ enum class Content : std::uint8_t {
     with_params,
     sorts_and_with_params,
     attributes,
+    output_characters,
 };
 
 enum class Syntax : std::uint8_t {
@@ -78,6 +83,7 @@ enum class Syntax : std::uint8_t {
     template_choice,  // A value template that gives one of `choices`.
     qname,
     attribute_sets,
+    character_maps,
     character,
     number,
     prefixes,
@@ -88,6 +94,7 @@ struct AttributeRule {
     Syntax syntax;
     bool required = false;
     std::string_view choices{};  // Separated by spaces.
+    bool is_from_xslt2 = false;
 };
 
 struct ElementRule {
@@ -99,6 +106,7 @@ struct ElementRule {
     std::span<const AttributeRule> attributes{};
 
     bool is_instruction() const { return placement == Placement::instruction || placement == Placement::either; }
+    bool is_from_xslt2() const { return element >= Element::character_map && element < Element::document; }
 };
 
 std::span<const ElementRule> element_rules();

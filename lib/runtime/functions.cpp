@@ -186,6 +186,7 @@ Value element_available(const Call& call) {
     if (local.size() == name.size()) uri = element.document->namespace_uri(element.index, {}).value_or("");
     if (program_of(*call.site.context).extensions->find_element(uri, local) != nullptr) return Value::of_boolean(true);
     const ElementRule* const rule = find_element_rule(*program_of(*call.site.context).names, uri, local);
+    if (rule != nullptr && !is_offered(*rule, element, call.site.context->departures)) return Value::of_boolean(false);
     return Value::of_boolean(rule != nullptr && rule->is_instruction());
 }
 

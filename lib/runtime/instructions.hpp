@@ -253,15 +253,25 @@ struct Message final : Instruction {
     bool terminate = false;
 };
 
+struct OutputAttribute {
+    const Name* name;
+    const Expr* value;
+};
+
 // exsl:document and its like.
 struct WriteDocument final : Instruction {
-    struct OutputAttribute {
-        std::string_view name;
-        const Expr* value;
-    };
     void execute(const Context& context) const override;
     const Expr* href = nullptr;
     std::span<const OutputAttribute> attributes;
+    const Instruction* body = nullptr;
+};
+
+struct ResultDocument final : Instruction {
+    void execute(const Context& context) const override;
+    const Expr* href = nullptr;
+    const Expr* format = nullptr;
+    std::span<const OutputAttribute> attributes;
+    const tree::CharacterMap* character_map = nullptr;  // Goes on top of the format's.
     const Instruction* body = nullptr;
 };
 

@@ -9,6 +9,7 @@ sources += files(
   'namespace_fixup.cpp',
   'numbering.cpp',
   'output.cpp',
+  'output_methods.cpp',
   'query.cpp',
   'result_writer.cpp',
   'rule_index.cpp',

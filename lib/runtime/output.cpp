@@ -16,6 +16,10 @@ Output::Output(ResultWriter& writer, xpath::Environment& env) : env_(env), state
 
 Output::~Output() = default;
 
+bool Output::is_capturing() const {
+    return state_.writer == nullptr || (open_trees_ != 0 && state_.writer == &*trees_[open_trees_ - 1]->writer);
+}
+
 ResultWriter& Output::start_tree() {
     if (open_trees_ == trees_.size()) trees_.push_back(std::make_unique<Tree>());
     Tree& tree = *trees_[open_trees_++];

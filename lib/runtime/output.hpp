@@ -29,6 +29,8 @@ public:
     ResultWriter& writer() { return state_.writer != nullptr ? *state_.writer : start_tree(); }
     // Null while only text is being captured.
     ResultWriter* writer_if_any() const { return state_.writer; }
+    // Whether what is written now goes to a variable or its like, and not to a result.
+    bool is_capturing() const;
 
     // What `body` writes, as a result tree fragment.
     template <class Body>

@@ -191,6 +191,9 @@ public:
     std::vector<NamespaceAlias> aliases;
     SpaceDeclarations spaces;
     tree::OutputSettings output;
+    Node output_method_attribute;
+    NameMap<tree::OutputSettings*> output_formats;  // The xsl:output elements that have a name.
+    NameMap<Declaration> character_maps;
 
     // Guards `storage` once the program is shared.
     mutable std::mutex making;

@@ -50,6 +50,13 @@ class Examples(Scratch):
     def test_the_manual_shows_the_embedding_example_as_it_is(self):
         self.assertIn(project_text("docs/examples/embed.cpp"), project_text("docs/embedding.md"))
 
+    def test_the_output_method_example_writes_what_the_manual_shows(self):
+        program = os.path.join(os.environ["LATHE_EXAMPLES"], "output_method")
+        written = subprocess.run([program], capture_output=True, check=True).stdout
+        self.assertEqual(ElementTree.fromstring(written).findtext("rights"), "\u00a9 2026")
+        self.assertIn(f"```xml\n{written.decode()}```", project_text("docs/output.md"))
+        self.assertIn(project_text("docs/examples/output_method.cpp"), project_text("docs/output.md"))
+
 
 class Descriptions(Scratch):
     def options_in_help(self):

@@ -157,7 +157,7 @@ TEST_CASE("a stylesheet with a wrong structure is refused") {
         // §13, §14.1, §16
         {root_rule("<xsl:message terminate='^true'/>"), "must be 'yes' or 'no'"},
         {root_rule("<e xsl:extension-element-prefixes='^z'/>"), "prefix 'z' is not declared"},
-        {"<xsl:output method='^pdf'/>", "must be 'xml', 'html', 'text' or a name with a prefix"},
+        {"<xsl:output method='^pdf'/>", "must be 'xml', 'html', 'xhtml', 'text' or a name with a prefix"},
         {"<xsl:output indent='^true'/>", "must be 'yes' or 'no'"},
         {"<xsl:output cdata-section-elements='^z:e'/>", "prefix 'z' is not declared"},
     };
@@ -238,8 +238,8 @@ const std::vector<Fault>& later_constructs() {
         {root_rule("<xsl:apply-templates mode='^#current'/>"), "the mode '#current' needs XSLT 2.0"},
         {root_rule("<xsl:apply-imports>^<xsl:with-param name='v'/></xsl:apply-imports>"), "needs XSLT 2.0"},
         {twice("<xsl:sort>^<xsl:value-of select='.'/></xsl:sort>"), "in xsl:sort needs XSLT 2.0"},
-        {"<xsl:output method='^xhtml'/>", "'xhtml' needs XSLT 2.0"},
-        {"<xsl:output ^name='n'/>", "needs XSLT 2.0"},
+        {"<xsl:output method='^json'/>", "'json' needs XSLT 3.0"},
+        {"<xsl:output ^byte-order-mark='no'/>", "needs XSLT 2.0"},
         {value("^upper-case(.)"), "upper-case() needs XSLT 2.0"},
         {value("if (a) ^then b else c"), "'if (...) then ... else ...' needs XPath 2.0"},
         {value("for ^$i in a return $i"), "'for $x in ... return ...' needs XPath 2.0"},

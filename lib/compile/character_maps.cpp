@@ -1,0 +1,120 @@
+#include "lib/compile/character_maps.hpp"
+
+#include <map>
+#include <ranges>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "lib/compile/declarations.hpp"
+#include "lib/compile/expression_context.hpp"
+#include "tree/characters.hpp"
+#include "tree/serialize/character_map.hpp"
+
+namespace lathe::engine {
+namespace {
+
+// In the order written, without those that do not exist.
+std::vector<const Declaration*> maps_used_by(Node element, const Program& program) {
+    std::vector<const Declaration*> maps;
+    tree::for_each_token(attribute_value(element, "use-character-maps").value_or(""), [&](std::string_view qname) {
+        if (const Declaration* map = program.character_maps.find(find_name(program, element, qname)))
+            maps.push_back(map);
+    });
+    return maps;
+}
+
+void report_cycles(const Program& program, Problems& problems) {
+    struct Visit {
+        const Declaration* map;
+        std::vector<const Declaration*> unvisited;
+    };
+    std::vector<Visit> path;
+    std::map<const Declaration*, bool> is_on_path;
+    const auto enter = [&](const Declaration* map) {
+        const auto [known, first] = is_on_path.try_emplace(map, true);
+        if (first) {
+            path.push_back({map, maps_used_by(map->element, program)});
+        } else if (known->second) {
+            problems.error(tree::find_attribute(path.back().map->element, "use-character-maps"),
+                           "the character map '" + std::string(attribute_value(map->element, "name").value_or("")) +
+                               "' uses itself");
+        }
+    };
+    for (const auto& entry : program.character_maps.entries()) {
+        for (enter(&entry.value); !path.empty();) {
+            if (path.back().unvisited.empty()) {
+                is_on_path[path.back().map] = false;
+                path.pop_back();
+            } else {
+                const Declaration* const next = path.back().unvisited.back();
+                path.back().unvisited.pop_back();
+                enter(next);
+            }
+        }
+    }
+}
+
+// Of two strings for one character, the later counts.
+tree::CharacterMap::Entries own_entries(Node map) {
+    tree::CharacterMap::Entries entries;
+    for (Node child = map.first_child(); child; child = child.next_sibling()) {
+        if (!is(child, Element::output_character)) continue;
+        const std::string_view character = attribute_value(child, "character").value_or("");
+        const char* first = character.data();
+        if (!character.empty()) entries[tree::decode_utf8(first)] = attribute_value(child, "string").value_or("");
+    }
+    return entries;
+}
+
+}  // namespace
+
+void declare_character_maps(std::span<const Declaration> declarations, Program& program, Problems& problems) {
+    for (const Declaration& declaration : std::views::reverse(declarations)) {
+        const Node element = declaration.element;
+        if (!is(element, Element::character_map) || !offers_xslt2_output(element, program.departures)) continue;
+        const NameId name = intern_name(program, element, "name");
+        if (name == tree::no_name) continue;
+        const Declaration* const winner = program.character_maps.find(name);
+        if (winner == nullptr) {
+            program.character_maps[name] = declaration;
+        } else if (winner->precedence == declaration.precedence) {
+            const Node attribute = tree::find_attribute(winner->element, "name");
+            problems.error(attribute,
+                           "there is already a character map named '" + std::string(attribute.text()) +
+                               "' with the same import precedence",
+                           {{"it is declared here", tree::locate(element)}});
+        }
+    }
+    report_cycles(program, problems);
+}
+
+void check_character_map_names(Node attribute, const Program& program, Problems& problems) {
+    tree::for_each_token(attribute.text(), [&](std::string_view qname) {
+        if (program.character_maps.find(find_name(program, attribute.parent(), qname)) != nullptr) return;
+        Suggestion suggestion(qname);
+        for (const auto& entry : program.character_maps.entries())
+            suggestion.consider((*program.names)[entry.name].qualified);
+        problems.error(attribute,
+                       "there is no character map named '" + std::string(qname) + "'" + suggestion.text("'", "'"));
+    });
+}
+
+// A map's own characters beat those of the maps that it uses, and of these the later wins. So the maps are visited
+// best first, and a second visit has nothing to add.
+std::shared_ptr<const tree::CharacterMap> merge_character_maps(std::span<const Node> users, const Program& program) {
+    tree::CharacterMap::Entries entries;
+    std::set<const Declaration*> visited;
+    for (const Node user : users) {
+        for (std::vector<const Declaration*> pending = maps_used_by(user, program); !pending.empty();) {
+            const Declaration* const map = pending.back();
+            pending.pop_back();
+            if (!visited.insert(map).second) continue;
+            entries.merge(own_entries(map->element));
+            for (const Declaration* used : maps_used_by(map->element, program)) pending.push_back(used);
+        }
+    }
+    return entries.empty() ? nullptr : std::make_shared<const tree::CharacterMap>(std::move(entries));
+}
+
+}  // namespace lathe::engine
