@@ -58,10 +58,10 @@ void Registry::add(lathe::Module module) {
 }
 
 const xpath::Function* Registry::find_function(std::string_view uri, std::string_view local) const {
-    for (auto table = tables_.rbegin(); table != tables_.rend(); ++table) {
-        if (table->front().uri != uri) continue;
-        const auto found = std::ranges::find(*table, local, &xpath::Function::local);
-        if (found != table->end()) return &*found;
+    for (const auto table : tables_) {
+        if (table.front().uri != uri) continue;
+        const auto found = std::ranges::find(table, local, &xpath::Function::local);
+        if (found != table.end()) return &*found;
     }
     return nullptr;
 }

@@ -39,7 +39,7 @@ public:
     // The built-in modules alone.
     static const std::shared_ptr<const Registry>& standard();
 
-    void add(std::span<const xpath::Function> table) { tables_.push_back(table); }
+    void add(std::span<const xpath::Function> table) { tables_.insert(tables_.begin(), table); }
     void add(lathe::Module module);
 
     // Each gives the latest of that name, or null.
@@ -57,7 +57,7 @@ public:
 private:
     struct UserModule;
 
-    std::vector<std::span<const xpath::Function>> tables_;  // None is empty, and the rows of one share a namespace.
+    std::vector<std::span<const xpath::Function>> tables_;  // Latest first. Each has rows, all of one namespace.
     std::vector<std::shared_ptr<const UserModule>> modules_;
 };
 

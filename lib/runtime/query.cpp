@@ -21,9 +21,9 @@ std::string expanded(std::string_view uri, std::string_view local) {
 }
 
 std::optional<std::string_view> uri_of(const Query& query, std::string_view prefix) {
-    for (auto binding = query.namespaces.rbegin(); binding != query.namespaces.rend(); ++binding) {
-        if (binding->first == prefix) return binding->second;
-    }
+    const auto& all = query.namespaces;
+    const auto found = std::find_if(all.rbegin(), all.rend(), [&](const auto& each) { return each.first == prefix; });
+    if (found != all.rend()) return found->second;
     return prefix == "xml" ? std::optional(tree::xml_namespace) : std::nullopt;
 }
 
