@@ -16,6 +16,14 @@ endif
 # The library is position-independent so that it can go into shared objects, but nothing may replace its functions.
 add_project_arguments(cpp.get_supported_arguments('-fno-semantic-interposition'), language: 'cpp')
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+endif
+# Undefined behaviour must fail a test, not only be printed.
+if get_option('b_sanitize').contains('undefined')
+  add_project_arguments('-fno-sanitize-recover=undefined', language: 'cpp')
+endif
+
 boost = dependency('boost', version: '>=1.81', include_type: 'system')
 icu = [dependency('icu-uc', include_type: 'system'), dependency('icu-i18n', include_type: 'system')]
 threads = dependency('threads')

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from bench import chart
 from bench.session import Failure, Session, Unavailable
-from bench.workloads import bindings, growth, parsing, projects, scale, suites
+from bench.workloads import bindings, growth, parsing, projects, scale, shapes, suites
 
 WORKLOADS = {workload.__name__: workload for workload in (
     suites.xsltmark, suites.xmark, parsing.parse, projects.man, projects.book, projects.schematron, projects.yelp,
-    scale.memory, scale.jobs, growth.growth, bindings.python)}
+    scale.memory, scale.jobs, growth.growth, shapes.shapes, bindings.python)}
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_SUITES = ROOT.parent / "shared" / "suites"
 

@@ -43,7 +43,9 @@ public:
     Scheduler(const Batch& batch, unsigned threads, ByteSink& destination, const Task& task)
         : destination_(destination), task_(task), outcomes_(batch.size), lead_(std::size_t{64} * threads) {
         if (batch.show_progress && batch.size > 1 && errors_go_to_terminal()) progress_.emplace(batch.size);
-        holding_ = {.output = batch.hold_output || batch.size > 1, .log = threads > 1 || progress_};
+        holding_ = {.output = batch.hold_output || batch.size > 1,
+                    .log = threads > 1 || progress_,
+                    .most_output = batch.most_held};
     }
 
     void work() {
@@ -130,7 +132,7 @@ ExitStatus run_reporting(Console& console, const std::function<void()>& work) {
         console.report(error);
         return documented_status(error.code());
     } catch (const std::bad_alloc&) {
-        console.report(Error(ErrorCode::limit_exceeded, "out of memory"));
+        console.report(Error(ErrorCode::limit_exceeded, "out of memory: the system's limit was reached"));
     } catch (const std::exception& unexpected) {
         console.report(Error(ErrorCode::evaluation, unexpected.what()));
     }

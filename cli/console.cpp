@@ -48,15 +48,41 @@ bool errors_go_to_terminal() {
     return ::isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
+std::string fit_for_terminal(std::string_view text) {
+    static const bool is_terminal = ::isatty(STDERR_FILENO) != 0;
+    if (!is_terminal) return std::string(text);
+    std::string shown;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const auto byte = [&] { return static_cast<unsigned char>(text[at]); };
+        // U+0080 to U+009F.
+        const bool is_c1 = byte() == 0xC2 && at + 1 < text.size() && (text[at + 1] & 0xE0) == 0x80;
+        if (is_c1) ++at;
+        if (is_c1 || byte() == 0x7F || (byte() < ' ' && byte() != '\n' && byte() != '\t')) {
+            constexpr std::string_view digits = "0123456789ABCDEF";
+            shown.append({'\\', 'x', digits[byte() >> 4], digits[byte() & 15]});
+        } else {
+            shown += text[at];
+        }
+    }
+    return shown;
+}
+
 void Console::write(std::string_view bytes) {
     if (holding_.output) {
+        if (output_.size() + bytes.size() > holding_.most_output) {
+            throw Error(ErrorCode::limit_exceeded,
+                        "the result, which is held until it is complete, would pass the limit on memory; write it to a "
+                        "file, or raise the limit with --max-memory");
+        }
         output_ += bytes;
     } else {
         destination_.write(bytes);
     }
 }
 
-void Console::log(std::string_view text) {
+void Console::log(std::string_view text) { add_to_log(fit_for_terminal(text)); }
+
+void Console::add_to_log(std::string_view text) {
     if (holding_.log) {
         log_ += text;
     } else {
@@ -74,7 +100,7 @@ void Console::message(std::string_view text) {
 
 void Console::report(const Diagnostic& diagnostic) {
     const bool has_place = !diagnostic.location.file.empty() || diagnostic.location.line != 0;
-    log((has_place ? "" : "lathe: ") + render(diagnostic, wants_colour()));
+    add_to_log((has_place ? "" : "lathe: ") + render(diagnostic, wants_colour()));
 }
 
 void Console::report(const Error& error) {

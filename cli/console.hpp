@@ -2,6 +2,7 @@
 // keeps files in their order and keeps the half result of a failed file out of the stream.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -19,12 +20,15 @@ public:
 void write_standard_error(std::string_view text);
 // Whether standard error is a terminal that understands escape sequences.
 bool errors_go_to_terminal();
+// For standard error: on a terminal, the control characters that could steer it become escapes.
+std::string fit_for_terminal(std::string_view text);
 
 class Console final : public ByteSink {
 public:
     struct Holding {
         bool output = false;
         bool log = false;
+        std::uint64_t most_output = ~std::uint64_t{0};
     };
     Console(ByteSink& destination, Holding holding) : destination_(destination), holding_(holding) {}
 
@@ -43,6 +47,8 @@ public:
     void release();
 
 private:
+    void add_to_log(std::string_view text);
+
     ByteSink& destination_;
     Holding holding_;
     std::string output_;

@@ -1,5 +1,6 @@
 #include "context.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 #include <limits>
 #include <utility>
@@ -57,8 +58,8 @@ void Context::note_read(const ResourceRead& read) const {
     dependencies_.add_read(read.location);
     // Builds turn xsltproc's trace into dependencies, and it leaves catalogs out.
     if (!options_.verbose && (!options_.load_trace || read.kind == ResourceRead::Kind::catalog)) return;
-    write_standard_error("Loaded URL=\"" + std::string(read.location) + "\" ID=\"" +
-                         std::string(read.public_id.empty() ? "(null)" : read.public_id) + "\"\n");
+    write_standard_error(fit_for_terminal("Loaded URL=\"" + std::string(read.location) + "\" ID=\"" +
+                                          std::string(read.public_id.empty() ? "(null)" : read.public_id) + "\"\n"));
 }
 
 XmlOptions Context::xml_options(bool xinclude) const {
@@ -68,13 +69,19 @@ XmlOptions Context::xml_options(bool xinclude) const {
 }
 
 Limits Context::limits() const {
-    Limits limits;
+    Limits limits{.max_time = options_.max_time, .max_memory = options_.max_memory, .max_output = options_.max_output};
     if (options_.huge) {
         limits.max_element_depth = std::numeric_limits<std::uint32_t>::max();
         limits.max_entity_expansion = std::uint64_t{1} << 48;
+        if (!limits.max_memory) limits.max_memory = std::numeric_limits<std::uint64_t>::max();
     }
     if (options_.max_parser_depth) limits.max_element_depth = *options_.max_parser_depth;
-    if (options_.max_depth) limits.max_tail_calls = limits.max_template_depth = *options_.max_depth;
+    if (const auto depth = options_.max_depth) {
+        // Asking for more depth must not allow fewer tail calls.
+        const bool lowers = *depth <= limits.max_template_depth;
+        limits.max_tail_calls = lowers ? *depth : std::max<std::uint64_t>(*depth, limits.max_tail_calls);
+        limits.max_template_depth = *depth;
+    }
     if (options_.max_variables) limits.max_variables = *options_.max_variables;
     return limits;
 }
@@ -116,6 +123,7 @@ Batch Context::batch_of(std::size_t files) const {
             .threads = options_.jobs.value_or(1),
             // xsltproc writes nothing of a result that fails.
             .hold_output = options_.compat,
+            .most_held = limits().max_memory.value_or(std::numeric_limits<std::uint64_t>::max()),
             .show_progress =
                 (options_.jobs || !options_.output_directory.empty()) && !options_.verbose && !options_.load_trace};
 }

@@ -24,6 +24,7 @@ public:
     const Resources& resources() const { return resources_; }
 
     const Extensions& extensions() const { return extensions_; }
+    Limits limits() const;
 
     // Their handlers write to `console`.
     ParseOptions parse_options(Console& console) const;
@@ -40,7 +41,6 @@ public:
 private:
     void note_read(const ResourceRead& read) const;
     XmlOptions xml_options(bool xinclude) const;
-    Limits limits() const;
 
     Options options_;
     mutable Dependencies dependencies_;

@@ -14,7 +14,8 @@ XPathOptions xpath_options(const Context& context) {
             .variables = options.parameters,
             .extensions = context.extensions(),
             .compat = options.compat,
-            .optimize = !options.no_optimize};
+            .optimize = !options.no_optimize,
+            .limits = context.limits()};
 }
 
 // An expression may use the document element's prefixes without --ns.
@@ -24,11 +25,6 @@ void add_prefixes_of(const Document& document, std::vector<Namespace>& namespace
         if (std::ranges::find(namespaces, prefix, &Namespace::prefix) != namespaces.end()) continue;
         namespaces.push_back({std::string(prefix), binding.string_value()});
     }
-}
-
-void print_line(std::string line, Console& console) {
-    line += '\n';
-    console.write(line);
 }
 
 void query(const Operand& file, const Context& context, Console& console) {
@@ -42,10 +38,21 @@ void query(const Operand& file, const Context& context, Console& console) {
     const Value result = evaluate_xpath(*context.options().xpath, document.root(), options);
     stopwatch.step_done("Evaluating the expression");
     if (context.options().no_output) return;
-    if (result.type() != Value::Type::node_set) return print_line(result.string(), console);
-    for (const Node node : result.nodes()) {
-        print_line(node.kind() == NodeKind::text ? node.string_value() : node.to_xml(), console);
-    }
+    std::uint64_t printed = 0;
+    const auto print_line = [&](std::string line) {
+        line += '\n';
+        printed += line.size();
+        if (const auto limit = context.options().max_output; limit && printed > *limit) {
+            throw Error(
+                ErrorCode::limit_exceeded,
+                "the output would pass the limit of " + std::to_string(*limit) + " bytes; raise it with --max-output",
+                {file.path()});
+        }
+        console.write(line);
+    };
+    if (result.type() != Value::Type::node_set) return print_line(result.string());
+    for (const Node node : result.nodes())
+        print_line(node.kind() == NodeKind::text ? node.string_value() : node.to_xml());
 }
 
 // Documents may follow the first operand, so that --check can be added to a command as it stands.

@@ -314,9 +314,31 @@
           </listitem>
         </varlistentry>
         <varlistentry>
+          <term><option>--max-time</option> <replaceable>SECONDS</replaceable></term>
+          <listitem>
+            <para>Stop compiling the stylesheet, parsing a file or transforming it once that step has taken this long.
+              The number may have a fraction, and the unit <literal>ms</literal>, <literal>s</literal>,
+              <literal>m</literal> or <literal>h</literal>.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--max-memory</option> <replaceable>SIZE</replaceable></term>
+          <listitem>
+            <para>Let the work on one file hold this much memory, its tree included. The number may end in
+              <literal>K</literal>, <literal>M</literal> or <literal>G</literal>, which are powers of 1024. By default a
+              transformation may hold 3 GiB plus 64 times its input.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--max-output</option> <replaceable>SIZE</replaceable></term>
+          <listitem>
+            <para>Let one file's results and <literal>xsl:message</literal> text come to this many bytes.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
           <term><option>--maxdepth</option> <replaceable>N</replaceable></term>
           <listitem>
-            <para>Let templates call each other N deep, tail calls included. The defaults are 250,000, and 50,000,000
+            <para>Let templates call each other N deep, tail calls included. The defaults are 250,000, and 20,000,000
               for tail calls.</para>
           </listitem>
         </varlistentry>
@@ -335,7 +357,7 @@
         <varlistentry>
           <term><option>--huge</option></term>
           <listitem>
-            <para>Lift the limits on the nesting of elements and on entity expansion.</para>
+            <para>Lift the default limits on the nesting of elements, entity expansion and memory.</para>
           </listitem>
         </varlistentry>
       </variablelist>

@@ -1,3 +1,4 @@
+#include <csignal>
 #include <cstdlib>
 #include <optional>
 
@@ -29,6 +30,8 @@ ExitStatus act(Context& context, Console& console) {
 
 [[noreturn]] void run(std::span<const char* const> arguments) {
     prepare_heap();
+    // A write past the limit on file sizes then fails, and is reported as any other.
+    std::signal(SIGXFSZ, SIG_IGN);
     StandardOutput output;
     Console console(output, {});
     std::optional<Context> context;

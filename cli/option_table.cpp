@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
+#include <cmath>
 #include <limits>
 
 #include "exit_status.hpp"
@@ -23,6 +25,45 @@ Number number(const OptionUse& use, Number least, Number most = std::numeric_lim
         refuse(use, "a whole number from " + std::to_string(least) + " to " + std::to_string(most));
     }
     return value;
+}
+
+struct Unit {
+    std::string_view name;
+    double worth;
+};
+
+// A positive number with an optional unit, in either case.
+std::uint64_t quantity(const OptionUse& use, std::span<const Unit> units, const std::string& wanted) {
+    constexpr double most = 1e18;
+    double count = 0;
+    const char* last = use.first.data() + use.first.size();
+    const auto [end, failure] = std::from_chars(use.first.data(), last, count, std::chars_format::fixed);
+    const auto unit = std::ranges::find_if(units, [written = std::string_view(end, last)](const Unit& known) {
+        return std::ranges::equal(known.name, written, {}, {}, [](unsigned char c) { return std::tolower(c); });
+    });
+    if (failure != std::errc() || unit == units.end() || !(count > 0 && count * unit->worth < most))
+        refuse(use, wanted);
+    return static_cast<std::uint64_t>(std::max(1.0, std::round(count * unit->worth)));
+}
+
+std::chrono::milliseconds duration(const OptionUse& use) {
+    constexpr auto units = std::to_array<Unit>({{"", 1e3}, {"ms", 1}, {"s", 1e3}, {"m", 60e3}, {"h", 3600e3}});
+    return std::chrono::milliseconds(quantity(use, units, "a time such as 30, 1.5s, 200ms or 5m"));
+}
+
+std::uint64_t size(const OptionUse& use) {
+    constexpr auto units = std::to_array<Unit>({{"", 1},
+                                                {"b", 1},
+                                                {"k", 0x1p10},
+                                                {"kb", 0x1p10},
+                                                {"kib", 0x1p10},
+                                                {"m", 0x1p20},
+                                                {"mb", 0x1p20},
+                                                {"mib", 0x1p20},
+                                                {"g", 0x1p30},
+                                                {"gb", 0x1p30},
+                                                {"gib", 0x1p30}});
+    return quantity(use, units, "a size such as 4096, 64K, 500M or 2G");
 }
 
 // An unset shell variable must not turn into the working directory or into no restriction at all.
@@ -119,19 +160,25 @@ constexpr std::array<OptionSpec, 6> output{{
     {"debug", "", "", "write the result as an outline of its nodes", &Options::dump_tree},
 }};
 
-constexpr std::array<OptionSpec, 8> restrictions{{
+constexpr std::array<OptionSpec, 11> restrictions{{
     {"sandbox", "", "FOLDER", "let stylesheets and documents reach only into FOLDER", nullptr,
      [](O o, U u) { o.sandboxes.push_back(path(u)); }},
     {"nowrite", "", "", "write no file", &Options::no_write},
     {"nomkdir", "", "", "make no folder", &Options::no_mkdir},
     {"writesubtree", "", "FOLDER", "write files only inside FOLDER", nullptr, set_write_subtree},
+    {"max-time", "", "SECONDS", "stop compiling, parsing or transforming after this time", nullptr,
+     [](O o, U u) { o.max_time = duration(u); }},
+    {"max-memory", "", "SIZE", "let the work on one file hold this much, such as 500M", nullptr,
+     [](O o, U u) { o.max_memory = size(u); }},
+    {"max-output", "", "SIZE", "let one file's results and messages come to this much", nullptr,
+     [](O o, U u) { o.max_output = size(u); }},
     {"maxdepth", "", "N", "let templates call each other N deep", nullptr,
      [](O o, U u) { o.max_depth = number<std::uint32_t>(u, 1); }},
     {"maxvars", "", "N", "let N variables be live at once", nullptr,
      [](O o, U u) { o.max_variables = number<std::uint64_t>(u, 1); }},
     {"maxparserdepth", "", "N", "let elements nest N deep", nullptr,
      [](O o, U u) { o.max_parser_depth = number<std::uint32_t>(u, 1); }},
-    {"huge", "", "", "lift the limits on nesting and entity expansion", &Options::huge},
+    {"huge", "", "", "lift the limits on nesting, entity expansion and memory", &Options::huge},
 }};
 
 constexpr std::array<OptionSpec, 5> watching{{

@@ -2,6 +2,7 @@
 // their order never matters and none cancels another.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -57,6 +58,9 @@ struct Options {
     std::optional<std::uint32_t> max_depth;
     std::optional<std::uint64_t> max_variables;
     std::optional<std::uint32_t> max_parser_depth;
+    std::optional<std::chrono::milliseconds> max_time;
+    std::optional<std::uint64_t> max_memory;
+    std::optional<std::uint64_t> max_output;
 
     bool verbose = false;
     bool timing = false;

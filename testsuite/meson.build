@@ -1,6 +1,7 @@
 subdir('cli')
 subdir('lib/python')
 subdir('packaging')
+subdir('fuzz')
 
 catch2 = dependency('catch2', include_type: 'system', required: get_option('tests'))
 if not catch2.found()
@@ -22,8 +23,9 @@ foreach name, test_sources : unit_tests
     include_directories: private_includes,
     dependencies: [catch2, packages],
     link_with: [test_main, liblathe],
+    link_args: unit_test_link_args.get(name, []),
     override_options: ['optimization=0'],
     build_by_default: false,
   )
-  test(name, program, timeout: 300)
+  test(name, program, suite: 'unit', timeout: 600)
 endforeach

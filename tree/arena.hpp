@@ -11,8 +11,9 @@
 #include <utility>
 
 #include "tree/buffer.hpp"
+#include "tree/sanitizers.hpp"
 
-#if defined(__SANITIZE_ADDRESS__)
+#ifdef LATHE_ADDRESS_SANITIZER
 #include <sanitizer/asan_interface.h>
 #endif
 
@@ -25,18 +26,20 @@ public:
 
     Arena() = default;
     // Starts in `initial`, which is aligned to 8 bytes and outlives the arena, so small jobs allocate nothing.
-    explicit Arena(std::span<char> initial) : begin_(initial.data()), next_(begin_), limit_(begin_ + initial.size()) {}
+    explicit Arena(std::span<char> initial) : begin_(initial.data()), next_(begin_), limit_(begin_ + initial.size()) {
+        set_usable(begin_, limit_, false);
+    }
     Arena(const Arena&) = delete;
     Arena& operator=(const Arena&) = delete;
     ~Arena();
 
     // Aligned to 8 bytes.
     void* allocate(std::size_t size) {
-        size = (size + 7) & ~std::size_t{7};
-        if (static_cast<std::size_t>(limit_ - next_) < size) [[unlikely]]
-            add_block(size);
+        const std::size_t taken = (size + red_zone + 7) & ~std::size_t{7};
+        if (static_cast<std::size_t>(limit_ - next_) < taken) [[unlikely]]
+            add_block(taken);
         set_usable(next_, next_ + size, true);
-        return std::exchange(next_, next_ + size);
+        return std::exchange(next_, next_ + taken);
     }
     // Not initialised.
     template <class T>
@@ -78,9 +81,15 @@ public:
 private:
     struct Block;
 
+#ifdef LATHE_ADDRESS_SANITIZER
+    static constexpr std::size_t red_zone = 8;
+#else
+    static constexpr std::size_t red_zone = 0;
+#endif
+
     // Lets AddressSanitizer see a use of memory that is not allocated, or no longer.
     static void set_usable([[maybe_unused]] char* begin, [[maybe_unused]] char* end, [[maybe_unused]] bool usable) {
-#if defined(__SANITIZE_ADDRESS__)
+#ifdef LATHE_ADDRESS_SANITIZER
         (usable ? __asan_unpoison_memory_region : __asan_poison_memory_region)(begin,
                                                                                static_cast<std::size_t>(end - begin));
 #endif

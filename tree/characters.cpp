@@ -57,6 +57,14 @@ std::size_t skip_characters(std::string_view text, std::size_t count) {
     return at;
 }
 
+// memmem is linear, but slow to start.
+std::size_t find_long_text(std::string_view text, std::string_view part, std::size_t from) {
+    const bool fits = from < text.size() && part.size() <= text.size() - from;
+    const void* found = fits ? memmem(text.data() + from, text.size() - from, part.data(), part.size()) : nullptr;
+    return found == nullptr ? std::string_view::npos
+                            : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
+}
+
 bool equal_ignoring_ascii_case(std::string_view left, std::string_view right) {
     const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c; };
     return std::ranges::equal(left, right, {}, lower, lower);

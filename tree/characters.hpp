@@ -44,6 +44,13 @@ std::size_t count_characters(std::string_view text);
 std::size_t skip_characters(std::string_view text, std::size_t count);
 bool equal_ignoring_ascii_case(std::string_view left, std::string_view right);
 
+std::size_t find_long_text(std::string_view text, std::string_view part, std::size_t from);
+// As string_view::find, which is quick on ordinary text but quadratic at worst.
+inline std::size_t find_text(std::string_view text, std::string_view part, std::size_t from = 0) {
+    constexpr std::size_t short_part = 16;
+    return part.size() <= short_part ? text.find(part, from) : find_long_text(text, part, from);
+}
+
 // XML 1.0 fifth edition, productions 2, 4 and 4a. The name classes leave out the colon.
 constexpr bool is_xml_character(char32_t c) {
     if (c < 0x20) return c == '\t' || c == '\n' || c == '\r';

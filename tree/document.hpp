@@ -90,6 +90,8 @@ public:
     const NodeRecord& operator[](NodeIndex index) const { return records_[index]; }
     NodeIndex size() const { return static_cast<NodeIndex>(records_.size()); }
     const NameTable& names() const { return *names_; }
+    // The bytes of its records and text.
+    std::size_t memory() const { return records_.size() * sizeof(NodeRecord) + input_.size() + decoded_.size(); }
 
     // The text of a record that is neither root nor element. It points into the input unless decoding changed it.
     std::string_view text(const NodeRecord& record) const {

@@ -18,6 +18,7 @@ LineAndColumn LineAndColumn::after(std::string_view text) const {
 }
 
 LineIndex::LineIndex(std::string_view text) : text_(text) {
+    strides_.reserve(text.size() / stride + 1);
     LineAndColumn place;
     for (std::size_t at = 0; at <= text.size(); at += stride) {
         strides_.push_back(place);

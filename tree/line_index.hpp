@@ -5,8 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
-
-#include "tree/buffer.hpp"
+#include <vector>
 
 namespace lathe::tree {
 
@@ -26,7 +25,7 @@ public:
 
 private:
     std::string_view text_;
-    Buffer<LineAndColumn> strides_;
+    std::vector<LineAndColumn> strides_;  // Outside any Budget, so that running out of one can be given a place.
 };
 
 }  // namespace lathe::tree

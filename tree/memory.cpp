@@ -8,13 +8,11 @@
 #include <cstring>
 #include <new>
 
+#include "tree/budget.hpp"
+#include "tree/sanitizers.hpp"
+
 // A sanitizer knows the bounds only of what malloc hands out.
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define LATHE_PLAIN_MALLOC
-#endif
-#endif
-#if !defined(__linux__) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#if !defined(__linux__) || defined(LATHE_ADDRESS_SANITIZER) || defined(LATHE_THREAD_SANITIZER)
 #define LATHE_PLAIN_MALLOC
 #endif
 
@@ -30,19 +28,15 @@ void* checked(void* block) {
     return block;
 }
 
-}  // namespace
-
 #ifdef LATHE_PLAIN_MALLOC
 
-void* resize_block(void* block, std::size_t /*old_size*/, std::size_t new_size) {
+void* reallocate(void* block, std::size_t /*old_size*/, std::size_t new_size) {
     return checked(std::realloc(block, new_size));
 }
 
-void free_block(void* block, std::size_t /*size*/) noexcept { std::free(block); }
+void release(void* block, std::size_t /*size*/) noexcept { std::free(block); }
 
 #else
-
-namespace {
 
 constexpr std::size_t small_page = 4096;
 constexpr std::size_t huge_page = std::size_t{2} << 20;
@@ -66,9 +60,7 @@ void* allocate_large(std::size_t size) {
     return block;
 }
 
-}  // namespace
-
-void* resize_block(void* block, std::size_t old_size, std::size_t new_size) {
+void* reallocate(void* block, std::size_t old_size, std::size_t new_size) {
     if (new_size <= largest_small_block) {
         return checked(block == nullptr ? std::malloc(new_size) : std::realloc(block, new_size));
     }
@@ -83,7 +75,7 @@ void* resize_block(void* block, std::size_t old_size, std::size_t new_size) {
     return larger;
 }
 
-void free_block(void* block, std::size_t size) noexcept {
+void release(void* block, std::size_t size) noexcept {
     if (size < smallest_mapped_block) {
         std::free(block);
     } else {
@@ -92,5 +84,22 @@ void free_block(void* block, std::size_t size) noexcept {
 }
 
 #endif
+
+}  // namespace
+
+void* resize_block(void* block, std::size_t old_size, std::size_t new_size) {
+    Budget::take_memory(new_size - old_size);
+    try {
+        return reallocate(block, old_size, new_size);
+    } catch (const std::bad_alloc&) {
+        Budget::return_memory(new_size - old_size);
+        throw;
+    }
+}
+
+void free_block(void* block, std::size_t size) noexcept {
+    Budget::return_memory(size);
+    release(block, size);
+}
 
 }  // namespace lathe::tree

@@ -1,5 +1,6 @@
 sources += files(
   'arena.cpp',
+  'budget.cpp',
   'characters.cpp',
   'document.cpp',
   'document_builder.cpp',

@@ -46,8 +46,7 @@ void drop_shadowed(BindingIndexes& indexes, std::span<const NamespaceBinding> bi
     indexes.erase(std::remove(indexes.begin(), indexes.end(), no_index), indexes.end());
 }
 
-// The bindings behind an element's namespace nodes other than `xml`, innermost scope first.
-BindingIndexes bindings_in_scope(Node element) {
+BindingIndexes declarations_in_scope(Node element) {
     const Document& document = *element.document;
     const std::span<const NamespaceBinding> bindings = document.bindings();
     BindingIndexes indexes;
@@ -57,6 +56,13 @@ BindingIndexes bindings_in_scope(Node element) {
         ++scope_count;
     }
     if (scope_count > 1) drop_shadowed(indexes, bindings);
+    return indexes;
+}
+
+// The bindings behind an element's namespace nodes other than `xml`, innermost scope first.
+BindingIndexes bindings_in_scope(Node element) {
+    const std::span<const NamespaceBinding> bindings = element.document->bindings();
+    BindingIndexes indexes = declarations_in_scope(element);
     const auto is_void = [&](std::uint32_t index) {
         return bindings[index].uri.empty() || bindings[index].prefix == "xml";
     };
@@ -125,6 +131,10 @@ bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit) {
     std::sort(indexes.begin(), indexes.end());
     return std::ranges::all_of(
         indexes, [&](std::uint32_t index) { return visit({element.document, element.index, index + 2}); });
+}
+
+void append_declarations_in_scope(Node element, Buffer<NamespaceBinding>& out) {
+    for (const std::uint32_t index : declarations_in_scope(element)) out.push_back(element.document->bindings()[index]);
 }
 
 void send_subtree(Node node, Receiver& receiver) {

@@ -85,6 +85,9 @@ Node find_attribute(Node element, std::string_view local, std::string_view uri =
 // Visits an element's namespace nodes, `xml` first, in document order, until `visit` returns false.
 bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit);
 
+// The declarations that hold on an element, xmlns="" among them, innermost scope first.
+void append_declarations_in_scope(Node element, Buffer<NamespaceBinding>& out);
+
 // Where a node stands in its source. For a built tree only the file is known, if that.
 Location locate(Node node);
 // The line of locate(), or 0, without the cost of an excerpt. An attribute has the line of its element.

@@ -9,7 +9,9 @@
 #include <new>
 #include <utility>
 
-#if defined(__SANITIZE_ADDRESS__)
+#include "tree/budget.hpp"
+
+#ifdef LATHE_ADDRESS_SANITIZER
 #include <sanitizer/common_interface_defs.h>
 #endif
 
@@ -28,13 +30,13 @@ struct Switch {
 
 // AddressSanitizer must be told of every change of stack.
 void announce([[maybe_unused]] void** state, [[maybe_unused]] const void* bottom, [[maybe_unused]] std::size_t size) {
-#if defined(__SANITIZE_ADDRESS__)
+#ifdef LATHE_ADDRESS_SANITIZER
     __sanitizer_start_switch_fiber(state, bottom, size);
 #endif
 }
 
 void arrive([[maybe_unused]] void* state, [[maybe_unused]] Switch& change) {
-#if defined(__SANITIZE_ADDRESS__)
+#ifdef LATHE_ADDRESS_SANITIZER
     __sanitizer_finish_switch_fiber(state, &change.outer_bottom, &change.outer_size);
 #endif
 }
@@ -100,11 +102,14 @@ void StackGuard::learn_real_limit() {
     pthread_attr_destroy(&attributes);
     const auto lowest = reinterpret_cast<std::uintptr_t>(bottom);
     const bool on_this_stack = here() - lowest < size;  // Not so in a coroutine.
-    if (on_this_stack) limit_ = std::max(lowest + guard_size, here() - std::min(here(), segment_size / 4));
+    if (on_this_stack) limit_ = std::max(lowest + assumed_room, here() - std::min(here(), segment_size / 4));
 }
 
 void StackGuard::run_on_segment(std::size_t bytes, FunctionRef<void()> job) {
-    std::size_t size = std::max(segment_size, 2 * bytes + guard_size);
+    std::size_t size = std::max(segment_size, 2 * bytes + guard_size + assumed_room);
+    // Most jobs touch little of their first segment, so each is counted once it has been filled.
+    const std::size_t filled = on_segment_ ? size - bytes : 0;
+    Budget::take_memory(filled);
     void* segment = nullptr;
     if (spare_ != nullptr && spare_size_ >= size) {
         segment = std::exchange(spare_, nullptr);
@@ -112,12 +117,16 @@ void StackGuard::run_on_segment(std::size_t bytes, FunctionRef<void()> job) {
     } else {
         segment = map_segment(size);
     }
-    const std::uintptr_t outer_limit = std::exchange(limit_, reinterpret_cast<std::uintptr_t>(segment) + guard_size);
+    const std::uintptr_t outer_limit =
+        std::exchange(limit_, reinterpret_cast<std::uintptr_t>(segment) + guard_size + assumed_room);
     const bool was_asked = std::exchange(asked_, true);
+    const bool was_on_segment = std::exchange(on_segment_, true);
     Switch change{job};
     switch_to(segment, size, change);
     limit_ = outer_limit;
     asked_ = was_asked;
+    on_segment_ = was_on_segment;
+    Budget::return_memory(filled);
     if (spare_ != nullptr) munmap(spare_, spare_size_);
     spare_ = segment;
     spare_size_ = size;

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "tree/function_ref.hpp"
+#include "tree/sanitizers.hpp"
 
 namespace lathe::tree {
 
@@ -25,9 +26,10 @@ public:
     void run(std::size_t bytes, FunctionRef<void()> job);
 
 private:
-    // What any caller is taken to have left, which saves shallow runs from asking the system.
+    // What any caller is taken to have left, which saves shallow runs from asking the system. As much is kept free at
+    // the end of every stack, for handlers, libraries and further guards.
     static constexpr std::size_t assumed_room = std::size_t{256} << 10;
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#if defined(__OPTIMIZE__) && !defined(LATHE_ADDRESS_SANITIZER)
     static constexpr std::size_t bytes_per_level = 2048;
 #else
     static constexpr std::size_t bytes_per_level = 8192;
@@ -39,6 +41,7 @@ private:
 
     std::uintptr_t limit_;
     bool asked_ = false;
+    bool on_segment_ = false;
     void* spare_ = nullptr;
     std::size_t spare_size_ = 0;
 };

@@ -20,6 +20,7 @@ std::string_view describe(Type type) {
 }
 
 std::string_view Environment::join_text(Node container) {
+    poll();
     const tree::Document& document = *container.document;
     const auto is_text = [](const tree::NodeRecord& record) { return record.kind() == tree::NodeKind::text; };
     const tree::NodeRecord* const end = document.records() + container.record().end;

@@ -11,7 +11,7 @@ struct Departures {
     bool tolerate_errors = false;
     // Which namespace declarations reach the result, how numbers are formatted and how output is serialized.
     bool output = false;
-    // What rules, instructions and XSLT's functions do, and how stylesheets and documents are stripped.
+    // What rules, instructions and XSLT's and EXSLT's functions do, and how stylesheets and documents are stripped.
     bool processing = false;
 
     static constexpr Departures of_libxslt() { return {true, true, true, true}; }

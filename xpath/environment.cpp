@@ -6,6 +6,7 @@
 #include <random>
 #include <vector>
 
+#include "tree/budget.hpp"
 #include "tree/document_builder.hpp"
 
 namespace lathe::xpath {
@@ -21,7 +22,8 @@ struct Environment::DocumentData {
     Temporary* temporary = nullptr;
 };
 
-// Something that rewinding must release: a tree, or the caches of a node-set. The objects are used again.
+// Something that rewinding must release: a tree, the caches of a node-set, or the right to the room around a string.
+// The objects are used again.
 struct Environment::Temporary {
     std::optional<tree::Document> tree;
     DocumentData data;
@@ -29,12 +31,15 @@ struct Environment::Temporary {
     bool kept = false;
     std::string_view origin;  // The text fragment that the tree stands for.
     Nodes nodes;
+    std::span<char> room;  // In the scratch space.
+    std::span<char> used;  // The part of it that strings may refer to.
 };
 
 struct Environment::Registry {
     boost::unordered_flat_map<const tree::Document*, DocumentData*> documents;
     std::vector<Temporary*> unused;
     std::vector<Temporary*> node_sets;
+    std::vector<Temporary*> growing_strings;
     std::size_t temporaries_made = 0;
     std::uint64_t next_rank = 0;
     std::uint64_t next_temporary_rank = first_temporary_rank;
@@ -61,9 +66,14 @@ void* Caches::add(const void* owner, void* object) {
 }
 
 Environment::Environment(const tree::NameTable* base_names, Departures departures)
-    : departures(departures), scratch({first_scratch_block_, sizeof first_scratch_block_}), base_names_(base_names) {}
+    : departures(departures),
+      scratch({first_scratch_block_, sizeof first_scratch_block_}),
+      watched_budget_(tree::Budget::watched()),
+      base_names_(base_names) {}
 
 Environment::~Environment() = default;
+
+void Environment::poll_budget() const { watched_budget_->poll(); }
 
 Value Environment::evaluate_global(std::uint32_t slot) { return globals[slot]; }
 
@@ -108,6 +118,38 @@ Caches& Environment::caches(Nodes nodes) {
     temporary.nodes = nodes;
     registry_->node_sets.push_back(&temporary);
     return temporary.data.caches.emplace();
+}
+
+std::string_view Environment::extend(std::string_view before, std::string_view middle, std::string_view after) {
+    const auto has_room = [&](const Temporary* string) {
+        const std::span<char> used = string->used;
+        const std::span<char> room = string->room;
+        return used.data() == middle.data() && used.size() == middle.size() &&
+               before.size() <= static_cast<std::size_t>(used.data() - room.data()) &&
+               after.size() <= static_cast<std::size_t>(room.end() - used.end());
+    };
+    std::vector<Temporary*>& growing = registry().growing_strings;
+    const auto found = std::ranges::find_if(growing, has_room);
+    Temporary* string = found != growing.end() ? *found : nullptr;
+    if (string == nullptr) {
+        // Room for less than a few more such additions would be wasted.
+        const auto room_for = [&](std::string_view added) {
+            return added.size() + (added.empty() || added.size() > middle.size() / 4 ? 0 : middle.size() / 2);
+        };
+        const std::size_t size = room_for(before) + middle.size() + room_for(after);
+        constexpr std::size_t most_growing_strings = 8;
+        if (growing.size() == most_growing_strings) growing.erase(growing.begin());
+        string = &add_temporary();
+        string->room = {scratch.allocate_array<char>(size), size};
+        string->used = string->room.subspan(room_for(before), middle.size());
+        middle.copy(string->used.data(), middle.size());
+        growing.push_back(string);
+    }
+    char* const begin = string->used.data() - before.size();
+    tree::copy_bytes(begin, before.data(), before.size());
+    tree::copy_bytes(string->used.data() + middle.size(), after.data(), after.size());
+    string->used = {begin, before.size() + middle.size() + after.size()};
+    return {begin, string->used.size()};
 }
 
 std::uint64_t Environment::document_rank(const tree::Document& document) { return data_of(document).rank; }
@@ -155,7 +197,10 @@ void Environment::end_tree(const tree::Document& tree) {
 }
 
 void Environment::recycle(Temporary& temporary) {
-    if (!temporary.is_tree) std::erase(registry_->node_sets, &temporary);
+    if (!temporary.is_tree) {
+        std::erase(registry_->node_sets, &temporary);
+        std::erase(registry_->growing_strings, &temporary);
+    }
     if (temporary.data.caches) {
         recent_document_ = nullptr;
         std::erase_if(registry_->node_sets, [&](const Temporary* set) {

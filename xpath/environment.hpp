@@ -16,6 +16,10 @@
 #include "xpath/storage.hpp"
 #include "xpath/value.hpp"
 
+namespace lathe::tree {
+class Budget;
+}
+
 namespace lathe::xpath {
 
 class Environment;
@@ -81,6 +85,14 @@ public:
     virtual void warn(const Site& site, std::string_view message);
     virtual std::uint64_t random_seed() const;
 
+    // Throws tree::Exhausted if the time is up or the run is cancelled. Whatever can be repeated more often than a
+    // document has nodes calls it, so that the work between two calls is about linear.
+    void poll() const {
+        if (is_watched()) [[unlikely]]
+            poll_budget();
+    }
+    bool is_watched() const { return watched_budget_ != nullptr; }
+
     Mark mark() const { return {scratch.mark(), temporaries_.size()}; }
     void rewind(Mark mark) {
         if (temporaries_.size() != mark.temporaries) [[unlikely]]
@@ -96,6 +108,10 @@ public:
     void rewind_keeping(Mark mark, std::span<Value> values, Node node);
     // Rewinds, and returns a copy of `value` that lasts for the run. It must not use older temporaries.
     Value rewind_to_lasting(Mark mark, Value value);
+
+    // The three strings joined, where `middle` is long and a recursion may go on adding to the result. A copy is given
+    // room at its ends, which later calls fill without moving it. `before` and `after` may lie in `text`.
+    std::string_view extend(std::string_view before, std::string_view middle, std::string_view after);
 
     // An empty document to fill with a tree::DocumentBuilder. It is a temporary.
     tree::Document& new_tree();
@@ -156,6 +172,7 @@ private:
     struct Temporary;
     struct Registry;
 
+    void poll_budget() const;
     Registry& registry();
     DocumentData& data_of(const tree::Document& document);
     Caches& find_caches(const tree::Document& document);
@@ -169,6 +186,7 @@ private:
     double convert_to_number(Value value);
     std::string_view convert_to_string(Value value);
 
+    tree::Budget* watched_budget_;
     tree::Buffer<Temporary*> temporaries_;
     const tree::Document* recent_document_ = nullptr;
     Caches* recent_caches_ = nullptr;

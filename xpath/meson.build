@@ -5,6 +5,7 @@ sources += files(
   'environment.cpp',
   'eval/cached.cpp',
   'eval/compare.cpp',
+  'eval/concatenation.cpp',
   'eval/generate.cpp',
   'eval/indexed_step.cpp',
   'eval/operators.cpp',

@@ -1,9 +1,9 @@
 #include "xpath/pattern.hpp"
 
 #include <algorithm>
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <vector>
 
+#include "tree/flat_tables.hpp"
 #include "xpath/compile.hpp"
 #include "xpath/eval/predicate.hpp"
 #include "xpath/eval/step.hpp"
@@ -19,8 +19,8 @@ constexpr std::uint8_t child_kinds =
 
 // What a positional step selects, worked out once for each large parent.
 struct Selections {
-    boost::unordered_flat_set<tree::NodeIndex> parents;
-    boost::unordered_flat_set<tree::NodeIndex> selected;
+    tree::FlatSet<tree::NodeIndex> parents;
+    tree::FlatSet<tree::NodeIndex> selected;
 };
 
 bool contains(Nodes nodes, Node node, Environment& env) {
@@ -156,6 +156,7 @@ bool PathPattern::matches_path(Node node, Environment& env) const {
             }
         } else {
             if (!run_node || run_node.index == 0) return false;
+            env.poll();
             node = run_node = run_node.parent();
             index = run_begin;
         }

@@ -3,6 +3,7 @@
 
 #include "lib/api/loading.hpp"
 #include "lib/api/stylesheet_instruction.hpp"
+#include "lib/api/within_limits.hpp"
 #include "tree/load/uri.hpp"
 
 namespace lathe {
@@ -39,50 +40,58 @@ tree::Input read_named_stylesheet(const tree::Loader& loader, const api::Stylesh
     }
 }
 
-Document parse_source(const CompiledStylesheet& compiled, tree::Input input, const ParseOptions& options) {
-    tree::LoadSettings settings = api::load_settings(options);
-    settings.parse.compat |= compiled.compat;
-    engine::prepare_source(compiled.program, settings.parse);
-    return api::Access::wrap(api::loader_of(options.resources, compiled.loader)->parse(std::move(input), settings));
-}
-
-}  // namespace
-
-Stylesheet Stylesheet::compile_file(std::string_view path, const CompileOptions& options) {
-    return Stylesheet(compile_input(api::file_input(*api::loader_of(options.resources), path, options.uri), options));
-}
-
-Stylesheet Stylesheet::compile_string(std::string_view bytes, const CompileOptions& options) {
-    return Stylesheet(compile_input(api::string_input(bytes, options.uri), options));
-}
-
-Stylesheet Stylesheet::compile_for(const Document& document, const CompileOptions& options) {
+std::shared_ptr<const CompiledStylesheet> compile_named_by(const Document& document, const CompileOptions& options) {
     const auto& host = api::Access::unwrap(document);
     const auto instruction = api::find_stylesheet_instruction(*host);
     if (!instruction) {
         throw Error(ErrorCode::invalid_argument,
                     R"(the document has no <?xml-stylesheet type="text/xsl" href="..."?> instruction)", {host->uri()});
     }
-    if (!instruction->href.starts_with('#')) {
-        return Stylesheet(
-            compile_input(read_named_stylesheet(*api::loader_of(options.resources), *instruction), options));
-    }
+    if (!instruction->href.starts_with('#'))
+        return compile_input(read_named_stylesheet(*api::loader_of(options.resources), *instruction), options);
     const std::string_view id = std::string_view(instruction->href).substr(1);
+    return compile_with(options, [&](const auto& settings) { return engine::compile_embedded(host, id, settings); });
+}
+
+Document parse_source(const CompiledStylesheet& compiled, std::string_view path, const ParseOptions& options,
+                      tree::FunctionRef<tree::Input()> read) {
+    return api::read_within_limits(options, path, [&] {
+        tree::LoadSettings settings = api::load_settings(options);
+        settings.parse.compat |= compiled.compat;
+        engine::prepare_source(compiled.program, settings.parse);
+        return api::Access::wrap(api::loader_of(options.resources, compiled.loader)->parse(read(), settings));
+    });
+}
+
+}  // namespace
+
+Stylesheet Stylesheet::compile_file(std::string_view path, const CompileOptions& options) {
+    return Stylesheet(api::read_within_limits(options, path, [&] {
+        return compile_input(api::file_input(*api::loader_of(options.resources), path, options.uri), options);
+    }));
+}
+
+Stylesheet Stylesheet::compile_string(std::string_view bytes, const CompileOptions& options) {
+    return Stylesheet(api::read_within_limits(
+        options, {}, [&] { return compile_input(api::string_input(bytes, options.uri), options); }));
+}
+
+Stylesheet Stylesheet::compile_for(const Document& document, const CompileOptions& options) {
     return Stylesheet(
-        compile_with(options, [&](const auto& settings) { return engine::compile_embedded(host, id, settings); }));
+        api::read_within_limits(options, document.uri(), [&] { return compile_named_by(document, options); }));
 }
 
 Document Stylesheet::parse_source_file(std::string_view path, const ParseOptions& options) const {
     const tree::Loader& loader = *api::loader_of(options.resources, compiled_->loader);
-    return parse_source(*compiled_, api::file_input(loader, path, options.uri), options);
+    return parse_source(*compiled_, path, options, [&] { return api::file_input(loader, path, options.uri); });
 }
 
 Document Stylesheet::parse_source_string(std::string_view bytes, const ParseOptions& options) const {
-    return parse_source(*compiled_, api::string_input(bytes, options.uri), options);
+    return parse_source(*compiled_, {}, options, [&] { return api::string_input(bytes, options.uri); });
 }
 
 Document Stylesheet::parse_source_stream(std::istream& stream, const ParseOptions& options) const {
-    return parse_source(*compiled_, api::stream_input(stream, options.uri), options);
+    return parse_source(*compiled_, {}, options, [&] { return api::stream_input(stream, options.uri); });
 }
 
 std::string_view Stylesheet::output_method() const noexcept {

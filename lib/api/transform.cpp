@@ -4,6 +4,8 @@
 #include "lathe/stylesheet.hpp"
 #include "lib/api/loading.hpp"
 #include "lib/api/string_sink.hpp"
+#include "lib/api/within_limits.hpp"
+#include "lib/runtime/counted_sink.hpp"
 
 namespace lathe {
 namespace {
@@ -90,19 +92,34 @@ void run(const CompiledStylesheet& compiled, const Document& source, const Trans
     engine::run(*compiled.program, *api::Access::unwrap(source), settings, result);
 }
 
-std::unique_ptr<Receiver> serializer_for(const CompiledStylesheet& compiled, ByteSink& sink,
+std::unique_ptr<Receiver> serializer_for(const CompiledStylesheet& compiled, engine::CountedSink& sink,
                                          const TransformOptions& options) {
     return engine::make_serializer(*compiled.program, sink, api::if_set(options.on_warning));
+}
+
+template <class Work>
+auto run_within_limits(const Document& source, const TransformOptions& options, const Work& work) {
+    const auto ask_token = [&] { return options.stop.stop_requested(); };
+    const tree::FunctionRef<bool()> is_cancelled = ask_token;
+    const auto with_source = [&] {
+        tree::Budget::note_source(api::Access::unwrap(source)->memory());
+        return work();
+    };
+    return api::within_limits(options.limits, tree::Budget::Job::running, source.uri(), with_source,
+                              options.stop.stop_possible() ? &is_cancelled : nullptr);
 }
 
 }  // namespace
 
 void Stylesheet::transform(const Document& source, Receiver& receiver, const TransformOptions& options) const {
-    run(*compiled_, source, options, {}, receiver);
+    run_within_limits(source, options, [&] { run(*compiled_, source, options, {}, receiver); });
 }
 
 void Stylesheet::transform(const Document& source, ByteSink& sink, const TransformOptions& options) const {
-    transform(source, *serializer_for(*compiled_, sink, options), options);
+    run_within_limits(source, options, [&] {
+        engine::CountedSink counted(sink);
+        run(*compiled_, source, options, {}, *serializer_for(*compiled_, counted, options));
+    });
 }
 
 std::string Stylesheet::transform(const Document& source, const TransformOptions& options) const {
@@ -118,20 +135,25 @@ void Stylesheet::transform(const Document& source, std::ostream& stream, const T
 
 bool Stylesheet::transform_to_file(const Document& source, std::string_view path,
                                    const TransformOptions& options) const {
-    LateFile file(*api::loader_of(options.resources, compiled_->loader), path);
-    const auto serializer = serializer_for(*compiled_, file, options);
-    const bool is_text = engine::output_settings(*compiled_->program).method == tree::ExpandedName{"", "text"};
-    TextResult text_result(*serializer, file);
-    run(*compiled_, source, options, path, is_text ? text_result : *serializer);
-    return file.is_open();
+    return run_within_limits(source, options, [&] {
+        LateFile file(*api::loader_of(options.resources, compiled_->loader), path);
+        engine::CountedSink counted(file);
+        const auto serializer = serializer_for(*compiled_, counted, options);
+        const bool is_text = engine::output_settings(*compiled_->program).method == tree::ExpandedName{"", "text"};
+        TextResult text_result(*serializer, file);
+        run(*compiled_, source, options, path, is_text ? text_result : *serializer);
+        return file.is_open();
+    });
 }
 
 Document Stylesheet::transform_to_document(const Document& source, const TransformOptions& options) const {
-    auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
-    tree::DocumentBuilder builder(*result);
-    builder.set_uri(options.output_uri);
-    transform(source, builder, options);
-    return api::Access::wrap(std::move(result));
+    return run_within_limits(source, options, [&] {
+        auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
+        tree::DocumentBuilder builder(*result);
+        builder.set_uri(options.output_uri);
+        run(*compiled_, source, options, {}, builder);
+        return api::Access::wrap(std::move(result));
+    });
 }
 
 }  // namespace lathe

@@ -1,6 +1,7 @@
 #include "lathe/xpath.hpp"
 
 #include "lib/api/access.hpp"
+#include "lib/api/within_limits.hpp"
 
 namespace lathe {
 namespace {
@@ -16,22 +17,31 @@ engine::Query query_of(std::string_view expression, const XPathOptions& options)
     return query;
 }
 
-tree::Node context_node(Node context) {
+Value evaluate_within(const Limits& limits, Node context, tree::FunctionRef<Value(tree::Node)> evaluate) {
     if (!context) throw Error(ErrorCode::invalid_argument, "the context node is null");
-    return api::Access::unwrap(context);
+    const tree::Node node = api::Access::unwrap(context);
+    return api::within_limits(limits, tree::Budget::Job::running, node.document->uri(), [&] {
+        tree::Budget::note_source(node.document->memory());
+        return evaluate(node);
+    });
 }
 
 }  // namespace
 
 XPath::XPath(std::string_view expression, const XPathOptions& options)
-    : compiled_(engine::compile(query_of(expression, options))) {}
+    : compiled_(api::within_limits(options.limits, tree::Budget::Job::reading, {},
+                                   [&] { return engine::compile(query_of(expression, options)); })),
+      limits_(options.limits) {}
 
 Value XPath::evaluate(Node context, const std::vector<Parameter>& variables) const {
-    return engine::evaluate(*compiled_, context_node(context), api::to_engine(variables));
+    return evaluate_within(limits_, context, [&](tree::Node node) {
+        return engine::evaluate(*compiled_, node, api::to_engine(variables));
+    });
 }
 
 Value evaluate_xpath(std::string_view expression, Node context, const XPathOptions& options) {
-    return engine::evaluate(query_of(expression, options), context_node(context));
+    return evaluate_within(options.limits, context,
+                           [&](tree::Node node) { return engine::evaluate(query_of(expression, options), node); });
 }
 
 std::string explain_xpath(std::string_view expression, const XPathOptions& options) {

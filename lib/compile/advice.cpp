@@ -68,7 +68,8 @@ std::string suggest_function(const Term& term, const Program& program) {
     std::string_view elsewhere;
     const auto consider = [&](const xpath::Function& function) {
         if (function.uri == term.uri) suggestion.consider(function.local);
-        if (function.local == term.local && elsewhere.empty()) elsewhere = function.uri;
+        const bool is_portable = function.uri.starts_with("http://exslt.org/");
+        if (function.local == term.local && (elsewhere.empty() || is_portable)) elsewhere = function.uri;
     };
     xpath::for_each_core_function(consider);
     std::ranges::for_each(xslt_functions(), consider);

@@ -7,6 +7,7 @@
 #include "lib/compile/checker.hpp"
 #include "lib/compile/output_attributes.hpp"
 #include "lib/runtime/instructions.hpp"
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "xpath/compile.hpp"
 #include "xpath/syntax/parser.hpp"
@@ -242,6 +243,7 @@ void Checker::check_node_name(Node element, bool is_attribute) {
 }
 
 Term& Checker::check_expression(Node attribute, Syntax syntax) {
+    tree::Budget::check();
     const ExpressionContext context(program_, attribute, scope_);
     const auto analyze = syntax == Syntax::expression ? xpath::analyze
                          : syntax == Syntax::pattern  ? xpath::analyze_pattern

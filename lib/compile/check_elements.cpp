@@ -6,6 +6,7 @@
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarations.hpp"
 #include "lib/compile/output_attributes.hpp"
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 
 namespace lathe::engine {
@@ -80,6 +81,7 @@ void Checker::check_module(const Module& module) {
 }
 
 void Checker::check_declaration(const Declaration& declaration, const Routine* routine) {
+    tree::Budget::check();
     const Node element = declaration.element;
     const tree::Arena::Mark mark = arena_.mark();
     surroundings_ = declaration.module->surroundings;
@@ -254,6 +256,7 @@ void Checker::check_template(std::span<const Child> content) {
 }
 
 void Checker::check_instruction(Node element) {
+    tree::Budget::check();
     const Surroundings inside = surroundings_.inside(element, arena_);
     const ElementRule* const rule = offered_rule(element);
     const Role role = rule == rule_of(element) ? role_of(element, inside) : Role::unknown;

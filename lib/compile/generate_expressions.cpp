@@ -99,22 +99,40 @@ Setting Generator::setting(Node element, std::string_view attribute, std::string
     return {choices.empty() || is_one_of(*text, choices) ? std::optional(program_.storage.copy(*text)) : std::nullopt};
 }
 
-// The content as a string expression, if it is one piece of text, one xsl:text or one xsl:value-of.
+// Text, xsl:text or xsl:value-of, where that may become an expression.
+bool Generator::is_text_piece(const Child& child) {
+    if (!program_.optimize || traced_) return false;
+    if (!child.text.empty()) return true;
+    if (attribute_value(child.node, "disable-output-escaping") == "yes") return false;
+    if (is(child.node, Element::value_of)) return attribute_value(child.node, "select").has_value();
+    return is(child.node, Element::text) && content(child.node).size() <= 1;
+}
+
+// The content as a string expression, if it is one such piece.
 Generator::Analysis Generator::text_of(std::span<const Child> content, Node element) {
-    if (!program_.optimize || traced_ || content.size() != 1) return {};
-    const Node only = content[0].node;
+    if (content.size() != 1 || !is_text_piece(content[0])) return {};
     std::string_view text = content[0].text;
     if (text.empty()) {
-        if (attribute_value(only, "disable-output-escaping") == "yes") return {};
-        if (is(only, Element::value_of)) return analyze(only, "select", Use::string);
-        if (!is(only, Element::text)) return {};
-        const std::span<const Child> pieces = this->content(only);
-        if (pieces.size() > 1) return {};
+        if (is(content[0].node, Element::value_of)) return analyze(content[0].node, "select", Use::string);
+        const std::span<const Child> pieces = this->content(content[0].node);
         if (!pieces.empty()) text = pieces[0].text;
     }
     Term& term = *terms_.make<Term>(Term{.op = Op::constant, .value = Value::of_string(text)});
     xpath::infer(term);
     return finish(term, context_of(element), Use::string, "text");
+}
+
+// Null unless the content is only such pieces.
+const Expr* Generator::joined_text(std::span<const Child> content, Node element) {
+    if (!std::ranges::all_of(content, [&](const Child& child) { return is_text_piece(child); })) return nullptr;
+    const std::span terms(terms_.allocate_array<Term*>(content.size()), content.size());
+    const std::span parts(program_.storage.allocate_array<const Expr*>(content.size()), content.size());
+    for (std::size_t at = 0; at < content.size(); ++at) {
+        const Analysis piece = text_of(content.subspan(at, 1), element);
+        terms[at] = piece.term;
+        parts[at] = code(piece);
+    }
+    return xpath::generate_concatenation(terms, parts, program_.storage);
 }
 
 // XSLT 1.0 §11.2.
@@ -128,13 +146,14 @@ Generator::Binding Generator::binding(Node element) {
     }
     const std::span<const Child> children = content(element);
     if (children.empty()) return {constant(Value::of_string({}), element), Type::string, Value::of_string({})};
-    if (const Analysis text = text_of(children, element)) {
-        if (const auto fixed = text.fixed_text()) {
-            const Value known = Value::of_string(program_.storage.copy(*fixed), Type::text_fragment);
-            return {constant(known, element), Type::text_fragment, known};
-        }
+    const Analysis single = text_of(children, element);
+    if (const auto fixed = single.fixed_text()) {
+        const Value known = Value::of_string(program_.storage.copy(*fixed), Type::text_fragment);
+        return {constant(known, element), Type::text_fragment, known};
+    }
+    if (const Expr* const text = single ? code(single) : joined_text(children, element)) {
         auto* const fragment = make<TextFragment>(element);
-        fragment->text = code(text);
+        fragment->text = text;
         return {fragment, Type::text_fragment};
     }
     auto* const fragment = make<Fragment>(element);

@@ -59,7 +59,9 @@ private:
     const xpath::Pattern* pattern(Node element, std::string_view attribute, bool* repeatable = nullptr);
     Setting setting(Node element, std::string_view attribute, std::string_view choices = {});
     Binding binding(Node element);
+    bool is_text_piece(const Child& child);
     Analysis text_of(std::span<const Child> content, Node element);
+    const Expr* joined_text(std::span<const Child> content, Node element);
     const Expr* text_content(Node element);
     void explain(const std::string& line);
     void explain_element(Node element);

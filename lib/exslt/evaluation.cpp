@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <functional>
 #include <limits>
 #include <optional>
@@ -11,6 +10,7 @@
 #include "lib/exslt/extreme.hpp"
 #include "lib/exslt/modules.hpp"
 #include "lib/exslt/new_nodes.hpp"
+#include "tree/flat_tables.hpp"
 #include "tree/hash.hpp"
 
 namespace lathe::exslt {
@@ -131,7 +131,7 @@ Value closure(const Call& call) {
     const std::optional<DynamicExpression> expression = compile(call, call.string(1));
     if (!expression) return Value::of_nodes({});
     const std::size_t trees_before = env.mark().temporaries;
-    boost::unordered_flat_set<Node, NodeHash> seen;
+    tree::FlatSet<Node, NodeHash> seen;
     while (!round.empty()) {
         xpath::NodeSetBuilder next(env);
         for (std::size_t index = 0; index < round.size(); ++index) {
@@ -170,6 +170,7 @@ constexpr std::array functions{
 }  // namespace
 
 Value evaluate_nested(const Call& call, const DynamicExpression& expression, const xpath::Context& context) {
+    call.env().poll();
     auto& nesting = call.env().caches().get<Nesting>(&most_nested_evaluations);
     if (nesting.depth == most_nested_evaluations) {
         constexpr std::string_view message = "expressions given as strings are nested more than 1,000 deep";

@@ -8,6 +8,7 @@
 #include <new>
 
 #include "lathe/error.hpp"
+#include "tree/budget.hpp"
 
 namespace lathe::exslt {
 namespace {
@@ -47,8 +48,19 @@ std::string describe_syntax_error(UErrorCode status) {
     }
 }
 
+// No exception may pass through ICU. check_search() asks the budget again.
+UBool may_go_on(const void* /*context*/, std::int32_t /*steps*/) {
+    try {
+        tree::Budget::check();
+        return 1;
+    } catch (const std::exception&) {
+        return 0;
+    }
+}
+
 void check_search(UErrorCode status) {
     if (U_SUCCESS(status)) return;
+    tree::Budget::check();
     if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
     if (status == U_REGEX_TIME_OUT) {
         throw Error(ErrorCode::limit_exceeded,
@@ -73,6 +85,7 @@ Regex::Regex(std::string_view pattern, RegexOptions options) {
     const std::uint32_t flags = options.ignore_case ? UREGEX_CASE_INSENSITIVE : 0;
     expression_.reset(uregex_openUText(Utf8Text(translated, status).get(), flags, nullptr, &status));
     uregex_setStackLimit(expression_.get(), most_stack_bytes, &status);
+    uregex_setMatchCallback(expression_.get(), may_go_on, nullptr, &status);
     if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
     if (U_FAILURE(status)) {
         throw Error(ErrorCode::evaluation,

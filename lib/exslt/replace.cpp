@@ -37,11 +37,13 @@ std::span<const std::size_t> by_priority(Environment& env, Strings searches) {
 }
 
 // libexslt's way: of overlapping matches, the one that begins first wins.
-void match_from_left(std::string_view text, Strings searches, std::span<const std::size_t> order, MatchVisitor visit) {
+void match_from_left(Environment& env, std::string_view text, Strings searches, std::span<const std::size_t> order,
+                     MatchVisitor visit) {
     std::bitset<256> first_bytes;
     for (const std::size_t search : order) first_bytes[static_cast<unsigned char>(searches[search].front())] = true;
     for (std::size_t at = 0; at < text.size(); ++at) {
         if (!first_bytes[static_cast<unsigned char>(text[at])]) continue;
+        env.poll();
         const std::string_view rest = text.substr(at);
         const auto found = std::ranges::find_if(order, [&](std::size_t search) {
             return rest.front() == searches[search].front() && rest.starts_with(searches[search]);
@@ -53,13 +55,16 @@ void match_from_left(std::string_view text, Strings searches, std::span<const st
 }
 
 // EXSLT's way: the longest search string is replaced everywhere before the next is looked for.
-void match_longest_first(std::string_view text, Strings searches, std::span<const std::size_t> order,
+void match_longest_first(Environment& env, std::string_view text, Strings searches, std::span<const std::size_t> order,
                          MatchVisitor visit) {
-    std::vector<std::pair<std::size_t, std::size_t>> matches;
+    using Match = std::pair<std::size_t, std::size_t>;
+    std::vector<Match, tree::BlockAllocator<Match>> matches;
     std::vector<bool> taken(text.size());
     for (const std::size_t search : order) {
+        env.poll();
         const std::string_view wanted = searches[search];
-        for (std::size_t at = text.find(wanted); at != none; at = text.find(wanted, at + 1)) {
+        for (std::size_t at = tree::find_text(text, wanted); at != none; at = tree::find_text(text, wanted, at + 1)) {
+            env.poll();
             // Earlier matches are no shorter than this one, so one that overlaps it covers one of its ends.
             if (taken[at] || taken[at + wanted.size() - 1]) continue;
             std::fill_n(taken.begin() + static_cast<std::ptrdiff_t>(at), wanted.size(), true);
@@ -74,12 +79,14 @@ void match_longest_first(std::string_view text, Strings searches, std::span<cons
 void match(Environment& env, std::string_view text, Strings searches, MatchVisitor visit) {
     if (searches.size() == 1 && !searches[0].empty()) {
         const std::string_view wanted = searches[0];
-        for (std::size_t at = text.find(wanted); at != none; at = text.find(wanted, at + wanted.size())) visit(at, 0);
+        for (std::size_t at = tree::find_text(text, wanted); at != none;
+             at = tree::find_text(text, wanted, at + wanted.size()))
+            visit(at, 0);
         return;
     }
     const std::span<const std::size_t> order = by_priority(env, searches);
     const bool may_overlap = !order.empty() && searches[order.front()].size() > 1;
-    (may_overlap && !follows_libexslt(env) ? match_longest_first : match_from_left)(text, searches, order, visit);
+    (may_overlap && !follows_libexslt(env) ? match_longest_first : match_from_left)(env, text, searches, order, visit);
 }
 
 // Sends the text that stays to `keep`, and the position of each search string found to `replace`.

@@ -85,7 +85,7 @@ Value split(const Call& call) {
 
     Tokens tokens(env);
     for (std::size_t begin = 0; begin < text.size();) {
-        const std::size_t end = std::min(searched.find(separator, begin), text.size());
+        const std::size_t end = std::min(tree::find_text(searched, separator, begin), text.size());
         tokens.add(text.substr(begin, end - begin));
         begin = end + separator.size();
     }

@@ -1,6 +1,7 @@
 #include "lib/extend/captured_output.hpp"
 
 #include "lathe/stylesheet.hpp"
+#include "tree/budget.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -9,7 +10,10 @@ class CapturedOutput final : public ByteSink {
 public:
     CapturedOutput(std::map<std::string, std::string>& outputs, std::string path, bool append)
         : outputs_(outputs), path_(std::move(path)), append_(append) {}
-    void write(std::string_view bytes) override { bytes_.append(bytes); }
+    void write(std::string_view bytes) override {
+        tree::Budget::take_memory(bytes.size());
+        bytes_.append(bytes);
+    }
     void commit() override {
         if (append_) {
             outputs_[path_] += bytes_;

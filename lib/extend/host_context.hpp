@@ -5,6 +5,7 @@
 
 #include "lib/api/access.hpp"
 #include "lib/extend/session.hpp"
+#include "tree/budget.hpp"
 #include "xpath/dynamic.hpp"
 
 namespace lathe::engine {
@@ -72,7 +73,7 @@ protected:
     void reenter(std::size_t stack, tree::FunctionRef<void()> engine_code) {
         require_sound_run();
         try {
-            focus_.env.stack.run(stack, engine_code);
+            tree::reporting_exhaustion([&] { focus_.env.stack.run(stack, engine_code); }, [](Error& /*error*/) {});
         } catch (...) {
             failure_ = std::current_exception();
             throw;

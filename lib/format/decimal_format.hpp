@@ -41,13 +41,10 @@ public:
     // `symbols` outlives the picture. Throws Error, without a place, if the picture is malformed.
     DecimalPicture(std::string_view picture, const DecimalSymbols& symbols, bool compat);
     void format(double value, tree::TextBuffer& out) const;
-    // Why the picture is malformed, if `compat` tolerated that; otherwise empty.
-    std::string_view tolerated_fault() const { return fault_; }
 
 private:
     const DecimalSymbols* symbols_;
     bool compat_;
-    std::string_view fault_;
     Subpicture positive_;
     Subpicture negative_;
 };

@@ -179,11 +179,10 @@ DecimalPicture::DecimalPicture(std::string_view picture, const DecimalSymbols& s
     if (!reader.fault().empty()) positive_ = {};
     negative_ = positive_;
     bool has_negative = reader.fault().empty() && reader.read_negative(negative_);
-    fault_ = reader.fault();
-    if (!fault_.empty()) {
+    if (const std::string_view fault = reader.fault(); !fault.empty()) {
         if (!compat) {
             throw Error(ErrorCode::evaluation, "the format-number() picture \"" + std::string(picture) +
-                                                   "\" is malformed: " + std::string(fault_) +
+                                                   "\" is malformed: " + std::string(fault) +
                                                    " (--compat tolerates this)");
         }
         negative_ = {};

@@ -158,6 +158,13 @@ Limits to_limits(py::handle options) {
     take("max_template_depth", limits.max_template_depth);
     take("max_tail_calls", limits.max_tail_calls);
     take("max_variables", limits.max_variables);
+    if (!options.attr("max_memory").is_none()) take("max_memory", limits.max_memory.emplace());
+    if (!options.attr("max_output").is_none()) take("max_output", limits.max_output.emplace());
+    if (const py::object time = options.attr("max_time"); !time.is_none()) {
+        const double seconds = py::float_(time);
+        if (!(seconds >= 0 && seconds < 1e15)) throw py::value_error("max_time must be a number of seconds");
+        limits.max_time = std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
+    }
     return limits;
 }
 

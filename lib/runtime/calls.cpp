@@ -21,17 +21,17 @@ constexpr xpath::ChildSelection all_children{{}, {&any_node, 1}};
             if (!invocation.frame[slot].is_set()) invocation.frame[slot] = body.defaults[slot]->value(context);
         }
         body.code->execute(context);
-    } catch (const Error&) {
+    } catch (const std::exception&) {
         unwound_.push_back({invocation.routine, invocation.caller});
         throw;
     }
 }
 
 void Transformer::call(const Invocation& invocation, const Context& context, Mark mark) {
+    check_for_stop(invocation.caller);
     const std::uint32_t frame_size = invocation.body->frame_size;
-    if (depth_ >= depth_limit_.load(std::memory_order_relaxed) ||
-        live_variables_ + frame_size > settings.limits.max_variables || !stack.has_room(program.stack_per_call))
-        [[unlikely]] {
+    if (depth_ >= depth_limit_ || live_variables_ + frame_size > settings.limits.max_variables ||
+        !stack.has_room(program.stack_per_call)) [[unlikely]] {
         return call_near_limits(invocation, context, mark);
     }
     Value* const outer_frame = frame;
@@ -57,15 +57,27 @@ void Transformer::exceeded(const Instruction* caller, const std::string& what, s
 }
 
 void Transformer::call_near_limits(const Invocation& invocation, const Context& context, Mark mark) {
-    stop_if_asked(invocation.caller);
     const Limits& limits = settings.limits;
     if (depth_ >= limits.max_template_depth) {
-        exceeded(invocation.caller, "the depth of template calls", limits.max_template_depth, "--maxdepth");
+        exceeded(invocation.caller, "the depth of template calls", limits.max_template_depth,
+                 "--maxdepth (Limits::max_template_depth)");
     }
     if (live_variables_ + invocation.body->frame_size > limits.max_variables) {
-        exceeded(invocation.caller, "the number of live variables", limits.max_variables, "--maxvars");
+        exceeded(invocation.caller, "the number of live variables", limits.max_variables,
+                 "--maxvars (Limits::max_variables)");
     }
     stack.run(program.stack_per_call + tree::StackGuard::room_for(0), [&] { call(invocation, context, mark); });
+}
+
+void Transformer::move_frame_down(Invocation& next, Node node, Mark mark) try {
+    std::vector<Value> parameters(next.frame, next.frame + next.body->defaults.size());
+    current = node;
+    rewind_keeping(mark, parameters, node);
+    next.frame = new_frame(*next.body);
+    std::ranges::copy(parameters, next.frame);
+} catch (const std::exception&) {
+    unwound_.push_back({next.routine, next.caller});
+    throw;
 }
 
 // Each call leaves its frame and temporaries behind. When they have grown enough, the next call's parameters are
@@ -80,13 +92,10 @@ void Transformer::run_tail_calls(Mark mark) {
         check_for_stop(next.caller);
         if (calls == settings.limits.max_tail_calls) {
             unwound_.push_back({next.routine, next.caller});
-            exceeded(next.caller, "the number of tail calls in a row", calls, "--max-tail-calls");
+            exceeded(next.caller, "the number of tail calls in a row", calls, "--maxdepth (Limits::max_tail_calls)");
         }
         if (bytes_since(mark) > collect_at) {
-            std::vector<Value> parameters(next.frame, next.frame + next.body->defaults.size());
-            rewind_keeping(mark, parameters, context.node);
-            next.frame = new_frame(*next.body);
-            std::ranges::copy(parameters, next.frame);
+            move_frame_down(next, context.node, mark);
             collect_at = least_garbage + 3 * bytes_since(mark);
         }
         run(next, context);

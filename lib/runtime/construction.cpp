@@ -40,6 +40,7 @@ void copy_namespace_node(Transformer& run, Node node, const xpath::Site& site) {
 }
 
 void copy_deep(Transformer& run, Node node, const xpath::Site& site) {
+    run.poll();
     switch (node.kind()) {
     case NodeKind::namespace_node: return copy_namespace_node(run, node, site);
     case NodeKind::attribute:
@@ -193,7 +194,11 @@ void MakeComment::execute(const Context& context) const {
 void MakeProcessingInstruction::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
     const std::string_view name = target->string(context);
-    if (!run.departures.tolerate_errors && (!tree::is_ncname(name) || tree::equal_ignoring_ascii_case(name, "xml"))) {
+    // libxslt takes any name, but nobody can want one that ends the instruction.
+    const bool is_wrong = run.departures.tolerate_errors
+                              ? name.find('>') != std::string_view::npos
+                              : !tree::is_ncname(name) || tree::equal_ignoring_ascii_case(name, "xml");
+    if (is_wrong) {
         return run.warn(site,
                         "'" + std::string(name) + "' is not a valid name for a processing instruction; it is left out");
     }

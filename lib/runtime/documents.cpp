@@ -3,6 +3,7 @@
 #include <string>
 
 #include "lib/runtime/transformer.hpp"
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "tree/hash.hpp"
 #include "tree/load/uri.hpp"
@@ -32,6 +33,7 @@ const tree::Document& Transformer::adopt(const tree::Document& document) {
         return document;
     auto& known = documents().adopted[&document];
     if (!known) {
+        tree::Budget::note_input(document.memory());
         auto fresh = std::make_unique<Documents::Adopted>();
         fresh->copy = tree::rebind_document(document, names(), program.space_rules(),
                                             program.space_rules() != nullptr ? &fresh->new_indexes : nullptr);

@@ -24,9 +24,18 @@ template <class Each, class Last>
     }
 }
 
+[[gnu::noinline]] void execute_watched(std::span<const Instruction* const> items, const Context& context) {
+    for (const Instruction* item : items) {
+        Transformer::of(context).check_for_stop(item);
+        item->execute(context);
+    }
+}
+
 }  // namespace
 
 void Sequence::execute(const Context& context) const {
+    if (context.env.is_watched()) [[unlikely]]
+        return execute_watched(items, context);
     for (const Instruction* item : items) item->execute(context);
 }
 

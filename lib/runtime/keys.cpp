@@ -39,6 +39,7 @@ void build(KeyIndex& index, const Key& key, const tree::Document& document, Tran
     run.stack.run(run.program.stack_per_call, [&] {
         const std::span<const KeyDefinition> definitions = run.program.definitions(key);
         for (Node node{&document, 0, 0}; node.index < document.size(); ++node.index) {
+            run.poll();
             for (const KeyDefinition& definition : definitions) {
                 if (definition.match->matches(node, run)) add_values(index.values, *definition.use, node, run);
             }

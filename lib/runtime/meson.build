@@ -7,6 +7,7 @@ sources += files(
   'functions.cpp',
   'keys.cpp',
   'namespace_fixup.cpp',
+  'namespace_stack.cpp',
   'numbering.cpp',
   'output.cpp',
   'output_methods.cpp',

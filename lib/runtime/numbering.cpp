@@ -1,11 +1,10 @@
 // xsl:number (XSLT 1.0 §7.7): which numbers a node has. In a large document each parent's children, or the whole
 // document, are numbered once, so that numbering every node is linear in whatever order it is done.
 #include <algorithm>
-#include <boost/unordered/unordered_flat_map.hpp>
-#include <vector>
 
 #include "lib/runtime/instructions.hpp"
 #include "tree/characters.hpp"
+#include "tree/flat_tables.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -15,11 +14,13 @@ using tree::NodeIndex;
 
 constexpr NodeIndex few_records = 128;
 
+using NodeList = tree::Buffer<NodeIndex>;
+
 struct Numbered {
-    boost::unordered_flat_map<NodeIndex, std::uint32_t> among_siblings;
+    tree::FlatMap<NodeIndex, std::uint32_t> among_siblings;
     // For level="any". Without a count pattern there is a list for each tag.
-    boost::unordered_flat_map<tree::Tag, std::vector<NodeIndex>> counted;
-    std::optional<std::vector<NodeIndex>> restarts;
+    tree::FlatMap<tree::Tag, NodeList> counted;
+    std::optional<NodeList> restarts;
 };
 
 class Counter {
@@ -68,8 +69,8 @@ private:
     }
 
     template <class Test>
-    std::vector<NodeIndex> list(const Test& test) const {
-        std::vector<NodeIndex> found;
+    NodeList list(const Test& test) const {
+        NodeList found;
         tree::walk<Axis::descendant_or_self>(node_.root(), tree::TagTest{}, [&](Node node) {
             if (test(node)) found.push_back(node.index);
             return true;
@@ -107,7 +108,7 @@ private:
             const auto after = std::ranges::lower_bound(*known.restarts, end);
             if (after != known.restarts->begin()) begin = after[-1] + (as_libxslt_ ? 0 : 1);
         }
-        const std::vector<NodeIndex>& counted = known.counted[key];
+        const NodeList& counted = known.counted[key];
         return static_cast<std::size_t>(std::ranges::lower_bound(counted, end) -
                                         std::ranges::lower_bound(counted, begin));
     }

@@ -1,9 +1,9 @@
 #include "lib/runtime/result_writer.hpp"
 
 #include <algorithm>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <string>
 
+#include "tree/flat_tables.hpp"
 #include "tree/hash.hpp"
 
 namespace lathe::engine {
@@ -11,12 +11,13 @@ namespace lathe::engine {
 using tree::Node;
 using tree::NodeKind;
 
-struct ResultWriter::AttributePositions {
+struct ResultWriter::AttributeIndex {
     using Key = std::pair<std::string_view, std::string_view>;
     struct Hash {
         std::size_t operator()(const Key& key) const { return tree::hash_text(key.first, tree::hash_text(key.second)); }
     };
-    boost::unordered_flat_map<Key, std::size_t, Hash> by_name;
+    tree::FlatMap<Key, std::size_t, Hash> by_name;
+    tree::FlatSet<std::string_view, tree::TextHash> prefixes;
 };
 
 ResultWriter::ResultWriter(Receiver& receiver, xpath::Environment& env)
@@ -43,29 +44,46 @@ void ResultWriter::processing_instruction(std::string_view target, std::string_v
 void ResultWriter::forget_attributes() {
     attributes_.clear();
     values_.rewind(no_values_);
-    if (positions_) positions_.reset();
+    if (attribute_index_) attribute_index_.reset();
+}
+
+// Null while the attributes are few.
+ResultWriter::AttributeIndex* ResultWriter::updated_attribute_index() {
+    constexpr std::size_t few = 32;
+    if (attributes_.size() < few) return nullptr;
+    if (!attribute_index_) attribute_index_ = std::make_unique<AttributeIndex>();
+    AttributeIndex& index = *attribute_index_;
+    for (std::size_t at = index.by_name.size(); at < attributes_.size(); ++at) {
+        const Name& name = *attributes_[at].name;
+        index.by_name[{name.local, name.uri}] = at;
+        if (!name.prefix.empty()) index.prefixes.insert(name.prefix);
+    }
+    return &index;
 }
 
 Attribute* ResultWriter::find_attribute(const Name& name) {
-    constexpr std::size_t few = 32;
-    if (attributes_.size() < few) {
-        for (Attribute& attribute : attributes_) {
-            if (attribute.name->local == name.local && attribute.name->uri == name.uri) return &attribute;
-        }
-        return nullptr;
+    if (const AttributeIndex* const index = updated_attribute_index()) {
+        const auto found = index->by_name.find({name.local, name.uri});
+        return found != index->by_name.end() ? &attributes_[found->second] : nullptr;
     }
-    if (!positions_) positions_ = std::make_unique<AttributePositions>();
-    auto& by_name = positions_->by_name;
-    for (std::size_t at = by_name.size(); at < attributes_.size(); ++at) {
-        by_name[{attributes_[at].name->local, attributes_[at].name->uri}] = at;
+    for (Attribute& attribute : attributes_) {
+        if (attribute.name->local == name.local && attribute.name->uri == name.uri) return &attribute;
     }
-    const auto found = by_name.find({name.local, name.uri});
-    return found != by_name.end() ? &attributes_[found->second] : nullptr;
+    return nullptr;
+}
+
+bool ResultWriter::has_attribute_with(std::string_view prefix) {
+    if (const AttributeIndex* const index = updated_attribute_index()) return index->prefixes.contains(prefix);
+    return std::ranges::any_of(attributes_,
+                               [&](const Attribute& attribute) { return attribute.name->prefix == prefix; });
 }
 
 void ResultWriter::add_attribute(const Name& name, std::string_view value) {
     if (Attribute* earlier = find_attribute(name)) {
-        if (earlier->name->prefix != name.prefix && !name.prefix.empty()) earlier->name = &usable_attribute_name(name);
+        if (earlier->name->prefix != name.prefix && !name.prefix.empty()) {
+            earlier->name = &usable_attribute_name(name);
+            if (attribute_index_) attribute_index_->prefixes.insert(earlier->name->prefix);
+        }
         earlier->value = hold(value);
     } else {
         add_new_attribute(name, hold(value));

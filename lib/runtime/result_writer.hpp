@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "lathe/receiver.hpp"
+#include "lib/runtime/namespace_stack.hpp"
 #include "tree/arena.hpp"
 #include "tree/node.hpp"
 #include "xpath/environment.hpp"
@@ -75,24 +76,24 @@ private:
         std::size_t scope_size;
         const tree::NamespaceScope* copied_scope;  // Known to be wholly in scope here.
     };
-    struct AttributePositions;
+    struct AttributeIndex;
 
     void close_start_tag() {
         if (!pending_) return;
         pending_ = false;
         const Open& element = open_.back();
-        receiver_.start_element(*element.name, scope_.span().subspan(element.scope_size), attributes_.span());
+        receiver_.start_element(*element.name, scope_.from(element.scope_size), attributes_.span());
         if (!attributes_.empty()) forget_attributes();
     }
     void forget_attributes();
+    AttributeIndex* updated_attribute_index();
     Attribute* find_attribute(const Name& name);
+    bool has_attribute_with(std::string_view prefix);
     void copy_leaf(tree::Node node);
     void copy_text(tree::Node text);
     void start_copy_with_namespaces(tree::Node element, bool only_declared);
 
-    NamespaceBinding* find_binding(std::string_view prefix);
     bool is_declared_here(const NamespaceBinding* binding) const;
-    bool is_prefix_in_use(std::string_view prefix) const;
     void declare(NamespaceBinding binding);
     void declare_for_element(const Name& name, Bindings namespaces);
     void leave_scope(std::size_t size);
@@ -103,9 +104,9 @@ private:
     bool pending_ = false;
     std::string_view default_uri_;
     tree::Buffer<Open> open_;
-    tree::Buffer<NamespaceBinding> scope_;
+    NamespaceStack scope_;
     tree::Buffer<Attribute> attributes_;
-    std::unique_ptr<AttributePositions> positions_;  // Only for a start tag with very many attributes.
+    std::unique_ptr<AttributeIndex> attribute_index_;  // Only for a start tag with very many attributes.
     tree::Arena values_;
     tree::Arena::Mark no_values_;
     alignas(8) char first_values_[256];  // NOLINT(*-avoid-c-arrays)

@@ -4,6 +4,7 @@
 
 #include "lib/compile/output_attributes.hpp"
 #include "lib/extend/captured_output.hpp"
+#include "lib/runtime/counted_sink.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "lib/runtime/output_methods.hpp"
 #include "tree/serialize/character_map.hpp"
@@ -31,8 +32,9 @@ void write_secondary(const Destination& destination, const tree::OutputSettings&
         if (!sink)
             sink = run.loader().create(destination.reference, destination.base, tree::Requester::stylesheet,
                                        destination.mode);
+        CountedSink counted(*sink);
         const std::unique_ptr<Receiver> serializer =
-            make_serializer(run.program, settings, *sink, run.settings.on_warning);
+            make_serializer(run.program, settings, counted, run.settings.on_warning);
         ResultWriter writer(*serializer, run);
         const std::string_view outer_uri = std::exchange(run.output_uri, uri);
         run.output.redirect(writer, [&] {
@@ -72,7 +74,10 @@ void Message::execute(const Context& context) const {
     const std::string_view text = content->string(context);
     const auto* const handler = Transformer::of(context).settings.on_message;
     const bool handled = handler != nullptr && *handler;
-    if (handled) (*handler)(text);
+    if (handled) {
+        tree::Budget::take_output(text.size() + 1);
+        (*handler)(text);
+    }
     if (terminate) {
         site.fail(handled ? "xsl:message ended the transformation"
                           : "xsl:message ended the transformation: " + std::string(text),

@@ -101,6 +101,7 @@ Nodes sort_nodes(Nodes nodes, std::span<const SortKey> keys, const Context& cont
     const std::span items(env.scratch.allocate_array<Item>(size), size);
     const Node outer = env.current;
     for (std::uint32_t index = 0; index < size; ++index) {
+        env.poll();
         env.current = nodes[index];
         std::string_view* const row = values + index * keys.size();
         for (std::size_t at = 0; at < keys.size(); ++at)
@@ -111,6 +112,7 @@ Nodes sort_nodes(Nodes nodes, std::span<const SortKey> keys, const Context& cont
 
     std::ranges::sort(items, [&](const Item& one, const Item& other) {
         if (one.head != other.head) return one.head < other.head;
+        env.poll();
         const std::string_view* const left = values + one.index * keys.size();
         const std::string_view* const right = values + other.index * keys.size();
         const bool head_is_all = left[0].size() <= sizeof one.head && left[0].size() == right[0].size();

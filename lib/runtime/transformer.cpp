@@ -3,6 +3,7 @@
 
 #include "lib/compile/expression_context.hpp"
 #include "lib/extend/transform_session.hpp"
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "xpath/compile.hpp"
 
@@ -49,17 +50,22 @@ Transformer::Transformer(const Program& program, const RunSettings& settings, Re
 Transformer::~Transformer() = default;
 
 void Transformer::transform(const tree::Document& source) {
-    check_for_stop(nullptr);
+    poll();
     source_root_ = {&adopt(source), 0, 0};
     globals = scratch.copy_array(program.initial_globals).data();
+    const auto run_all = [&] {
+        bind_parameters();
+        for (std::uint32_t slot = 0; slot < program.initial_globals.size(); ++slot) {
+            if (!globals[slot].is_set()) evaluate_global(slot);
+        }
+        apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
+    };
     try {
-        stack.run(program.stack_per_call, [&] {
-            bind_parameters();
-            for (std::uint32_t slot = 0; slot < program.initial_globals.size(); ++slot) {
-                if (!globals[slot].is_set()) evaluate_global(slot);
-            }
-            apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
-        });
+        tree::reporting_exhaustion([&] { stack.run(program.stack_per_call, run_all); },
+                                   [&](Error& error) {
+                                       if (unwound_.empty())
+                                           error = Error(error.code(), error.message(), {source.uri()});
+                                   });
     } catch (Error& error) {
         add_call_stack(error, current, unwound_);
         throw;
@@ -106,6 +112,7 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
         return globals[slot];
     }
     const Global& global = program.globals[slot];
+    poll();
     globals_in_progress_.resize(program.globals.size());
     if (globals_in_progress_[slot]) {
         throw Error(ErrorCode::evaluation,
@@ -120,7 +127,7 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
     const Rule* const outer_rule = std::exchange(current_rule, nullptr);
     try {
         globals[slot] = rewind_to_lasting(before, body.value->value({source_root_, 1, 1, *this}));
-    } catch (const Error&) {
+    } catch (const std::exception&) {
         unwound_.push_back({&global.routine, nullptr});
         throw;
     }
@@ -146,9 +153,11 @@ std::uint64_t Transformer::random_seed() const {
     return settings.random_seed ? *settings.random_seed : Environment::random_seed();
 }
 
-void Transformer::stop_if_asked(const Instruction* where) const {
-    if (depth_limit_.load(std::memory_order_acquire) != 0 || !settings.options->stop.stop_requested()) return;
-    (where != nullptr ? where->site : xpath::Site{}).fail("the transformation was cancelled", ErrorCode::cancelled);
+void Transformer::stop_if_due(const Instruction* where) const {
+    tree::reporting_exhaustion([&] { poll(); },
+                               [&](Error& error) {
+                                   if (where != nullptr) where->site.place(error);
+                               });
 }
 
 void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result) {

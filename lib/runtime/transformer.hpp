@@ -69,11 +69,10 @@ public:
     // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
     void recover(const xpath::Site& site, const std::string& error, std::string_view recovery, bool fatal_in_libxslt);
 
-    // From any thread: the next call, or check_for_stop(), ends the run.
-    void interrupt() { depth_limit_.store(0, std::memory_order_release); }
+    // poll(), with an Error at the instruction.
     void check_for_stop(const Instruction* where) const {
-        if (depth_limit_.load(std::memory_order_relaxed) == 0) [[unlikely]]
-            stop_if_asked(where);
+        if (is_watched()) [[unlikely]]
+            stop_if_due(where);
     }
 
     const Body& body(const Routine& routine) const { return program.body(routine, traced_); }
@@ -135,8 +134,9 @@ private:
     void apply_built_in(const Application& application, const Context& context);
     void run(const Invocation& invocation, const Context& context);
     void run_tail_calls(Mark mark);
+    void move_frame_down(Invocation& next, Node node, Mark mark);
     void call_near_limits(const Invocation& invocation, const Context& context, Mark mark);
-    void stop_if_asked(const Instruction* where) const;
+    void stop_if_due(const Instruction* where) const;
     [[noreturn]] void exceeded(const Instruction* caller, const std::string& what, std::uint64_t limit,
                                std::string_view option) const;
 
@@ -144,7 +144,7 @@ private:
     Node source_root_;
     TailCall tail_{};
     std::uint32_t depth_ = 0;
-    std::atomic<std::uint32_t> depth_limit_;  // Made 0 to stop the run, so that calls need no other check.
+    std::uint32_t depth_limit_;
     std::uint64_t live_variables_ = 0;
     bool checks_rivals_;
     bool traced_;

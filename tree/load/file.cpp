@@ -9,6 +9,7 @@
 #include <climits>
 #include <system_error>
 
+#include "tree/budget.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {
@@ -22,7 +23,18 @@ constexpr int max_links = 40;
 bool may_retry(int descriptor, short event) {
     if (errno != EAGAIN) return errno == EINTR;
     pollfd request{.fd = descriptor, .events = event, .revents = 0};
-    return poll(&request, 1, -1) >= 0 || errno == EINTR;
+    Budget::check();
+    return poll(&request, 1, Budget::patience()) >= 0 || errno == EINTR;
+}
+
+// A pipe's writer may never come, or never write.
+void wait_for_input(int descriptor) {
+    pollfd request{.fd = descriptor, .events = POLLIN, .revents = 0};
+    int ready = 0;
+    while (Budget::watched() != nullptr && (ready == 0 || (ready < 0 && errno == EINTR))) {
+        Budget::check();
+        ready = poll(&request, 1, Budget::patience());
+    }
 }
 
 void check_size(std::uint64_t size, std::string_view name) {
@@ -53,7 +65,7 @@ bool file_exists(const std::string& path) {
 }
 
 TextBuffer read_file(const std::string& path) {
-    const Descriptor file = open_file(path, O_RDONLY);
+    const Descriptor file = open_file(path, Budget::watched() != nullptr ? O_RDONLY | O_NONBLOCK : O_RDONLY);
     if (!file) fail_to_read(path);
     return read_to_end(file.number(), path);
 }
@@ -63,11 +75,13 @@ TextBuffer read_to_end(int descriptor, std::string_view name) {
     if (fstat(descriptor, &status) != 0) fail_to_read(name);
     const std::size_t expected = S_ISREG(status.st_mode) ? static_cast<std::size_t>(status.st_size) : 0;
     check_size(expected, name);
+    Budget::note_input(expected);
 
     TextBuffer bytes;
     while (true) {
         // Asking for a byte more than a file should have finds its end without another call.
         const std::size_t wanted = bytes.size() < expected ? expected - bytes.size() + 1 : stream_block;
+        if (!S_ISREG(status.st_mode)) wait_for_input(descriptor);
         const ssize_t count = read(descriptor, bytes.spare(wanted + input_padding), wanted);
         if (count < 0) {
             if (may_retry(descriptor, POLLIN)) continue;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "tree/arena.hpp"
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "tree/load/html_source.hpp"
 #include "tree/load/splicer.hpp"
@@ -100,7 +101,10 @@ private:
     // gumbo's own destructor recurses as deep as the page nests, so its tree lives in an arena instead.
     const GumboOutput& parse() {
         GumboOptions options = kGumboDefaultOptions;
-        options.allocator = [](void* arena, std::size_t size) { return static_cast<Arena*>(arena)->allocate(size); };
+        options.allocator = [](void* arena, std::size_t size) {
+            Budget::check();
+            return static_cast<Arena*>(arena)->allocate(size);
+        };
         options.deallocator = [](void* /*arena*/, void* /*block*/) {};
         options.userdata = &arena_;
         options.max_errors = 0;

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "tree/budget.hpp"
 #include "tree/load/file.hpp"
 #include "tree/load/html_input.hpp"
 #include "tree/load/locator.hpp"
@@ -66,6 +67,7 @@ public:
             input.bytes = read_to_end(STDIN_FILENO, "standard input");
         } else if (const std::optional<std::string> bytes = take_from_resolver(located)) {
             kind = ResourceRead::Kind::resolver;
+            Budget::note_input(bytes->size());
             input.bytes.spare(bytes->size() + input_padding);
             input.bytes.append(*bytes);
         } else {

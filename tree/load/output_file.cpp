@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <tuple>
 #include <utility>
 
 #include "lathe/error.hpp"
@@ -69,7 +70,13 @@ public:
     void commit() override {
         Descriptor file = open_file(path_, O_WRONLY | O_APPEND);
         if (!file) fail_to_write(path_);
-        write_all(file.number(), bytes_.view(), path_);
+        const off_t old_size = lseek(file.number(), 0, SEEK_END);
+        try {
+            write_all(file.number(), bytes_.view(), path_);
+        } catch (...) {
+            if (old_size >= 0) std::ignore = ftruncate(file.number(), old_size);
+            throw;
+        }
         if (!file.close()) fail_to_write(path_);
     }
 

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "tree/load/splicer.hpp"
 #include "tree/load/text_decoding.hpp"
@@ -113,6 +114,7 @@ private:
     }
 
     void include(Node element, Splicer& out) {
+        Budget::check();
         check_nesting(element);
         active_.push_back(element);
         const Replacement& replacement = replacement_of(element);

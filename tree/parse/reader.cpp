@@ -5,6 +5,8 @@
 #include <set>
 #include <utility>
 
+#include "tree/budget.hpp"
+
 namespace lathe::tree {
 namespace {
 
@@ -51,6 +53,7 @@ Reader::Externals& Reader::externals() {
 }
 
 const char* Reader::enter(const Entity& entity, std::string_view reference, std::size_t mark) {
+    Budget::check();
     Frame frame{&entity, entity.text, reference, &file(), reference.data(), mark};
     const char* first = entity.text.data();
     if (entity.external != nullptr) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -91,6 +92,11 @@ HtmlEmitter::HtmlEmitter(const OutputSettings& settings, ByteSink& sink, const W
     if (!std::exchange(needs_doctype_, false)) return;
     is_unusual_ = html5_ || settings_.character_map;
     if (const auto id = doctype_of(settings_)) {
+        for (const auto& identifier : {id->public_id, id->system_id}) {
+            if (compat_ || !identifier || identifier->find('>') == std::string_view::npos) continue;
+            throw Error(ErrorCode::output_method, "the document type identifier " + std::string(*identifier) +
+                                                      " has a '>', which would end the declaration in HTML");
+        }
         write_doctype(out_, settings_.method ? "html" : name, *id);
         out_.append('\n');
     }
@@ -323,12 +329,18 @@ void HtmlEmitter::unescaped_text(std::string_view text) {
 
 void HtmlEmitter::comment(std::string_view text) {
     start_child(Child::other);
-    write_comment(out_, text);
+    // In HTML, <!--> and <!---> are whole comments.
+    const bool would_end = !compat_ && (text.starts_with('>') || text.starts_with("->"));
+    write_comment(out_, would_end ? " " + std::string(text) : text);
 }
 
 void HtmlEmitter::processing_instruction(std::string_view target, std::string_view data) {
     start_child(Child::other);
-    write_processing_instruction(out_, target, data, ">");
+    // The first '>' ends an instruction in HTML, but PHP reads on to the '?' that its author puts last.
+    const bool is_php = target == "php" && data.ends_with('?');
+    std::string escaped;
+    for (const char c : data) escaped += c == '>' && !compat_ && !is_php ? reference_for(c) : std::string_view(&c, 1);
+    write_processing_instruction(out_, target, escaped, ">");
 }
 
 void HtmlEmitter::end_document() {

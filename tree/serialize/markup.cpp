@@ -84,8 +84,14 @@ void write_namespaces(OutputBuffer& out, std::span<const NamespaceBinding> names
 void write_comment(OutputBuffer& out, std::string_view text) {
     out.require_encodable(text, "a comment");
     out.append("<!--");
+    // A comment copied from an HTML page may hold hyphens that XML forbids.
+    for (std::size_t at = 0; !out.follows_libxslt() && (at = text.find("--")) != std::string_view::npos;) {
+        out.append(text.substr(0, at + 1));
+        out.append(' ');
+        text.remove_prefix(at + 1);
+    }
     out.append(text);
-    out.append("-->");
+    out.append(text.ends_with('-') && !out.follows_libxslt() ? " -->" : "-->");
 }
 
 void write_processing_instruction(OutputBuffer& out, std::string_view target, std::string_view data,

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <string>
 
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "tree/memory.hpp"
 #include "tree/serialize/byte_scan.hpp"
@@ -60,6 +61,7 @@ void OutputBuffer::make_room(std::size_t count) {
     const std::size_t used = position();
     const auto capacity = static_cast<std::size_t>(limit_ - begin_);
     if (capacity - used >= count) return;
+    if (!is_initial) Budget::require_room_for_output(used);
     const std::size_t wanted = std::max({flush_size, 2 * capacity, used + count});
     begin_ = static_cast<char*>(is_initial ? resize_block(nullptr, 0, wanted) : resize_block(begin_, capacity, wanted));
     if (is_initial) std::memcpy(begin_, initial_.data(), used);

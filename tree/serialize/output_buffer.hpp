@@ -72,6 +72,7 @@ public:
     // Flushes and commits. `empty` tells that the result had no nodes.
     void finish(bool empty);
 
+    bool follows_libxslt() const { return settings_.compat; }
     // The name to declare.
     std::string_view encoding() const { return encoding_; }
     // How many bytes of `text` precede the first character that the encoding lacks.

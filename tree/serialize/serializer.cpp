@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <variant>
 
+#include "tree/budget.hpp"
 #include "tree/characters.hpp"
 #include "tree/serialize/cdata_filter.hpp"
 #include "tree/serialize/character_map.hpp"
@@ -142,6 +143,9 @@ private:
             if (is_text && text.empty()) return;
             if (is_text && !is_blank(text)) may_be_html_ = false;
             if (may_be_html_ || (!is_explicit_html() && hoists_doctype(settings_, false))) {
+                kept_bytes_ += target.size() + text.size();
+                Budget::require_room_for_output(kept_bytes_);
+                Budget::take_memory(sizeof(KeptNode) + target.size() + text.size());
                 kept_.push_back({kind, std::string(target), std::string(text)});
                 return;
             }
@@ -183,6 +187,7 @@ private:
             if (first_element != nullptr && hoists_doctype(settings_, false))
                 xml.declare_doctype(first_element->qualified);
         }
+        Budget::return_memory(kept_.size() * sizeof(KeptNode) + kept_bytes_);
         for (const KeptNode& node : std::exchange(kept_, {})) pass_on(node.kind, node.target, node.text);
     }
 
@@ -205,6 +210,7 @@ private:
     bool may_be_html_;
     Receiver* next_ = nullptr;
     std::vector<KeptNode> kept_;
+    std::size_t kept_bytes_ = 0;
     std::unique_ptr<Receiver> filtered_;
     std::variant<std::monostate, XmlEmitter, HtmlEmitter> plain_;
 };

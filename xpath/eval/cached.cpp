@@ -1,7 +1,7 @@
 // Expressions that are evaluated once and then remembered: for the run, a document or an ancestor, or for as long as
 // the node-set in a variable lives. Nothing is evaluated before it is first asked for.
-#include <boost/unordered/unordered_flat_map.hpp>
 
+#include "tree/flat_tables.hpp"
 #include "xpath/eval/generator.hpp"
 
 namespace lathe::xpath {
@@ -77,7 +77,7 @@ private:
     Entry* entry_for_node(Node node, Environment& env) const {
         if (!node || node.end() - node.index < small_tree) return nullptr;
         Caches& caches = env.caches(*node.document);
-        Entry*& entry = caches.get<boost::unordered_flat_map<tree::NodeIndex, Entry*>>(this)[node.index];
+        Entry*& entry = caches.get<tree::FlatMap<tree::NodeIndex, Entry*>>(this)[node.index];
         if (entry == nullptr) entry = caches.storage.make<Entry>(&caches.storage);
         return entry;
     }

@@ -63,6 +63,7 @@ bool compare_with_range(Op op, SetSummary& summary, Nodes nodes, double other, E
 
 // `other` is neither a node-set nor a boolean.
 bool compare_set(Op op, Nodes nodes, Value other, Environment& env) {
+    env.poll();
     const bool summable = op == Op::equal ? other.type() != Type::number : op != Op::not_equal;
     if (nodes.size() >= large_set && summable) {
         auto& summary = env.caches(nodes).get<SetSummary>(&large_set);

@@ -85,6 +85,7 @@ public:
     FunctionCall(const Function& function, Operands arguments)
         : call_(function.call), data_(function.data), arguments_(arguments) {}
     Value fetch(const Context& context) const {
+        context.env.poll();
         try {
             return call_({context, arguments_, site, data_});
         } catch (Error& error) {

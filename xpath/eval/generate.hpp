@@ -13,6 +13,9 @@ const Expr* generate(const Term& term, const StaticContext& context, Storage& st
 
 Expr* generate_constant(Value value, const StaticContext& context, Storage& storage);
 
+// concat() of `parts`, which were generated from `terms`.
+Expr* generate_concatenation(std::span<Term* const> terms, std::span<const Expr* const> parts, Storage& storage);
+
 // The reference evaluator: it follows the Recommendation's definitions word for word, builds every node-set and
 // sorts after every step. Rewrites and fast paths are tested against it.
 const Expr* generate_plain(const Term& term, const StaticContext& context, Storage& storage);

@@ -5,8 +5,8 @@
 // each scope, and once that is more than building the list would cost, it builds it and uses binary search. So a
 // step costs at most a small multiple of the better of the two ways.
 #include <algorithm>
-#include <boost/unordered/unordered_flat_map.hpp>
 
+#include "tree/flat_tables.hpp"
 #include "xpath/eval/step.hpp"
 #include "xpath/eval/value_index.hpp"
 
@@ -26,7 +26,7 @@ struct Scope {
 };
 
 struct Scopes {
-    boost::unordered_flat_map<NodeIndex, Scope*> by_node;
+    tree::FlatMap<NodeIndex, Scope*> by_node;
     NodeIndex recent_node = tree::no_index;
     Scope* recent = nullptr;
 };
@@ -109,6 +109,7 @@ private:
     }
 
     Scope& scope_of(Node from, Environment& env) const {
+        env.poll();
         Caches& caches = env.caches(*from.document);
         auto& scopes = caches.get<Scopes>(this);
         const NodeIndex index = scope_node(from).index;

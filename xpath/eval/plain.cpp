@@ -13,6 +13,7 @@ Nodes filter(Nodes nodes, const Expr& predicate, Environment& env) {
     NodeSetBuilder kept(env);
     const auto size = static_cast<std::uint32_t>(nodes.size());
     for (std::uint32_t position = 1; position <= size; ++position) {
+        env.poll();
         const Environment::Mark mark = env.mark();
         const Value value = predicate.value({nodes[position - 1], position, size, env});
         const bool holds = value.type() == Type::number ? value.number() == position : Environment::to_boolean(value);
@@ -33,6 +34,7 @@ public:
         const Nodes origins = operands_.front()->nodes(context);
         NodeSetBuilder all(env);
         for (const Node from : origins) {
+            env.poll();
             Nodes nodes =
                 collect_visited(env, [&](NodeVisitor add) {
                     tree::with_axis(axis_, [&]<Axis axis>() { return tree::walk<axis>(from, test_.tags, add); });
@@ -85,6 +87,7 @@ public:
         const Value right = operands_[1]->value(context);
         const std::vector<Value> rights = atoms(right, left, env);
         for (const Value one : atoms(left, right, env)) {
+            env.poll();
             if (std::ranges::any_of(rights, [&](Value other) { return compare_atoms(one, other, env); })) return true;
         }
         return false;

@@ -42,6 +42,7 @@ Predicate::Predicate(const Term& term, Generator& generator)
 }
 
 bool Predicate::holds(const Context& focus) const {
+    focus.env.poll();
     const Environment::Mark mark = focus.env.mark();
     bool result = false;
     if (may_be_number_) {

@@ -13,6 +13,7 @@ using NodeSource = tree::FunctionRef<bool(NodeVisitor)>;
 
 // For a predicate that is not positional.
 inline bool satisfies(const Expr& condition, Node node, Environment& env) {
+    env.poll();
     const Environment::Mark mark = env.mark();
     const bool result = condition.boolean({node, 1, 1, env});
     env.rewind(mark);

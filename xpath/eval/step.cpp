@@ -13,13 +13,16 @@ template <Axis axis>
 class AxisStep final : public Step {
 public:
     explicit AxisStep(TagTest test) : test_(test) {}
-    bool visit(Node from, Environment& /*env*/, NodeVisitor visitor) const override {
+    bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
+        env.poll();
         return tree::walk<axis>(from, test_, visitor);
     }
-    Node first(Node from, Environment& /*env*/) const override {
+    Node first(Node from, Environment& env) const override {
+        env.poll();
         return first_visited([&](const auto& visitor) { tree::walk<axis>(from, test_, visitor); });
     }
-    std::size_t count(Node from, Environment& /*env*/) const override {
+    std::size_t count(Node from, Environment& env) const override {
+        env.poll();
         return count_visited([&](const auto& visitor) { tree::walk<axis>(from, test_, visitor); });
     }
 
@@ -32,6 +35,7 @@ class ConditionalStep final : public Step {
 public:
     ConditionalStep(TagTest test, Operands conditions) : test_(test), conditions_(conditions) {}
     bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
+        env.poll();
         return tree::walk<axis>(from, test_, [&](Node node) {
             for (const Expr* condition : conditions_) {
                 if (!satisfies(*condition, node, env)) return true;

@@ -26,6 +26,7 @@ private:
 ValueIndex build_index(const Join& join, Nodes nodes, bool numeric, Environment& env, tree::Arena& arena) {
     ValueIndex index;
     for (const Node node : nodes) {
+        env.poll();
         const Environment::Mark mark = env.mark();
         const auto add = [&](Value key) {
             if (!numeric) return index.add(key.text(), node);
@@ -156,6 +157,7 @@ Nodes ValueIndex::find_any(Nodes keys, Environment& env) const {
 }
 
 bool Join::holds(Node node, Value wanted, Environment& env) const {
+    env.poll();
     const Environment::Mark mark = env.mark();
     const bool result = compare_lazily(Op::equal, *key, key_type, {node, 1, 1, env}, wanted);
     env.rewind(mark);

@@ -1,9 +1,9 @@
 // XPath 1.0 §4.2. Results are views of the arguments wherever they can be, and positions count characters.
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "tree/characters.hpp"
+#include "xpath/eval/generate.hpp"
 #include "xpath/functions/tables.hpp"
 
 namespace lathe::xpath {
@@ -11,34 +11,17 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
-// string_view::find is quick on ordinary text but quadratic at worst; memmem is linear but slow to start.
-std::size_t find(std::string_view text, std::string_view part) {
-    constexpr std::size_t short_part = 16;
-    if (part.size() <= short_part) return text.find(part);
-    const void* found = memmem(text.data(), text.size(), part.data(), part.size());
-    return found == nullptr ? npos : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
-}
-
 Value string(const Call& call) { return Value::of_string(call.string(0)); }
 
-class Concat final : public StringExpr {
-public:
-    explicit Concat(Operands parts) : parts_(parts) {}
-    void append(const Context& context) const override {
-        for (const Expr* part : parts_) part->append(context);
-    }
-    std::string_view string(const Context& context) const override {
-        TextBuilder joined(context.env);
-        append(context);
-        return joined.finish();
-    }
-    static Expr* make(const Binding& binding) { return binding.storage.make<Concat>(binding.arguments); }
+Value concat(const Call& call) {
+    TextBuilder joined(call.env());
+    for (const Expr* part : call.arguments) part->append(call.context);
+    return Value::of_string(joined.finish());
+}
 
-private:
-    Operands parts_;
-};
-
-Value concat(const Call& call) { return Value::of_string(Concat(call.arguments).string(call.context)); }
+Expr* specialize_concat(const Binding& binding) {
+    return generate_concatenation(binding.term.operands, binding.arguments, binding.storage);
+}
 
 Value starts_with(const Call& call) {
     const std::string_view text = call.string(0);
@@ -47,19 +30,19 @@ Value starts_with(const Call& call) {
 
 Value contains(const Call& call) {
     const std::string_view text = call.string(0);
-    return Value::of_boolean(find(text, call.string(1)) != npos);
+    return Value::of_boolean(tree::find_text(text, call.string(1)) != npos);
 }
 
 Value substring_before(const Call& call) {
     const std::string_view text = call.string(0);
-    const std::size_t at = find(text, call.string(1));
+    const std::size_t at = tree::find_text(text, call.string(1));
     return Value::of_string(text.substr(0, at == npos ? 0 : at));
 }
 
 Value substring_after(const Call& call) {
     const std::string_view text = call.string(0);
     const std::string_view part = call.string(1);
-    const std::size_t at = find(text, part);
+    const std::size_t at = tree::find_text(text, part);
     return Value::of_string(text.substr(at == npos ? text.size() : at + part.size()));
 }
 
@@ -97,7 +80,7 @@ Value normalize_space(const Call& call) {
 }
 
 constexpr auto table = std::to_array<Function>({
-    {"", "concat", "ss*", Type::string, concat, 0, Concat::make},
+    {"", "concat", "ss*", Type::string, concat, 0, specialize_concat},
     {"", "contains", "ss", Type::boolean, contains},
     {"", "string", "?s.", Type::string, string},
     {"", "starts-with", "ss", Type::boolean, starts_with},

@@ -43,7 +43,7 @@ public:
     /// Reads to the end of the stream.
     static Document parse_stream(std::istream& stream, const ParseOptions& options = {});
     /// The document that `write` writes. It may have any number of elements, and text, at its top level.
-    static Document build(const std::function<void(Writer&)>& write, std::string uri = {});
+    static Document build(const std::function<void(Writer&)>& write, const std::string& uri = {});
 
     // There is no move, and so no empty state.
     Document(const Document&) = default;

@@ -5,7 +5,7 @@
 //     std::string html = stylesheet.transform(orders, {.parameters = {{"year", 2026}}});
 //
 // Documents and stylesheets are immutable, cheap to copy and safe to share between threads. Text is UTF-8.
-// Every failure is a lathe::Error.
+// Every failure is a lathe::Error. Parsing, compiling and running report even a lack of memory as one.
 #pragma once
 
 #include "lathe/byte_sink.hpp"

@@ -36,7 +36,7 @@ struct CompileOptions {
     XmlOptions xml{};      ///< For the stylesheet's own files.
     bool compat = false;   ///< Keep libxslt's departures from the Recommendations.
     bool optimize = true;  ///< The results are the same without.
-    Limits limits{};       ///< For parsing the stylesheet's own files.
+    Limits limits{};       ///< For compiling. A transformation has its own.
     WarningHandler on_warning{};
 };
 
@@ -57,7 +57,7 @@ struct TransformOptions {
     MessageHandler on_message{};                 ///< Without one, the text of xsl:message is dropped.
     WarningHandler on_warning{};
     TraceListener* trace = nullptr;
-    std::stop_token stop{};  ///< A request ends the run with ErrorCode::cancelled at its next call or turn of a loop.
+    std::stop_token stop{};  ///< A request ends the run soon, with ErrorCode::cancelled.
     std::any user_data{};    ///< For extensions and the listener, as Context::user_data.
 };
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lathe/extension.hpp"
+#include "lathe/limits.hpp"
 #include "lathe/node.hpp"
 #include "lathe/parameter.hpp"
 #include "lathe/value.hpp"
@@ -28,6 +29,7 @@ struct XPathOptions {
     Extensions extensions{};
     bool compat = false;   ///< Read and write numbers as libxslt does.
     bool optimize = true;  ///< The result is the same without.
+    Limits limits{};       ///< Those on time and memory hold for each evaluation.
 };
 
 /// A compiled expression: immutable, cheap to copy, and usable on any document by any number of threads at once.
@@ -46,6 +48,7 @@ public:
 
 private:
     std::shared_ptr<const engine::CompiledQuery> compiled_;
+    Limits limits_;
 };
 
 /// For an expression that is used once.

@@ -40,6 +40,9 @@ class Options:
     max_template_depth: int | None = None
     max_tail_calls: int | None = None
     max_variables: int | None = None
+    max_time: float | None = None  # Seconds.
+    max_memory: int | None = None
+    max_output: int | None = None
 
     def __post_init__(self) -> None:
         for name in "stylesheet_reads", "document_reads", "stylesheet_writes", "catalogs":

@@ -239,7 +239,7 @@ TEST_CASE("documents read no file and stylesheets write none until a folder is g
     CHECK(granted.read_file(folder / "w").ends_with("<w/>\n"));
 }
 
-TEST_CASE("one stylesheet and one document serve many threads at once") {
+TEST_CASE("one stylesheet and one document serve many threads at once", "[threads]") {
     const auto stylesheet = Stylesheet::compile_string(
         printing("key('k', $p)/@v", "<xsl:param name='p'/><xsl:key name='k' match='a' use='@n'/>"));
     const auto source = Document::parse_string("<r><a n='0' v='w'/><a n='1' v='x'/><a n='2' v='y'/></r>");

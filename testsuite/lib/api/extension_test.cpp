@@ -199,7 +199,7 @@ private:
     std::atomic<int>& ended_;
 };
 
-TEST_CASE("one stylesheet, expression and document serve many threads, each run with a state of its own") {
+TEST_CASE("one stylesheet, expression and document serve many threads, each run with a state of its own", "[threads]") {
     std::atomic<int> ended = 0;
     Module module("urn:f");
     module.state([&] { return Counter(ended); });
@@ -302,7 +302,7 @@ TEST_CASE("secondary outputs are captured in memory, where the policy would let 
     CHECK(failure_of([&] { run(text); }).code() == ErrorCode::access_denied);
 }
 
-TEST_CASE("a request to stop ends every kind of loop at its next turn") {
+TEST_CASE("a request to stop ends every kind of loop at its next turn", "[threads]") {
     const std::string message = "<xsl:message/>";
     const std::string call = "<xsl:call-template name='t'/>";
     for (const std::string& text : {

@@ -268,6 +268,14 @@ TEST_CASE("HTML elements are recognised in any case, outside namespaces") {
     });
 }
 
+TEST_CASE("the text of an HTML comment or instruction cannot end it") {
+    check({
+        {html, "<p><!-->a--><!--->b--></p>", "<p><!-- >a--><!-- ->b--></p>\n", "<p><!-->a--><!--->b--></p>\n"},
+        {html, "<p><?i a><b>?></p>", "<p><?i a&gt;<b&gt;></p>\n", "<p><?i a><b>></p>\n"},
+        {html, "<p><?php $a->b?\?></p>", "<p><?php $a->b?></p>\n"},
+    });
+}
+
 TEST_CASE("HTML attributes are minimized, quoted and escaped") {
     check({
         {html, "<input CHECKED='checked' b='' c='\"' d='&apos;\"é'/>",

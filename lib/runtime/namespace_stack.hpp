@@ -1,0 +1,44 @@
+// The namespace bindings of a result's open elements, innermost last. A few are scanned. Many get an index, so that an
+// element with very many namespaces, or a deep one, takes linear time.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "lathe/receiver.hpp"
+#include "tree/buffer.hpp"
+
+namespace lathe::engine {
+
+class NamespaceStack {
+public:
+    NamespaceStack();
+    ~NamespaceStack();
+
+    std::size_t size() const { return bindings_.size(); }
+    std::span<const NamespaceBinding> from(std::size_t first) const { return bindings_.span().subspan(first); }
+    // The strings must last until the binding is dropped.
+    void push(NamespaceBinding binding) { bindings_.push_back(binding); }
+    void truncate(std::size_t size);
+    void change_uri(const NamespaceBinding* binding, std::string_view uri);
+
+    // The innermost binding of a prefix, or null.
+    const NamespaceBinding* find(std::string_view prefix);
+    // The innermost binding that gives `uri` a prefix and is not hidden by another, or null.
+    const NamespaceBinding* find_prefix_of(std::string_view uri);
+    // The first of stem_1, stem_2 and so on that is not bound.
+    std::string unbound_prefix(std::string_view stem);
+
+private:
+    struct Index;
+
+    // Null while the bindings are few.
+    Index* updated_index();
+
+    tree::Buffer<NamespaceBinding> bindings_;
+    std::unique_ptr<Index> index_;
+};
+
+}  // namespace lathe::engine

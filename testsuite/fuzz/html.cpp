@@ -1,0 +1,13 @@
+// HTML input. Its tree must be one that XML can hold.
+#include "testsuite/fuzz/target.hpp"
+
+void lathe::fuzzing::fuzz(const std::string& input) {
+    const auto page =
+        Document::parse_string(input, {.format = InputFormat::html, .limits = limits, .on_warning = render_warning});
+    const std::string written = page.root().to_xml();
+    try {
+        Document::parse_string(written);
+    } catch (const Error& error) {
+        require_same(error.what(), written, "what was written cannot be read");
+    }
+}
