@@ -75,14 +75,21 @@ const xpath::Pattern* Generator::pattern(Node element, std::string_view attribut
     return program_.storage.make<xpath::Pattern>(term, *context, program_.storage, terms_);
 }
 
+// The rules of one template stand side by side. All get their code, so that a long union is parsed only once.
 const xpath::PathPattern* Generator::rule(const Rule& rule) {
     const Node match = declaration_.element != declaration_.module->element
                            ? tree::find_attribute(declaration_.element, "match")
                            : Node{};
     const ExpressionContext* const context = context_of(match ? match : declaration_.element);
     Term* const whole = &xpath::analyze_pattern(match ? match.text() : "/", *context, terms_);
-    return program_.storage.make<xpath::PathPattern>(*xpath::alternatives_of(whole)[rule.alternative], *context,
-                                                     program_.storage, terms_);
+    const Rule* sibling = &rule - rule.alternative;
+    for (Term* alternative : xpath::alternatives_of(whole)) {
+        if (sibling->pattern.get() == nullptr && (sibling == &rule || !sibling->decided_by_tag))
+            sibling->pattern.set(
+                program_.storage.make<xpath::PathPattern>(*alternative, *context, program_.storage, terms_));
+        ++sibling;
+    }
+    return rule.pattern.get();
 }
 
 KeyDefinition Generator::key() {

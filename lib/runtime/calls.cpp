@@ -94,11 +94,11 @@ void Transformer::run_tail_calls(Mark mark) {
             unwound_.push_back({next.routine, next.caller});
             exceeded(next.caller, "the number of tail calls in a row", calls, "--maxdepth (Limits::max_tail_calls)");
         }
-        if (bytes_since(mark) > collect_at) {
-            move_frame_down(next, context.node, mark);
-            collect_at = least_garbage + 3 * bytes_since(mark);
-        }
+        const bool collects = bytes_since(mark) > collect_at;
+        if (collects) move_frame_down(next, context.node, mark);
         run(next, context);
+        // Measured after a turn, in which a string that was moved may have been given room to grow.
+        if (collects) collect_at = least_garbage + 2 * bytes_since(mark);
     }
 }
 

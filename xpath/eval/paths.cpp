@@ -129,8 +129,7 @@ public:
           axis_(term.axis),
           shape_(term.properties),
           origin_distinct_(term.origin().has(property::streams_distinct)),
-          overlaps_(axis_ >= Axis::descendant && axis_ != Axis::descendant_or_self && axis_ != Axis::namespace_nodes &&
-                    axis_ != Axis::ancestor && axis_ != Axis::ancestor_or_self &&
+          overlaps_(axis_ >= Axis::descendant && axis_ != Axis::namespace_nodes &&
                     std::ranges::none_of(term.predicates(), [](const Term* test) { return is_positional(*test); })) {}
 
     bool visit_unordered(const Context& context, NodeVisitor visitor) const override {
@@ -162,17 +161,34 @@ private:
         if (from.document != earlier.document) return false;
         switch (axis_) {
         case Axis::descendant: return from.index < earlier.end();
+        case Axis::descendant_or_self: return from.index < earlier.end() && from.is_child();
         case Axis::following: return from.end() >= earlier.end();
         case Axis::preceding: return true;
         default: return earlier.is_child() && from.parent() == earlier.parent();
         }
     }
 
+    // An ancestor that comes before the previous origin is an ancestor of that too.
+    bool stream_new_ancestors(const Context& context, NodeVisitor visitor) const {
+        Node previous;
+        bool going = true;
+        return origin_->visit(context, [&](Node from) {
+            const Node earlier = std::exchange(previous, from);
+            const std::uint64_t first_new =
+                earlier.document != from.document ? 0 : earlier.order() + (axis_ == Axis::ancestor ? 0 : 1);
+            step_->visit(from, context.env,
+                         [&](Node node) { return node.order() >= first_new && (going = visitor(node)); });
+            return going;
+        });
+    }
+
     bool stream_without_overlap(const Context& context, NodeVisitor visitor) const {
+        if (axis_ == Axis::ancestor || axis_ == Axis::ancestor_or_self) return stream_new_ancestors(context, visitor);
         Node earlier;
         const auto from_each = [&](Node from) {
             if (is_covered(from, earlier)) return true;
-            earlier = from;
+            // An attribute lies among nodes that may be covered already.
+            if (axis_ != Axis::descendant_or_self || from.is_container()) earlier = from;
             return step_->visit(from, context.env, visitor);
         };
         if (!tree::is_reverse(axis_)) return origin_->visit(context, from_each);

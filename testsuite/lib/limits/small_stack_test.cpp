@@ -77,10 +77,12 @@ TEST_CASE("elements nest 10,000 deep in a source, a fragment and a result") {
         CHECK(run(sheet("<xsl:variable name='v'><xsl:copy-of select='.'/></xsl:variable><xsl:copy-of select='$v'/>"),
                   source) == source);
         CHECK(run(sheet("<xsl:apply-templates/>" + value_of("count(//text()/ancestor::a)")), source) == "x10000");
-        CHECK(on_small_stack([&] {
-                  const auto document = Document::parse_string(source);
-                  return document.root().to_xml();
-              }) == source);
+        // Every pair of nodes would take 800 MB.
+        const auto document = Document::parse_string(source);
+        CHECK(evaluate_xpath("count(//a/ancestor::a/ancestor-or-self::a/descendant-or-self::a)", document.root(),
+                             {.limits = {.max_memory = 20 << 20}})
+                  .number() == 10'000);
+        CHECK(on_small_stack([&] { return document.root().to_xml(); }) == source);
     }
 }
 
