@@ -254,8 +254,8 @@
           <term><option>--output-dir</option> <replaceable>FOLDER</replaceable></term>
           <listitem>
             <para>Write one result for each file. It is named by the file's path below the deepest folder that holds
-              all the files, and ends in <literal>.xml</literal>, <literal>.html</literal> or <literal>.txt</literal>
-              if <literal>xsl:output</literal> names that method.</para>
+              all the files, and ends in <literal>.xml</literal>, <literal>.html</literal>, <literal>.xhtml</literal>
+              or <literal>.txt</literal> if <literal>xsl:output</literal> names that method.</para>
           </listitem>
         </varlistentry>
         <varlistentry>

@@ -12,6 +12,7 @@ std::optional<std::string_view> suffix_for(const Options& options, const Stylesh
     if (options.suffix) return *options.suffix;
     const std::string_view method = stylesheet != nullptr ? stylesheet->output_method() : "";
     if (method == "html") return ".html";
+    if (method == "xhtml") return ".xhtml";
     if (method == "text") return ".txt";
     if (method == "xml") return ".xml";
     return std::nullopt;

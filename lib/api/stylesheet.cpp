@@ -96,7 +96,7 @@ Document Stylesheet::parse_source_stream(std::istream& stream, const ParseOption
 
 std::string_view Stylesheet::output_method() const noexcept {
     const auto& method = engine::output_settings(*compiled_->program).method;
-    return method ? std::string_view(method->local) : std::string_view();
+    return method && method->uri.empty() ? std::string_view(method->local) : std::string_view();
 }
 
 std::string Stylesheet::explain() const { return engine::explain(*compiled_->program); }

@@ -227,13 +227,14 @@ MessageHandler to_message_handler(py::handle function) {
 
 ParseOptions to_parse_options(py::handle options, py::handle on_read) {
     const auto flag = [&](const char* name) { return static_cast<bool>(py::bool_(options.attr(name))); };
+    const Limits limits = to_limits(options);  // Inside the initialiser this crashes GCC 12.
     return {
         .resources = to_resources(options, on_read),
         .xml = {.load_external_dtd = flag("load_external_dtd"),
                 .default_attributes = flag("default_attributes"),
                 .xinclude = flag("xinclude")},
         .compat = flag("compat"),
-        .limits = to_limits(options),
+        .limits = limits,
         .on_warning =
             [handler = py::handle(options.attr("on_warning").ptr())](const Diagnostic& warning) {
                 const py::gil_scoped_acquire gil;

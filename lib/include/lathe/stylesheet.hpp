@@ -92,7 +92,7 @@ public:
     void transform(const Document& source, Receiver& receiver, const TransformOptions& options = {}) const;
     Document transform_to_document(const Document& source, const TransformOptions& options = {}) const;
 
-    /// The local name in xsl:output's method attribute; empty if the result's first element is to decide.
+    /// The built-in method that xsl:output names. Empty for a registered one, or if the first element is to decide.
     std::string_view output_method() const noexcept;
     /// The tree of every template and global variable after optimisation, as indented text for people to read.
     std::string explain() const;
