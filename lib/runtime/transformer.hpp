@@ -5,6 +5,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
 #include <span>
 #include <string>
 #include <vector>
@@ -162,7 +165,9 @@ void Transformer::for_each_child(const xpath::ChildSelection& selection, Node pa
             static_cast<std::uint32_t>(xpath::count_visited([&](const auto& tally) { selection.walk(parent, tally); }));
     }
     selection.walk(parent, [&](Node node) {
-        focus.node = node;
+        // Callees read the index and binding as one word, which stalls unless they were written as one.
+        const auto words = std::bit_cast<std::array<std::uint64_t, 2>>(node);
+        std::memcpy(static_cast<void*>(&focus.node), words.data(), sizeof words);
         ++focus.position;
         each(focus);
         return true;

@@ -11,7 +11,17 @@ namespace lathe::xpath {
 namespace {
 
 constexpr std::size_t word = 8;
+constexpr std::size_t many_keys = 4096;
 constexpr std::size_t in_words(std::size_t bytes) { return (bytes + word - 1) / word; }
+
+// Only a hint, so the address need not be valid.
+void prefetch(const void* base, std::size_t offset) {
+    constexpr std::size_t cache_line = 64;
+    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(base) + offset;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    for (const std::size_t ahead : {std::size_t{0}, cache_line, 2 * cache_line})
+        __builtin_prefetch(reinterpret_cast<const void*>(address + ahead));
+}
 
 // A number as a key. Adding zero makes both zeros the same; NaN, which equals nothing, is never added.
 class NumberKey {
@@ -72,15 +82,14 @@ template <class KeyOf>
 std::size_t ValueIndex::slot_of(std::string_view key, std::uint32_t hash, const KeyOf& key_of) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = hash & mask;
-    while (slots_[at].target != 0 && (slots_[at].hash != hash || key_of(slots_[at].target) != key))
-        at = (at + 1) & mask;
+    while (slots_[at].target != 0 && (slots_[at].hash != hash || key_of(slots_[at]) != key)) at = (at + 1) & mask;
     return at;
 }
 
 void ValueIndex::grow() {
     const std::size_t count = std::max<std::size_t>(16, slots_.size() * 2);
     tree::Buffer<Slot> larger;
-    std::fill_n(larger.spare(count), count, Slot{0, 0});
+    std::fill_n(larger.spare(count), count, Slot{});
     larger.commit(count);
     for (const Slot slot : slots_) {
         if (slot.target == 0) continue;
@@ -94,14 +103,14 @@ void ValueIndex::grow() {
 void ValueIndex::add(std::string_view key, Node node) {
     if (groups_.size() * 5 >= slots_.size() * 4) grow();
     const auto hash = static_cast<std::uint32_t>(tree::hash_text(key));
-    Slot& slot = slots_[slot_of(key, hash, [this](std::uint32_t target) {
-        const Group& group = groups_[target - 1];
+    Slot& slot = slots_[slot_of(key, hash, [this](const Slot& found) {
+        const Group& group = groups_[found.target - 1];
         return std::string_view(keys_.data() + group.key_begin, group.record.key_size);
     })];
     if (slot.target == 0) {
         groups_.push_back({keys_.size(), {static_cast<std::uint32_t>(key.size()), 0}, 0});
         keys_.append(key);
-        slot = {hash, static_cast<std::uint32_t>(groups_.size())};
+        slot = {hash, static_cast<std::uint32_t>(groups_.size()), node.index, node.record().offset};
     }
     Group& group = groups_[slot.target - 1];
     if (group.record.count != 0 && entries_[group.position].node == node) return;
@@ -133,6 +142,10 @@ void ValueIndex::finish(tree::Arena& arena) {
         new (records + std::exchange(next, next + sizeof(Node))) Node(entry.node);
     }
     records_ = records;
+    if (groups_.size() >= many_keys) {
+        prefetched_ = entries_[0].node.document;
+        markup_ = prefetched_->source(0).text.data();
+    }
     tree::TextBuffer().swap(keys_);
     tree::Buffer<Group>().swap(groups_);
     tree::Buffer<Entry>().swap(entries_);
@@ -144,8 +157,12 @@ Nodes ValueIndex::find(std::string_view key) const {
         return reinterpret_cast<const Record*>(records_ + target * word);
     };
     const std::size_t target =
-        slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)), [&](std::size_t at) {
-            return std::string_view(records_ + (at + 1) * word, record_at(at)->key_size);
+        slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)), [&](const Slot& slot) {
+            if (prefetched_ != nullptr) {
+                prefetch(prefetched_->records(), slot.node * sizeof(tree::NodeRecord));
+                prefetch(markup_, slot.markup);
+            }
+            return std::string_view(records_ + (slot.target + std::size_t{1}) * word, record_at(slot.target)->key_size);
         })].target;
     if (target == 0) return {};
     return {reinterpret_cast<const Node*>(records_ + (target + 1 + in_words(key.size())) * word),

@@ -21,10 +21,13 @@ public:
 
 private:
     // A look-up in a large index is a chain of cache misses, so it has only two links: the slot, and a record that
-    // holds the key and its nodes side by side.
+    // holds the key and its nodes side by side. The slot also tells where the first node and its markup lie, so that
+    // they are fetched along with the record and not after it.
     struct Slot {
         std::uint32_t hash;
         std::uint32_t target;  // 0 if empty. While adding, a group's number plus one; then a record's, in words.
+        tree::NodeIndex node;
+        std::uint32_t markup;
     };
     struct Record {
         std::uint32_t key_size;
@@ -46,6 +49,8 @@ private:
 
     tree::Buffer<Slot> slots_;
     const char* records_ = nullptr;
+    const tree::Document* prefetched_ = nullptr;  // Of the first node, if the index is too large for the cache.
+    const char* markup_ = nullptr;
     // Only while adding.
     tree::TextBuffer keys_;
     tree::Buffer<Group> groups_;
