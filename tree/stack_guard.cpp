@@ -54,6 +54,19 @@ void enter_segment(unsigned high, unsigned low) {
     announce(nullptr, change.outer_bottom, change.outer_size);
 }
 
+void swap_contexts(ucontext_t& outer, const ucontext_t& inner) {
+#ifdef LATHE_ADDRESS_SANITIZER
+    // It prints a warning at the first swapcontext, although it is told of each switch.
+    volatile bool has_left = false;
+    getcontext(&outer);
+    if (has_left) return;
+    has_left = true;
+    setcontext(&inner);
+#else
+    swapcontext(&outer, &inner);
+#endif
+}
+
 void switch_to(void* segment, std::size_t size, Switch& change) {
     ucontext_t outer;
     ucontext_t inner;
@@ -65,7 +78,7 @@ void switch_to(void* segment, std::size_t size, Switch& change) {
                 static_cast<unsigned>(address));
     void* state = nullptr;
     announce(&state, segment, size);
-    swapcontext(&outer, &inner);
+    swap_contexts(outer, inner);
     arrive(state, change);
 }
 

@@ -7,6 +7,7 @@
 
 #include "lathe/error.hpp"
 #include "lib/exslt/date_syntax.hpp"
+#include "lib/format/format_limit.hpp"
 #include "tree/characters.hpp"
 
 namespace lathe::exslt {
@@ -38,6 +39,7 @@ std::vector<Field> split_pattern(std::string_view pattern) {
     const auto fail = [&](const std::string& problem) {
         throw Error(ErrorCode::evaluation, "the date pattern \"" + std::string(pattern) + "\" " + problem);
     };
+    format::check_format_size(pattern, "the date pattern");
     std::vector<Field> fields;
     bool quoted = false;
     for (std::string_view rest = pattern; !rest.empty();) {

@@ -18,6 +18,7 @@ constexpr std::size_t steps_per_unit = 10'000;
 constexpr std::size_t steps_per_search = 100'000'000;
 constexpr std::size_t steps_per_byte = 100;
 constexpr std::int32_t most_stack_bytes = 256 << 20;
+constexpr std::size_t longest_pattern = 1'000'000;
 
 // ICU keeps a shallow copy of a UText, so this need only last for the call that takes it.
 class Utf8Text {
@@ -80,6 +81,8 @@ void check_search(UErrorCode status) {
 void Regex::Close::operator()(URegularExpression* expression) const { uregex_close(expression); }
 
 Regex::Regex(std::string_view pattern, RegexOptions options) {
+    if (pattern.size() > longest_pattern)
+        throw Error(ErrorCode::limit_exceeded, "the regular expression is longer than the limit of 1,000,000 bytes");
     UErrorCode status = U_ZERO_ERROR;
     const std::string translated = to_icu_syntax(pattern, options);
     const std::uint32_t flags = options.ignore_case ? UREGEX_CASE_INSENSITIVE : 0;

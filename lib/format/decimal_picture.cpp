@@ -9,6 +9,7 @@
 
 #include "lathe/error.hpp"
 #include "lib/format/decimal_format.hpp"
+#include "lib/format/format_limit.hpp"
 #include "tree/characters.hpp"
 
 namespace lathe::format {
@@ -174,6 +175,7 @@ private:
 
 DecimalPicture::DecimalPicture(std::string_view picture, const DecimalSymbols& symbols, bool compat)
     : symbols_(&symbols), compat_(compat) {
+    check_format_size(picture, "the format-number() picture");
     PictureReader reader(picture, symbols, compat);
     reader.read_positive(positive_);
     if (!reader.fault().empty()) positive_ = {};

@@ -2,6 +2,7 @@
 // document, are numbered once, so that numbering every node is linear in whatever order it is done.
 #include <algorithm>
 
+#include "lib/format/format_limit.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "tree/characters.hpp"
 #include "tree/flat_tables.hpp"
@@ -137,6 +138,12 @@ format::NumberStyle Number::style(const Context& context) const {
         const double digits = context.env.to_number(*size);
         style.grouping_separator = *separator;
         style.grouping_size = digits >= 1 ? static_cast<unsigned>(std::min(digits, largest_group)) : 0;
+    }
+    try {
+        format::check_format_size(style.format, "the format of xsl:number");
+        format::check_format_size(style.grouping_separator, "the grouping separator");
+    } catch (const Error& error) {
+        site.rethrow(error);
     }
     return style;
 }

@@ -200,6 +200,11 @@ class Restrictions(Scratch):
         read = ("--sandbox", "box", "read.xsl", "a.xml", "--stringparam", "p")
         self.assertEqual(self.output(*read, "box/in.xml"), "in\n")
         self.assertEqual(self.output(*read, "box/../b.xml", status=9), "")
+        self.write({"dynamic.xsl": printing("dyn:evaluate($p)", '<xsl:param name="p"/>').replace(
+            " xmlns:math", ' xmlns:dyn="http://exslt.org/dynamic" xmlns:math')})
+        evaluate = ("--sandbox", "box", "dynamic.xsl", "a.xml", "--stringparam", "p")
+        self.assertEqual(self.output(*evaluate, "document('box/in.xml')"), "in\n")
+        self.assertEqual(self.output(*evaluate, "document('b.xml')", status=9), "")
         self.assertEqual(self.output("text.xsl", "box/entity.xml"), "one\n")
         self.lathe("--sandbox", "box", "text.xsl", "box/entity.xml", status=6)
         self.lathe("--sandbox", "box", "secondary.xsl", "a.xml", status=9)

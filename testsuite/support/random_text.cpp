@@ -1,6 +1,7 @@
 #include "testsuite/support/random_text.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <numeric>
 
@@ -92,7 +93,8 @@ std::vector<std::uint32_t> seeds(std::uint32_t cases) {
     const char* const scale = std::getenv("LATHE_TEST_SCALE");
     // NOLINTEND(concurrency-mt-unsafe)
     if (only != nullptr) return {static_cast<std::uint32_t>(std::stoul(only))};
-    std::vector<std::uint32_t> all(cases * (scale != nullptr ? std::stoul(scale) : 1));
+    std::vector<std::uint32_t> all(
+        static_cast<std::size_t>(std::ceil(cases * (scale != nullptr ? std::stod(scale) : 1))));
     std::iota(all.begin(), all.end(), 0);
     return all;
 }

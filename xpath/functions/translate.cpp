@@ -66,7 +66,7 @@ private:
     std::string from_;
     std::string to_;
     std::array<char32_t, 128> ascii_{};
-    std::vector<Pair> others_;
+    std::vector<Pair, tree::BlockAllocator<Pair>> others_;
     std::size_t growth_ = 1;
 };
 

@@ -187,6 +187,14 @@ TEST_CASE("functions that could make a huge result or search for ever refuse") {
     CHECK(run(sheet(value_of("re:test('a', r)")), "<r>" + nested("(", "a", ")", 100'000) + "</r>")
               .starts_with("error: "));
     CHECK(run(sheet(value_of("re:test('a', r)")), "<r>" + repeated("a|", 100'000) + "b</r>") == "true");
+    for (const std::string& body :
+         {std::string("<xsl:number format='{r}'/>"),
+          std::string("<xsl:number grouping-size='1' grouping-separator='{r}'/>"), value_of("format-number(1, r)"),
+          value_of("re:test('a', str:padding(1000001, 'a'))"),
+          std::string("<e xmlns:d='http://exslt.org/dates-and-times' a=\"{d:format-date('2001', r)}\"/>")}) {
+        CAPTURE(body);
+        CHECK(is_refusal(run(sheet(body), "<r>" + repeated("0", 10'001) + "</r>"), "is longer than the limit of 1"));
+    }
     CHECK(run(sheet("<xsl:number format='I' value='" + repeated("9", 15) + "'/>")) == repeated("9", 15));
 }
 

@@ -51,6 +51,11 @@ class Parsing(Scratch):
             lathe.parse_string("<a><b><c/></b></a>", options=lathe.Options(max_element_depth=2))
         with self.assertRaisesRegex(ValueError, "max_element_depth"):
             lathe.parse_string("<a/>", options=lathe.Options(max_element_depth=-1))
+        for limit in {"max_time": 0}, {"max_memory": 1000}:
+            with self.fails("LIMIT_EXCEEDED"):
+                lathe.parse_string("<a/>" + " " * 5000, options=lathe.Options(**limit))
+        with self.assertRaisesRegex(ValueError, "max_time"):
+            lathe.parse_string("<a/>", options=lathe.Options(max_time=-1))
 
 
 class Nodes(Scratch):
