@@ -16,7 +16,8 @@ from bench.workloads.scale import peak_bytes
 TARGET = 15
 PIECE = 1_000_000
 
-COPY = '<xsl:template match="@* | node()"><xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy></xsl:template>'
+COPY = """<xsl:template match="@* | node()">
+<xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy></xsl:template>"""
 RECURSE = """<xsl:template match="r" name="down"><xsl:param name="n" select="number(.)"/><xsl:param name="s"/>
 <xsl:if test="$n = 0"><xsl:value-of select="string-length($s)"/></xsl:if>
 <xsl:if test="$n > 0"><xsl:call-template name="down"><xsl:with-param name="n" select="$n - 1"/>
@@ -89,7 +90,8 @@ def measure(session: Session, name: str, sizes: list[int], files: list[list[Path
 
 
 def shapes(session: Session) -> None:
-    table = Table("Large shapes, and their growth from a tenth of the size", ["Shape", "Size", "Time", "Growth", "Peak memory", "Growth"])
+    table = Table("Large shapes, and their growth from a tenth of the size",
+                  ["Shape", "Size", "Time", "Growth", "Peak memory", "Growth"])
     growths = []
     for name, shape in SHAPES.items():
         case = f"shapes/{name}"

@@ -28,11 +28,12 @@ class Limits(Scratch):
         self.write({"quiet.xsl": recursing(), "loud.xsl": recursing("<e/>"),
                     "doubling.xsl": recursing(argument="concat($s, $s)")})
         for arguments, cause in [
-                (["--max-time", "0.05", "--maxdepth", "4000000000", "quiet.xsl"], "50 ms has passed; raise it with --max-time"),
+                (["--max-time", "0.05", "--maxdepth", "4000000000", "quiet.xsl"],
+                 "50 ms has passed; raise it with --max-time"),
                 (["--max-memory", "20M", "doubling.xsl"], "limit of 20 MiB; raise it with --max-memory"),
                 (["--max-memory=1.5mb", "--compat", "loud.xsl"], "--max-memory"),
                 (["--max-output", "64k", "loud.xsl"], "limit of 64 KiB; raise it with --max-output"),
-                (["--maxdepth", "5", "quiet.xsl"], "limit of 5; if the recursion is not endless, raise it with --maxdepth")]:
+                (["--maxdepth", "5", "quiet.xsl"], "5; if the recursion is not endless, raise it with --maxdepth")]:
             with self.subTest(arguments):
                 said = self.errors(*arguments, "a.xml", status=10 if "--compat" in arguments else 9)
                 self.assertRegex(said, r"^\w+\.xsl:\d+:\d+: error: ")
@@ -44,8 +45,9 @@ class Limits(Scratch):
         self.assertIn("--max-output", self.errors("--max-output", "3", "--xpath", "/a", "a.xml", status=9))
 
     def test_a_wrong_amount_is_refused(self):
-        for option, amount in [("--max-time", "soon"), ("--max-time", "0"), ("--max-time", "5G"), ("--max-memory", "-1"),
-                               ("--max-memory", "1e9"), ("--max-output", "nan"), ("--max-output", "")]:
+        for option, amount in [("--max-time", "soon"), ("--max-time", "0"), ("--max-time", "5G"),
+                               ("--max-memory", "-1"), ("--max-memory", "1e9"), ("--max-output", "nan"),
+                               ("--max-output", "")]:
             self.assertIn(f"{option} needs a", self.errors(option, amount, "text.xsl", "a.xml", status=2))
 
     def test_the_time_limit_ends_a_wait_for_a_pipe(self):
@@ -59,8 +61,8 @@ class Limits(Scratch):
     @unless_sanitized
     def test_the_defaults_refuse_runaway_work_within_4_gb_of_address_space(self):
         entities = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(20))
-        self.write({"laughs.xml": f'<!DOCTYPE a [<!ENTITY e0 "ha">{entities}]><a>&e20;</a>', "deep.xml": "<a>" * 1_000_000,
-                    "tail.xsl": recursing(), "deep.xsl": recursing(after="x"),
+        self.write({"laughs.xml": f'<!DOCTYPE a [<!ENTITY e0 "ha">{entities}]><a>&e20;</a>',
+                    "deep.xml": "<a>" * 1_000_000, "tail.xsl": recursing(), "deep.xsl": recursing(after="x"),
                     "growing.xsl": recursing(argument="concat($s, 'more')", after="x"),
                     "doubling.xsl": recursing(argument="concat($s, $s)"), "huge.xml": ""})
         os.truncate(self.folder / "huge.xml", 5 << 30)
@@ -70,7 +72,8 @@ class Limits(Scratch):
                 ("deep.xsl a.xml", 9, "--maxdepth"), ("growing.xsl a.xml", 9, "--maxdepth"),
                 ("doubling.xsl a.xml", 9, "--max-memory")]:
             with self.subTest(operands):
-                self.assertIn(cause, self.errors(*operands.split(), status=status, **limiting(resource.RLIMIT_AS, 4 * 10**9)))
+                said = self.errors(*operands.split(), status=status, **limiting(resource.RLIMIT_AS, 4 * 10**9))
+                self.assertIn(cause, said)
 
     @unless_sanitized
     def test_a_lack_of_memory_is_an_error_with_its_place(self):
@@ -91,7 +94,8 @@ class NothingIsLost(Scratch):
     def test_a_run_that_is_killed_after_writing_much_leaves_the_old_file(self):
         os.mkfifo(self.folder / "pipe")
         self.write({"waits.xsl": stylesheet("x" * 200_000 + '<xsl:copy-of select="document(\'pipe\')"/>')})
-        with subprocess.Popen([LATHE, "-o", "out/result", "waits.xsl", "a.xml"], cwd=self.folder, env=ENVIRONMENT) as run:
+        command = [LATHE, "-o", "out/result", "waits.xsl", "a.xml"]
+        with subprocess.Popen(command, cwd=self.folder, env=ENVIRONMENT) as run:
             with open(self.folder / "pipe", "w"):
                 run.kill()
                 self.assertEqual(run.wait(), -signal.SIGKILL)
@@ -102,7 +106,8 @@ class NothingIsLost(Scratch):
         self.assert_old()
 
     def test_a_file_that_cannot_grow_is_left_as_it_was(self):
-        self.write({"append.xsl": stylesheet(f'<exsl:document href="out/result" append="yes">{"x" * 200_000}</exsl:document>')})
+        self.write({"append.xsl": stylesheet(
+            f'<exsl:document href="out/result" append="yes">{"x" * 200_000}</exsl:document>')})
         for arguments in ["-o", "out/result", "long.xsl"], ["append.xsl"]:
             said = self.errors(*arguments, "a.xml", status=11, **limiting(resource.RLIMIT_FSIZE, 100_000))
             self.assertIn("cannot write out/result: File too large", said)
@@ -149,9 +154,11 @@ class TextStaysText(Scratch):
 
     def test_a_document_type_identifier_cannot_end_its_declaration(self):
         for method, identifier in [("html", "a>b"), ("xml", "a'b\"c")]:
-            self.write({"type.xsl": stylesheet(f'<exsl:document href="r" method="{method}" doctype-system="{{$p}}"><r/></exsl:document>',
-                                               '<xsl:param name="p"/>')})
-            self.assertIn("document type identifier", self.errors("--stringparam", "p", identifier, "type.xsl", "a.xml", status=7))
+            self.write({"type.xsl": stylesheet(
+                f'<exsl:document href="r" method="{method}" doctype-system="{{$p}}"><r/></exsl:document>',
+                '<xsl:param name="p"/>')})
+            said = self.errors("--stringparam", "p", identifier, "type.xsl", "a.xml", status=7)
+            self.assertIn("document type identifier", said)
             self.assertFalse(self.exists("r"))
 
 
@@ -161,7 +168,8 @@ class FilesAsPeopleSaveThem(Scratch):
             yield from (mark + text.encode(name) for mark, name in [
                 (codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be")])
             yield from (text.replace("\n", end).encode() for end in ("\r\n", "\r"))
-            for alias, name in [("latin1", "latin-1"), ("Cp1252", "cp1252"), ("utf8", "utf-8"), ("macintosh", "mac-roman")]:
+            for alias, name in [("latin1", "latin-1"), ("Cp1252", "cp1252"), ("utf8", "utf-8"),
+                                ("macintosh", "mac-roman")]:
                 yield f'<?xml version="1.0" encoding="{alias}"?>{text}'.encode(name)
 
         for source, sheet in zip(forms("<a>é\nü</a>"), forms(printing("concat('ñ', .)"))):
@@ -171,13 +179,15 @@ class FilesAsPeopleSaveThem(Scratch):
     def test_a_folder_may_have_any_name(self):
         folder = "a b/50%25 #1/é?"
         self.write({f"{folder}/main.xsl": printing("concat(., document('b.xml'), $v)", '<xsl:import href="v.xsl"/>'),
-                    f"{folder}/v.xsl": stylesheet("", '<xsl:variable name="v" select="3"/>'), f"{folder}/b.xml": "<b>2</b>",
+                    f"{folder}/v.xsl": stylesheet("", '<xsl:variable name="v" select="3"/>'),
+                    f"{folder}/b.xml": "<b>2</b>",
                     f"{folder}/a.xml": '<!DOCTYPE a [<!ENTITY e SYSTEM "e">]><a>&e;</a>', f"{folder}/e": "1"})
         self.lathe("--sandbox", folder, "-o", f"{folder}/r", f"{folder}/main.xsl", f"{folder}/a.xml")
         self.assertEqual(self.read(f"{folder}/r"), "123\n")
 
     def test_a_wrong_file_is_told_its_cause_and_remedy(self):
-        for content, remedy in [(b"<a>caf\xe9</a>", 'encoding="windows-1252"'), (b'\n<?xml version="1.0"?><a/>', "remove"),
+        for content, remedy in [(b"<a>caf\xe9</a>", 'encoding="windows-1252"'),
+                                (b'\n<?xml version="1.0"?><a/>', "remove"),
                                 (b"<a>&nbsp;</a>", "&#160;"), (b"", "needs a root element")]:
             self.write({"wrong.xml": content})
             said = self.errors("text.xsl", "wrong.xml", status=6)

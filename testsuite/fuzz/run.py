@@ -11,6 +11,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
 LITERAL = r'R"(\w*)\((.*?)\)\1"|"((?:[^"\\\n]|\\.)*)"'
+WORD = rb"[<&%$#]?[!/]?[A-Za-z][\w:.-]{2,40}[(=]?"
 CATALOG = b"<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>%s</catalog>"
 
 
@@ -57,7 +58,8 @@ def formats():
 def xml():
     texts = markup("testsuite/tree/*/*.cpp")
     return (texts + pairs(texts) + [b"<!DOCTYPE r SYSTEM 'd'><r>&e;</r>\f" + text for text in texts if b"<!" in text]
-            + [b"<r xmlns:xi='http://www.w3.org/2001/XInclude'>%s</r>\f<a/>" % text for text in texts if b"xi:" in text])
+            + [b"<r xmlns:xi='http://www.w3.org/2001/XInclude'>%s</r>\f<a/>" % text
+               for text in texts if b"xi:" in text])
 
 
 def catalogs():
@@ -76,11 +78,12 @@ def pointers():
 
 
 SEEDS = {"stylesheet": stylesheets, "xml": xml, "xpath": expressions, "formats": formats, "catalog": catalogs,
-         "xpointer": pointers, "html": lambda: markup("testsuite/tree/load/input_test.cpp", "testsuite/tree/ser*/*.cpp")}
+         "xpointer": pointers,
+         "html": lambda: markup("testsuite/tree/load/input_test.cpp", "testsuite/tree/ser*/*.cpp")}
 
 
 def write_dictionary(seeds, path):
-    words = Counter(word for seed in seeds for word in set(re.findall(rb"[<&%$#]?[!/]?[A-Za-z][\w:.-]{2,40}[(=]?", seed)))
+    words = Counter(word for seed in seeds for word in set(re.findall(WORD, seed)))
     path.write_bytes(b"".join(b'"%s"\n' % word for word, _ in words.most_common(1000)) + b'"\\x0c"\n')
 
 
@@ -95,7 +98,8 @@ def fuzz(name, build, seconds):
     log = corpus.with_suffix(".log")
     with log.open("wb") as output:
         done = subprocess.run([build / f"testsuite/fuzz/fuzz_{name}", corpus, f"-max_total_time={seconds}",
-                               f"-dict={corpus}.dict", "-max_len=4096", "-timeout=10", f"-artifact_prefix={findings}/{name}-"],
+                               f"-dict={corpus}.dict", "-max_len=4096", "-timeout=10",
+                               f"-artifact_prefix={findings}/{name}-"],
                               stdout=output, stderr=output)
     lines = log.read_text(errors="replace").splitlines()
     print(f"{name}: {len(seeds)} seeds; " + (lines[-1] if done.returncode == 0 else f"FAILED, see {log}"), flush=True)
