@@ -7,7 +7,7 @@ namespace lathe::cli {
 void Operand::allow_rereading(ExitStatus if_unreadable) {
     if (bytes_ || !is_stream(path_)) return;
     try {
-        bytes_ = context_.resources().read_file(path_);
+        bytes_ = context_.resources().read_file(path_, context_.limits());
     } catch (const Error& error) {
         throw Failure(if_unreadable, error);
     }

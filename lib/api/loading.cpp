@@ -2,6 +2,8 @@
 
 #include <istream>
 
+#include "lib/api/within_limits.hpp"
+
 namespace lathe {
 namespace api {
 
@@ -63,8 +65,10 @@ tree::LoadSettings load_settings(const ParseOptions& options) {
 
 Resources::Resources(ResourceOptions options) : loader_(std::make_shared<const tree::Loader>(std::move(options))) {}
 
-std::string Resources::read_file(std::string_view path) const {
-    return std::string(api::file_input(*api::loader_of(*this), path, {}).bytes.view());
+std::string Resources::read_file(std::string_view path, const Limits& limits) const {
+    return api::within_limits(limits, tree::Budget::Job::reading, path, [&] {
+        return std::string(api::file_input(*api::loader_of(*this), path, {}).bytes.view());
+    });
 }
 
 std::unique_ptr<ByteSink> Resources::create_file(std::string_view path) const {

@@ -53,6 +53,7 @@ class Limits(Scratch):
     def test_the_time_limit_ends_a_wait_for_a_pipe(self):
         os.mkfifo(self.folder / "pipe")
         self.assertIn("pipe: error: the time limit", self.errors("--max-time", "500ms", "text.xsl", "pipe", status=6))
+        self.assertIn("pipe: error: the time limit", self.errors("--max-time", "50ms", "pipe", "a.xml", status=4))
         writer = threading.Thread(target=(self.folder / "pipe").write_text, args=["<a>late</a>"])
         writer.start()
         self.assertEqual(self.output("--max-time", "100", "text.xsl", "pipe"), "late\n")

@@ -23,6 +23,19 @@ std::string place(const Location& location) {
            std::to_string(location.width);
 }
 
+#ifdef LATHE_ADDRESS_SANITIZER
+TEST_CASE("the sanitizer sees past the end of an arena's allocation, and into one that was rewound") {
+    Arena arena;
+    char* const first = arena.allocate_array<char>(16);
+    const Arena::Mark mark = arena.mark();
+    char* const second = arena.allocate_array<char>(5);
+    CHECK(__asan_region_is_poisoned(first, 17) == first + 16);
+    CHECK(__asan_region_is_poisoned(second, 6) == second + 5);
+    arena.rewind(mark);
+    CHECK(__asan_region_is_poisoned(second, 1) == second);
+}
+#endif
+
 TEST_CASE("the builder joins text, drops empty text and remembers unescaped runs") {
     Document document(std::make_shared<NameTable>());
     for (int use = 0; use < 2; ++use) {

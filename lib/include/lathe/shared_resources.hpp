@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "lathe/byte_sink.hpp"
+#include "lathe/limits.hpp"
 #include "lathe/resources.hpp"
 
 namespace lathe {
@@ -25,7 +26,7 @@ public:
     explicit Resources(ResourceOptions options);
 
     /// Wherever Lathe takes a path, it may also be a URL that has a local copy, or "-" for the standard stream.
-    std::string read_file(std::string_view path) const;
+    std::string read_file(std::string_view path, const Limits& limits = {}) const;
     /// Makes missing folders. The file is replaced only by the sink's commit().
     std::unique_ptr<ByteSink> create_file(std::string_view path) const;
 
