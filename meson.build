@@ -24,6 +24,15 @@ if get_option('b_sanitize').contains('undefined')
   add_project_arguments('-fno-sanitize-recover=undefined', language: 'cpp')
 endif
 
+# Only sanitized builds precompile headers. In others that would keep ccache and clang-tidy from using their commands.
+standard_pch = []
+tests_pch = []
+if get_option('b_sanitize') != 'none' and cpp.get_id() == 'clang'
+  standard_pch = meson.current_source_dir() / 'testsuite/precompiled/standard.hpp'
+  tests_pch = meson.current_source_dir() / 'testsuite/precompiled/tests.hpp'
+  add_project_arguments('-fpch-instantiate-templates', language: 'cpp')
+endif
+
 boost = dependency('boost', version: '>=1.81', include_type: 'system')
 icu = [dependency('icu-uc', include_type: 'system'), dependency('icu-i18n', include_type: 'system')]
 threads = dependency('threads')
@@ -47,6 +56,7 @@ liblathe = static_library(
   sources,
   include_directories: private_includes,
   dependencies: packages,
+  cpp_pch: standard_pch,
   build_by_default: standalone,
   install: standalone,
 )

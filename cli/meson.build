@@ -21,6 +21,7 @@ lathe_program = executable(
   # Plugins use the program's copy of the library.
   dependencies: [lathe_dep.as_link_whole(), threads],
   export_dynamic: true,
+  cpp_pch: standard_pch,
   build_by_default: standalone,
   install: standalone,
 )
