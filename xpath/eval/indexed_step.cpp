@@ -33,6 +33,12 @@ struct Scopes {
 
 bool is_sibling(Axis axis) { return axis == Axis::following_sibling || axis == Axis::preceding_sibling; }
 
+Nodes::iterator first_from(Nodes nodes, NodeIndex index) {
+    if (nodes.empty() || index <= nodes.front().index) return nodes.begin();
+    if (index > nodes.back().index) return nodes.end();
+    return std::ranges::lower_bound(nodes, index, {}, &Node::index);
+}
+
 class IndexedStep final : public Step {
 public:
     IndexedStep(const Term& step, std::span<Term* const> conditions, std::optional<Join> join, Generator& generator)
@@ -137,16 +143,25 @@ private:
     Nodes within_extent(Nodes nodes, Node from) const {
         if (axis_ == Axis::child) return nodes;
         const auto [begin, end] = extent(from);
-        return {std::ranges::lower_bound(nodes, begin, {}, &Node::index),
-                std::ranges::lower_bound(nodes, end, {}, &Node::index)};
+        return {first_from(nodes, begin), first_from(nodes, end)};
+    }
+
+    // The axes that run to an end of their scope need no search for this.
+    bool any_within_extent(Nodes nodes, Node from) const {
+        if (nodes.empty()) return false;
+        const auto [begin, end] = extent(from);
+        for (const Node outermost : {nodes.front(), nodes.back()}) {
+            if (begin <= outermost.index && outermost.index < end) return true;
+        }
+        return !within_extent(nodes, from).empty();
     }
 
     std::optional<Nodes> look_up(Node from, Value& wanted, Environment& env) const {
         if (is_small(from)) return std::nullopt;
         const Scope& scope = scope_of(from, env);
         if (!scope.nodes) return std::nullopt;
-        const Nodes range = within_extent(*scope.nodes, from);
-        if (!join_ || range.empty()) return range;
+        if (!join_) return within_extent(*scope.nodes, from);
+        if (!any_within_extent(*scope.nodes, from)) return Nodes();
         if (!wanted.is_set()) wanted = join_->value->value({from, 1, 1, env});
         const std::optional<Nodes> equal =
             scope.join_index->find(*join_, *scope.nodes, wanted, env, env.caches(*from.document).storage);

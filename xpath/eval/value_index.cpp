@@ -12,13 +12,15 @@ namespace {
 
 constexpr std::size_t word = 8;
 constexpr std::size_t many_keys = 4096;
+constexpr std::size_t records_searched = 64;
+constexpr std::size_t longest_expected_key = 256;
 constexpr std::size_t in_words(std::size_t bytes) { return (bytes + word - 1) / word; }
 
-// Only a hint, so the address need not be valid.
-void prefetch(const void* base, std::size_t offset) {
+// Only a hint, so the address need not be valid. GCC drops a call to a function that does nothing else, unless it
+// is inlined.
+[[gnu::always_inline]] inline void prefetch(const void* base, std::size_t offset) {
     constexpr std::size_t cache_line = 64;
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(base) + offset;
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
     for (const std::size_t ahead : {std::size_t{0}, cache_line, 2 * cache_line})
         __builtin_prefetch(reinterpret_cast<const void*>(address + ahead));
 }
@@ -151,6 +153,41 @@ void ValueIndex::finish(tree::Arena& arena) {
     tree::Buffer<Entry>().swap(entries_);
 }
 
+[[gnu::always_inline]] inline void ValueIndex::prefetch_node(const Slot& slot) const {
+    prefetch(prefetched_->records(), slot.node * sizeof(tree::NodeRecord));
+    prefetch(markup_, slot.markup);
+}
+
+// The nearest node of the key's name and document beyond `after`. Its slot is fetched.
+ValueIndex::Expected ValueIndex::expect_after(Node key, tree::NodeIndex after) const {
+    const tree::NodeRecord* const records = key.document->records();
+    const std::size_t end = std::min<std::size_t>(key.root().end(), after + records_searched);
+    for (std::size_t at = after + std::size_t{1}; at < end; ++at) {
+        if (records[at].tag != key.record().tag) continue;
+        const Node node = key.at(static_cast<tree::NodeIndex>(at));
+        const Node holder = node.is_container() ? node.first_child() : node;
+        const bool is_short = holder && !holder.is_container() && holder.record().length <= longest_expected_key;
+        const auto hash = static_cast<std::uint32_t>(is_short ? tree::hash_text(holder.text()) : 0);
+        __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+        return {node.index, hash};
+    }
+    return {};
+}
+
+// A loop mostly takes its keys from nodes of one name in document order. While that guess holds, the two links of
+// each look-up are fetched during the two look-ups before it.
+void ValueIndex::look_ahead(Node key) const {
+    const bool was_expected = key.index == next_.node;
+    next_ = was_expected && after_next_.node != tree::no_index ? after_next_ : expect_after(key, key.index);
+    after_next_ = was_expected ? expect_after(key, next_.node) : Expected{};
+    if (!was_expected) return;
+    const std::size_t mask = slots_.size() - 1;
+    std::size_t at = next_.hash & mask;
+    while (slots_[at].target != 0 && slots_[at].hash != next_.hash) at = (at + 1) & mask;
+    __builtin_prefetch(records_ + slots_[at].target * word);
+    prefetch_node(slots_[at]);
+}
+
 Nodes ValueIndex::find(std::string_view key) const {
     if (slots_.empty()) return {};
     const auto record_at = [this](std::size_t target) {
@@ -158,10 +195,7 @@ Nodes ValueIndex::find(std::string_view key) const {
     };
     const std::size_t target =
         slots_[slot_of(key, static_cast<std::uint32_t>(tree::hash_text(key)), [&](const Slot& slot) {
-            if (prefetched_ != nullptr) {
-                prefetch(prefetched_->records(), slot.node * sizeof(tree::NodeRecord));
-                prefetch(markup_, slot.markup);
-            }
+            if (prefetched_ != nullptr) prefetch_node(slot);
             return std::string_view(records_ + (slot.target + std::size_t{1}) * word, record_at(slot.target)->key_size);
         })].target;
     if (target == 0) return {};
@@ -170,6 +204,7 @@ Nodes ValueIndex::find(std::string_view key) const {
 }
 
 Nodes ValueIndex::find_any(Nodes keys, Environment& env) const {
+    if (prefetched_ != nullptr && keys.size() == 1) look_ahead(keys.front());
     return unite(keys, env, [this](std::string_view key) { return find(key); });
 }
 

@@ -42,15 +42,24 @@ private:
         Node node;
         std::uint32_t group;
     };
+    // A node whose text will probably be looked up soon. It is only a guess, and its document may be gone.
+    struct Expected {
+        tree::NodeIndex node = tree::no_index;
+        std::uint32_t hash = 0;
+    };
 
     template <class KeyOf>
     std::size_t slot_of(std::string_view key, std::uint32_t hash, const KeyOf& key_of) const;
     void grow();
+    void prefetch_node(const Slot& slot) const;
+    Expected expect_after(Node key, tree::NodeIndex after) const;
+    void look_ahead(Node key) const;
 
     tree::Buffer<Slot> slots_;
     const char* records_ = nullptr;
     const tree::Document* prefetched_ = nullptr;  // Of the first node, if the index is too large for the cache.
     const char* markup_ = nullptr;
+    mutable Expected next_, after_next_;
     // Only while adding.
     tree::TextBuffer keys_;
     tree::Buffer<Group> groups_;

@@ -246,5 +246,35 @@ TEST_CASE("keys, formats and identifiers follow §12.2 to §12.4") {
           {.source = "<r><a n='1'><b>1</b><b>2</b></a><a><b>2</b></a></r>", .files = {{"d.xml", "<d/>"}}});
 }
 
+TEST_CASE("a large index answers for keys from any nodes, in any order") {
+    // The ids are 0 to 4,999. The text of each `b` is in two parts: its number, and the digit 2.
+    std::string source = "<r xmlns:p='7'>";
+    for (int n = 0; n < 5000; ++n) source += "<a id='" + std::to_string(n) + "'/>";
+    for (int n = 0; n < 6000; ++n)
+        source += "<b n='" + std::to_string(n) + "'><i>" + std::to_string(n) + "</i>2</b><c/>";
+    source += "</r>";
+    const auto hits = [](const std::string& keys) {
+        return "<xsl:key name='k' match='a' use='@id'/>" + root_rule(show("count(" + keys + "[key('k', .)/@id = .])"));
+    };
+    const std::string from_temporary_trees =
+        "<xsl:variable name='t'><i>1</i><xsl:if test='@n mod 2'><i>2</i><i>x</i><i>3</i></xsl:if></xsl:variable>"
+        "<xsl:variable name='r' select='/r'/><xsl:for-each select='exsl:node-set($t)/i'>" +
+        show("$r/a[@id = current()]/@id") + "</xsl:for-each>";
+    const std::vector<Case> cases{{hits("//@n"), "5000"},
+                                  {hits("//i"), "5000"},
+                                  {hits("//b"), "499"},
+                                  {hits("//c"), "0"},
+                                  {hits("//b[@n mod 3 = 0]/@n"), "1667"},
+                                  {hits("//b[last()]/preceding::i"), "5000"},
+                                  {hits("//b/namespace::p"), "6000"},
+                                  {hits("(/ | //text())"), "11000"},
+                                  {each("//b[@n &lt; 10]", from_temporary_trees), "11231123112311231123"}};
+    // Without the optimiser, matching a pattern takes time for every sibling.
+    for (const auto& [declarations, output] : cases) {
+        CAPTURE(declarations);
+        CHECK(transform(stylesheet(declarations), {.source = source}).output == output);
+    }
+}
+
 }  // namespace
 }  // namespace lathe::testing
