@@ -1,6 +1,9 @@
 """How the time of everyday idioms grows when the input is ten times as large."""
 
+import os
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -30,6 +33,17 @@ def stylesheet_text(idiom: dict[str, str]) -> str:
 </xsl:template>
 </xsl:stylesheet>
 """
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """Keeps the processes that start meanwhile on one core. A virtual machine's cores may differ in speed by half."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def check(session: Session, engines: Engines, case: str, stylesheet: Path, document: Path) -> Path:
@@ -68,7 +82,7 @@ def growth(session: Session) -> None:
     table = Table("Growth", ["Idiom", f"{sizes[1]:,} items", f"{sizes[2]:,} items", "Growth"])
     factors: dict[str, float] = {}
     timeout = session.choose(full=5, quick=0.5)
-    with Engines(session, ["Lathe"], timeout) as small, Engines(session, ["Lathe"], timeout) as large:
+    with on_one_core(), Engines(session, ["Lathe"], timeout) as small, Engines(session, ["Lathe"], timeout) as large:
         def measure(case: str, stylesheet: Path) -> tuple[list[str], float]:
             return time_sizes([small, large], stylesheet, timed, check(session, small, case, stylesheet, checked))
 
