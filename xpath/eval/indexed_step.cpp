@@ -179,8 +179,10 @@ private:
 
     bool visit_range(Nodes range, Node from, NodeVisitor visitor) const {
         if (!tree::is_reverse(axis_)) return visit_all(range, visitor);
-        return std::all_of(range.rbegin(), range.rend(),
-                           [&](Node node) { return node.record().end > from.index || visitor(node); });
+        return std::all_of(range.rbegin(), range.rend(), [&](Node node) {
+            const bool is_ancestor = axis_ == Axis::preceding && node.record().end > from.index;
+            return is_ancestor || visitor(node);
+        });
     }
 
     Axis axis_;

@@ -115,7 +115,8 @@ void ValueIndex::add(std::string_view key, Node node) {
         slot = {hash, static_cast<std::uint32_t>(groups_.size()), node.index, node.record().offset};
     }
     Group& group = groups_[slot.target - 1];
-    if (group.record.count != 0 && entries_[group.position].node == node) return;
+    if (entries_.empty() || entries_.back().node != node) latest_node_begin_ = entries_.size();
+    if (group.record.count != 0 && group.position >= latest_node_begin_) return;
     ++group.record.count;
     group.position = entries_.size();
     entries_.push_back({node, slot.target - 1});

@@ -64,6 +64,7 @@ private:
     tree::TextBuffer keys_;
     tree::Buffer<Group> groups_;
     tree::Buffer<Entry> entries_;
+    std::size_t latest_node_begin_ = 0;  // Its first entry.
 };
 
 // The predicate `key = value`, where the key depends only on the node and the value not on the node.
