@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "lathe/error.hpp"
-#include "tree/characters.hpp"
 #include "tree/document_extras.hpp"
-#include "tree/hash.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::tree {
 

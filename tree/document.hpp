@@ -15,11 +15,11 @@
 #include <vector>
 
 #include "lathe/receiver.hpp"
-#include "tree/arena.hpp"
-#include "tree/buffer.hpp"
-#include "tree/function_ref.hpp"
-#include "tree/lazy.hpp"
-#include "tree/line_index.hpp"
+#include "tree/diagnose/line_index.hpp"
+#include "tree/memory/arena.hpp"
+#include "tree/memory/buffer.hpp"
+#include "tree/memory/function_ref.hpp"
+#include "tree/memory/lazy.hpp"
 #include "tree/name_table.hpp"
 
 namespace lathe::tree {

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <optional>
 
-#include "tree/characters.hpp"
 #include "tree/node.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -1,19 +1,15 @@
 sources += files(
-  'arena.cpp',
-  'budget.cpp',
-  'characters.cpp',
   'document.cpp',
   'document_builder.cpp',
-  'error.cpp',
-  'line_index.cpp',
   'locate.cpp',
-  'memory.cpp',
   'name_table.cpp',
   'node.cpp',
   'rebind_document.cpp',
-  'render_diagnostic.cpp',
-  'stack_guard.cpp',
+  'uri.cpp',
 )
+subdir('memory')
+subdir('text')
+subdir('diagnose')
 subdir('parse')
 subdir('load')
 subdir('serialize')

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "lathe/error.hpp"
-#include "tree/hash.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -10,8 +10,8 @@
 #include <string_view>
 
 #include "lathe/receiver.hpp"
-#include "tree/arena.hpp"
-#include "tree/buffer.hpp"
+#include "tree/memory/arena.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::tree {
 

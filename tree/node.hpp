@@ -7,7 +7,7 @@
 
 #include "lathe/error.hpp"
 #include "tree/document.hpp"
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 
 namespace lathe::tree {
 

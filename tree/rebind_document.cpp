@@ -2,9 +2,9 @@
 #include <utility>
 #include <vector>
 
-#include "tree/characters.hpp"
 #include "tree/document_builder.hpp"
 #include "tree/document_extras.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 

@@ -3,7 +3,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <string>
 
-#include "tree/hash.hpp"
+#include "tree/text/hash.hpp"
 #include "xpath/compile.hpp"
 
 namespace lathe::xpath {

@@ -6,8 +6,8 @@
 #include <random>
 #include <vector>
 
-#include "tree/budget.hpp"
 #include "tree/document_builder.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::xpath {
 namespace {

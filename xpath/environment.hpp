@@ -10,7 +10,7 @@
 #include <string_view>
 
 #include "lathe/error.hpp"
-#include "tree/stack_guard.hpp"
+#include "tree/memory/stack_guard.hpp"
 #include "xpath/departures.hpp"
 #include "xpath/numbers.hpp"
 #include "xpath/storage.hpp"

@@ -6,7 +6,7 @@
 
 #include <string_view>
 
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 #include "xpath/environment.hpp"
 #include "xpath/static_context.hpp"
 

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cstdint>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::xpath {
 namespace {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <string_view>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::xpath {
 

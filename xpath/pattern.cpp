@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "tree/flat_tables.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "xpath/compile.hpp"
 #include "xpath/eval/predicate.hpp"
 #include "xpath/eval/step.hpp"

@@ -4,7 +4,7 @@
 #include <memory>
 #include <utility>
 
-#include "tree/arena.hpp"
+#include "tree/memory/arena.hpp"
 
 namespace lathe::xpath {
 

@@ -5,7 +5,7 @@
 #include "lib/api/access.hpp"
 #include "lib/compile/vocabulary.hpp"
 #include "lib/extend/registry.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe {
 namespace {

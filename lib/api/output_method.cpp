@@ -3,9 +3,9 @@
 
 #include <utility>
 
-#include "tree/characters.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/serialize/serializer.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe {
 namespace {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "lathe/byte_sink.hpp"
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::api {
 

@@ -4,7 +4,7 @@
 #include "lib/api/loading.hpp"
 #include "lib/api/stylesheet_instruction.hpp"
 #include "lib/api/within_limits.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe {
 namespace {

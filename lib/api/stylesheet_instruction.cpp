@@ -5,7 +5,7 @@
 #include <charconv>
 #include <utility>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::api {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::api {
 

@@ -5,7 +5,7 @@
 
 #include "lib/compile/problems.hpp"
 #include "lib/runtime/functions.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

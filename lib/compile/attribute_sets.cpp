@@ -5,7 +5,7 @@
 
 #include "lib/compile/expression_context.hpp"
 #include "lib/runtime/instructions.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "lib/compile/declarations.hpp"
 #include "lib/compile/expression_context.hpp"
-#include "tree/characters.hpp"
 #include "tree/serialize/character_map.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

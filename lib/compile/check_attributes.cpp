@@ -7,8 +7,8 @@
 #include "lib/compile/checker.hpp"
 #include "lib/compile/output_attributes.hpp"
 #include "lib/runtime/instructions.hpp"
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
 #include "xpath/syntax/parser.hpp"
 

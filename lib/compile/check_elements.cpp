@@ -6,8 +6,8 @@
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarations.hpp"
 #include "lib/compile/output_attributes.hpp"
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -7,7 +7,7 @@
 #include "lib/compile/character_maps.hpp"
 #include "lib/compile/stylesheet_node.hpp"
 #include "lib/runtime/instructions.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

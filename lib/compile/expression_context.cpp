@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
 
 namespace lathe::engine {

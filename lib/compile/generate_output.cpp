@@ -5,7 +5,7 @@
 #include "lib/compile/character_maps.hpp"
 #include "lib/compile/generator.hpp"
 #include "lib/compile/output_attributes.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "lib/compile/stylesheet_node.hpp"
-#include "tree/characters.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -4,7 +4,7 @@
 #include "lib/compile/problems.hpp"
 #include "lib/compile/vocabulary.hpp"
 #include "lib/extend/registry.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

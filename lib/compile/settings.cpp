@@ -9,7 +9,7 @@
 #include "lib/compile/declarations.hpp"
 #include "lib/compile/output_attributes.hpp"
 #include "lib/compile/stylesheet_node.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -1,7 +1,7 @@
 #include "lib/compile/stylesheet_node.hpp"
 
 #include "tree/axes.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/numbers.hpp"
 
 namespace lathe::engine {

@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "lib/compile/vocabulary.hpp"
-#include "tree/arena.hpp"
-#include "tree/function_ref.hpp"
+#include "tree/memory/arena.hpp"
+#include "tree/memory/function_ref.hpp"
 #include "tree/node.hpp"
 #include "xpath/departures.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

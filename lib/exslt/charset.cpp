@@ -8,7 +8,7 @@
 #include <charconv>
 #include <memory>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::exslt {
 namespace {

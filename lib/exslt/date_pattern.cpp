@@ -8,7 +8,7 @@
 #include "lathe/error.hpp"
 #include "lib/exslt/date_syntax.hpp"
 #include "lib/format/format_limit.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::exslt {
 namespace {

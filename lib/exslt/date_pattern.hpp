@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "lib/exslt/calendar.hpp"
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 
 namespace lathe::exslt {
 

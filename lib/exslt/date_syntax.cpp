@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::exslt {
 namespace {

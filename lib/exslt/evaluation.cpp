@@ -10,8 +10,8 @@
 #include "lib/exslt/extreme.hpp"
 #include "lib/exslt/modules.hpp"
 #include "lib/exslt/new_nodes.hpp"
-#include "tree/flat_tables.hpp"
-#include "tree/hash.hpp"
+#include "tree/memory/flat_tables.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::exslt {
 namespace {

@@ -8,7 +8,7 @@
 #include <new>
 
 #include "lathe/error.hpp"
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::exslt {
 namespace {

@@ -8,7 +8,7 @@
 #include "lib/exslt/modules.hpp"
 #include "lib/exslt/new_nodes.hpp"
 #include "lib/exslt/string_limit.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::exslt {
 namespace {

@@ -4,7 +4,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include "lib/exslt/modules.hpp"
-#include "tree/hash.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::exslt {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "lib/exslt/charset.hpp"
 #include "lib/exslt/modules.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::exslt {
 namespace {

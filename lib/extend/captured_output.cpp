@@ -1,7 +1,7 @@
 #include "lib/extend/captured_output.hpp"
 
 #include "lathe/stylesheet.hpp"
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -1,7 +1,7 @@
 #include "lib/extend/checked_writer.hpp"
 
 #include "lib/api/access.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

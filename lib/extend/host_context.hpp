@@ -5,7 +5,7 @@
 
 #include "lib/api/access.hpp"
 #include "lib/extend/session.hpp"
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 #include "xpath/dynamic.hpp"
 
 namespace lathe::engine {

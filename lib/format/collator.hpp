@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 struct UCollator;
 

@@ -10,7 +10,7 @@
 #include "lathe/error.hpp"
 #include "lib/format/decimal_format.hpp"
 #include "lib/format/format_limit.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::format {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::format {
 namespace {

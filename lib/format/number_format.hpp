@@ -9,7 +9,7 @@
 
 #include "lib/format/digits.hpp"
 #include "lib/format/numbering_sequence.hpp"
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::format {
 

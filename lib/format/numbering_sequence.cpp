@@ -3,7 +3,7 @@
 #include <array>
 
 #include "lib/format/digits.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::format {
 namespace {

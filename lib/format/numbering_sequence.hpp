@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::format {
 

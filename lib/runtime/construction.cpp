@@ -2,7 +2,7 @@
 #include <string>
 
 #include "lib/runtime/instructions.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lathe/byte_sink.hpp"
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::engine {
 

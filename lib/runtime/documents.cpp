@@ -3,10 +3,10 @@
 #include <string>
 
 #include "lib/runtime/transformer.hpp"
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
-#include "tree/hash.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/text/hash.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::engine {
 

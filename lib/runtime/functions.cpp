@@ -8,9 +8,9 @@
 #include "lib/compile/expression_context.hpp"
 #include "lib/compile/vocabulary.hpp"
 #include "lib/runtime/transformer.hpp"
-#include "tree/characters.hpp"
-#include "tree/hash.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/text/hash.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::engine {
 namespace {

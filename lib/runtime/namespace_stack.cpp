@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "tree/flat_tables.hpp"
-#include "tree/hash.hpp"
+#include "tree/memory/flat_tables.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "lib/format/format_limit.hpp"
 #include "lib/runtime/instructions.hpp"
-#include "tree/characters.hpp"
-#include "tree/flat_tables.hpp"
+#include "tree/memory/flat_tables.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 namespace {

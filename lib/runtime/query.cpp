@@ -4,7 +4,7 @@
 #include "lib/api/access.hpp"
 #include "lib/engine.hpp"
 #include "lib/extend/session.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
 
 namespace lathe::engine {

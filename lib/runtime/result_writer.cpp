@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <string>
 
-#include "tree/flat_tables.hpp"
-#include "tree/hash.hpp"
+#include "tree/memory/flat_tables.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::engine {
 

@@ -10,7 +10,7 @@
 
 #include "lathe/receiver.hpp"
 #include "lib/runtime/namespace_stack.hpp"
-#include "tree/arena.hpp"
+#include "tree/memory/arena.hpp"
 #include "tree/node.hpp"
 #include "xpath/environment.hpp"
 

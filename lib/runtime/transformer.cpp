@@ -3,8 +3,8 @@
 
 #include "lib/compile/expression_context.hpp"
 #include "lib/extend/transform_session.hpp"
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
 
 namespace lathe::engine {

@@ -7,7 +7,7 @@
 #include "testsuite/fuzz/target.hpp"
 #include "tree/load/catalogs.hpp"
 #include "tree/load/file.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/uri.hpp"
 
 void lathe::fuzzing::fuzz(const std::string& input) {
     const std::vector<std::string> parts = split(input, 3);

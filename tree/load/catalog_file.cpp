@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
-#include "tree/characters.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

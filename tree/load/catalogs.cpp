@@ -5,9 +5,9 @@
 #include <ranges>
 #include <utility>
 
-#include "tree/characters.hpp"
 #include "tree/load/file.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

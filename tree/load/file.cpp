@@ -9,7 +9,7 @@
 #include <climits>
 #include <system_error>
 
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::tree {
 

@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
-#include "tree/arena.hpp"
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
 #include "tree/load/html_source.hpp"
 #include "tree/load/splicer.hpp"
+#include "tree/memory/arena.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <utility>
 
-#include "tree/characters.hpp"
 #include "tree/load/text_decoding.hpp"
 #include "tree/parse/encoding.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

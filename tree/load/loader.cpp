@@ -8,14 +8,14 @@
 #include <optional>
 #include <utility>
 
-#include "tree/budget.hpp"
 #include "tree/load/file.hpp"
 #include "tree/load/html_input.hpp"
 #include "tree/load/locator.hpp"
 #include "tree/load/output_file.hpp"
 #include "tree/load/sgml_input.hpp"
-#include "tree/load/uri.hpp"
 #include "tree/load/xinclude.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "lathe/byte_sink.hpp"
 #include "lathe/resources.hpp"
-#include "tree/function_ref.hpp"
 #include "tree/load/xpointer.hpp"
+#include "tree/memory/function_ref.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {

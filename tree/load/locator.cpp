@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "tree/load/file.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -10,7 +10,6 @@ sources += files(
   'sgml_input.cpp',
   'splicer.cpp',
   'text_decoding.cpp',
-  'uri.cpp',
   'xinclude.cpp',
   'xpointer.cpp',
 )

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::tree {
 

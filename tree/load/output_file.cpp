@@ -11,7 +11,7 @@
 
 #include "lathe/error.hpp"
 #include "tree/load/file.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

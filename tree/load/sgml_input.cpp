@@ -9,12 +9,12 @@
 #include <utility>
 #include <vector>
 
-#include "tree/characters.hpp"
 #include "tree/load/file.hpp"
 #include "tree/load/offline_process.hpp"
 #include "tree/load/text_decoding.hpp"
-#include "tree/load/uri.hpp"
 #include "tree/parse/encoding.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

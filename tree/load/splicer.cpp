@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "tree/characters.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {

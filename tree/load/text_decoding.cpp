@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <string>
 
-#include "tree/characters.hpp"
 #include "tree/parse/encoding.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -8,11 +8,11 @@
 #include <utility>
 #include <vector>
 
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
 #include "tree/load/splicer.hpp"
 #include "tree/load/text_decoding.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

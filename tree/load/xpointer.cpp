@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 #include "tree/node.hpp"
 
 namespace lathe::tree {

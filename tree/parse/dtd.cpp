@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "tree/hash.hpp"
 #include "tree/parse/scan.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::tree {
 

@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "tree/arena.hpp"
+#include "tree/memory/arena.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {

@@ -4,8 +4,8 @@
 #include <array>
 #include <string>
 
-#include "tree/characters.hpp"
 #include "tree/parse/block.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

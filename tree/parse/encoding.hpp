@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::tree {
 

@@ -9,10 +9,10 @@
 #include <span>
 #include <string_view>
 
-#include "tree/arena.hpp"
 #include "tree/document.hpp"
-#include "tree/hash.hpp"
+#include "tree/memory/arena.hpp"
 #include "tree/parse/block.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::tree {
 

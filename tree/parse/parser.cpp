@@ -3,10 +3,10 @@
 
 #include <utility>
 
-#include "tree/load/uri.hpp"
 #include "tree/parse/content_parser.hpp"
 #include "tree/parse/dtd_parser.hpp"
 #include "tree/parse/scan.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "lathe/error.hpp"
 #include "lathe/limits.hpp"
-#include "tree/buffer.hpp"
 #include "tree/document.hpp"
 #include "tree/document_builder.hpp"
+#include "tree/memory/buffer.hpp"
 
 namespace lathe::tree {
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <string_view>
 
-#include "tree/characters.hpp"
 #include "tree/parse/block.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 

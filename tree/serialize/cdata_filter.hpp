@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "lathe/receiver.hpp"
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 #include "tree/serialize/xml_emitter.hpp"
 
 namespace lathe::tree {

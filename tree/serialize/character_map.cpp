@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "lathe/receiver_filter.hpp"
-#include "tree/characters.hpp"
 #include "tree/serialize/markup.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

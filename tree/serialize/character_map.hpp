@@ -10,7 +10,7 @@
 #include <string_view>
 
 #include "lathe/receiver.hpp"
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 #include "tree/serialize/output_buffer.hpp"
 
 namespace lathe::tree {

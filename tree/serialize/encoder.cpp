@@ -4,8 +4,8 @@
 #include <charconv>
 #include <initializer_list>
 
-#include "tree/characters.hpp"
 #include "tree/serialize/byte_scan.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -1,8 +1,8 @@
 #include "tree/serialize/html_attributes.hpp"
 
-#include "tree/characters.hpp"
 #include "tree/serialize/html_names.hpp"
 #include "tree/serialize/markup.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

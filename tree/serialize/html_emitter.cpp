@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
-#include "tree/characters.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/serialize/html_attributes.hpp"
 #include "tree/serialize/html_names.hpp"
 #include "tree/serialize/markup.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -14,7 +14,7 @@
 #include <string_view>
 
 #include "lathe/receiver.hpp"
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 #include "tree/serialize/output_buffer.hpp"
 #include "tree/serialize/serializer.hpp"
 

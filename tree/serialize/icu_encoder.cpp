@@ -9,8 +9,8 @@
 #include <string>
 
 #include "lathe/error.hpp"
-#include "tree/characters.hpp"
 #include "tree/serialize/encoder.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

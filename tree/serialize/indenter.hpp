@@ -9,7 +9,7 @@
 #include <cstring>
 #include <limits>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 #include "tree/serialize/output_buffer.hpp"
 
 namespace lathe::tree {

@@ -3,7 +3,7 @@
 #include <bit>
 #include <string>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -4,10 +4,10 @@
 #include <cstdio>
 #include <string>
 
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
-#include "tree/memory.hpp"
+#include "tree/memory/blocks.hpp"
+#include "tree/memory/budget.hpp"
 #include "tree/serialize/byte_scan.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

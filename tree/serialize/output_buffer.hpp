@@ -10,7 +10,7 @@
 #include <memory>
 #include <string_view>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 #include "tree/serialize/encoder.hpp"
 #include "tree/serialize/serializer.hpp"
 

@@ -4,8 +4,7 @@
 #include <cstdint>
 #include <variant>
 
-#include "tree/budget.hpp"
-#include "tree/characters.hpp"
+#include "tree/memory/budget.hpp"
 #include "tree/serialize/cdata_filter.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/serialize/html5_prefix_filter.hpp"
@@ -14,6 +13,7 @@
 #include "tree/serialize/xhtml_emitter.hpp"
 #include "tree/serialize/xhtml_method.hpp"
 #include "tree/serialize/xml_emitter.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

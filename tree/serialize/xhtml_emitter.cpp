@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "tree/characters.hpp"
 #include "tree/serialize/html_names.hpp"
 #include "tree/serialize/markup.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

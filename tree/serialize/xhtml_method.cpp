@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "lathe/receiver_filter.hpp"
-#include "tree/characters.hpp"
 #include "tree/serialize/html_attributes.hpp"
 #include "tree/serialize/html_names.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-#include "tree/buffer.hpp"
+#include "tree/memory/buffer.hpp"
 #include "tree/serialize/xml_emitter.hpp"
 
 namespace lathe::tree {

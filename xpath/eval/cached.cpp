@@ -1,7 +1,7 @@
 // Expressions that are evaluated once and then remembered: for the run, a document or an ancestor, or for as long as
 // the node-set in a variable lives. Nothing is evaluated before it is first asked for.
 
-#include "tree/flat_tables.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "xpath/eval/generator.hpp"
 
 namespace lathe::xpath {

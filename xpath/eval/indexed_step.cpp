@@ -6,7 +6,7 @@
 // step costs at most a small multiple of the better of the two ways.
 #include <algorithm>
 
-#include "tree/flat_tables.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "xpath/eval/step.hpp"
 #include "xpath/eval/value_index.hpp"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 
-#include "tree/hash.hpp"
+#include "tree/text/hash.hpp"
 #include "xpath/eval/compare.hpp"
 
 namespace lathe::xpath {

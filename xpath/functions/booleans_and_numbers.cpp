@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "tree/axes.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/functions/tables.hpp"
 
 namespace lathe::xpath {

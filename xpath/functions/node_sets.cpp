@@ -1,7 +1,7 @@
 // XPath 1.0 §4.1.
 #include <array>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/functions/tables.hpp"
 
 namespace lathe::xpath {

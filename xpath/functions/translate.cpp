@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/functions/tables.hpp"
 
 namespace lathe::xpath {

@@ -3,7 +3,7 @@
 
 #include <initializer_list>
 
-#include "tree/arena.hpp"
+#include "tree/memory/arena.hpp"
 #include "xpath/syntax/term.hpp"
 
 namespace lathe::xpath {

@@ -8,7 +8,7 @@
 #include <boost/spirit/home/x3/operator.hpp>
 #include <boost/spirit/home/x3/string.hpp>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/syntax/parser.hpp"
 #include "xpath/syntax/term_builder.hpp"
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <array>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/syntax/parser.hpp"
 
 namespace lathe::xpath {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "tree/arena.hpp"
+#include "tree/memory/arena.hpp"
 #include "xpath/syntax/term.hpp"
 
 namespace lathe::xpath {

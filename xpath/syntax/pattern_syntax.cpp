@@ -1,5 +1,5 @@
 // Which expressions are patterns (XSLT 1.0 §5.2).
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/syntax/parser.hpp"
 
 namespace lathe::xpath {

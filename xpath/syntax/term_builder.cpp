@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/numbers.hpp"
 
 namespace lathe::xpath {

@@ -4,10 +4,10 @@
 
 #include "testsuite/support/catch.hpp"
 #include "testsuite/tree/load/workspace.hpp"
-#include "tree/characters.hpp"
 #include "tree/load/file.hpp"
 #include "tree/load/offline_process.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -9,7 +9,7 @@
 #include "testsuite/tree/load/workspace.hpp"
 #include "tree/load/catalogs.hpp"
 #include "tree/load/file.hpp"
-#include "tree/load/uri.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -1,15 +1,15 @@
 // Touching a large tree for the first time costs more in page faults than parsing it does, so large blocks ask Linux
 // for huge pages. Up to the size where malloc would map every block afresh they still come from malloc, which lets a
 // process that runs many transforms use the same pages again. Beyond it they are mapped here, and grow without a copy.
-#include "tree/memory.hpp"
+#include "tree/memory/blocks.hpp"
 
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <new>
 
-#include "tree/budget.hpp"
-#include "tree/sanitizers.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/memory/sanitizers.hpp"
 
 // A sanitizer knows the bounds only of what malloc hands out.
 #if !defined(__linux__) || defined(LATHE_ADDRESS_SANITIZER) || defined(LATHE_THREAD_SANITIZER)

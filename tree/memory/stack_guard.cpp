@@ -1,4 +1,4 @@
-#include "tree/stack_guard.hpp"
+#include "tree/memory/stack_guard.hpp"
 
 #include <pthread.h>
 #include <sys/mman.h>
@@ -9,7 +9,7 @@
 #include <new>
 #include <utility>
 
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 #ifdef LATHE_ADDRESS_SANITIZER
 #include <sanitizer/common_interface_defs.h>

@@ -1,11 +1,11 @@
-#include "tree/load/uri.hpp"
+#include "tree/uri.hpp"
 
 #include <algorithm>
 #include <charconv>
 #include <utility>
 #include <vector>
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

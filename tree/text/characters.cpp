@@ -1,4 +1,4 @@
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "tree/arena.hpp"
+#include "tree/memory/arena.hpp"
 
 #include <algorithm>
 

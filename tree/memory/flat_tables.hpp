@@ -4,7 +4,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
 
-#include "tree/memory.hpp"
+#include "tree/memory/blocks.hpp"
 
 namespace lathe::tree {
 

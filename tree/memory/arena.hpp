@@ -10,8 +10,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "tree/buffer.hpp"
-#include "tree/sanitizers.hpp"
+#include "tree/memory/buffer.hpp"
+#include "tree/memory/sanitizers.hpp"
 
 #ifdef LATHE_ADDRESS_SANITIZER
 #include <sanitizer/asan_interface.h>

@@ -1,4 +1,4 @@
-#include "tree/budget.hpp"
+#include "tree/memory/budget.hpp"
 
 #include <algorithm>
 #include <ctime>

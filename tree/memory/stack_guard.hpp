@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "tree/function_ref.hpp"
-#include "tree/sanitizers.hpp"
+#include "tree/memory/function_ref.hpp"
+#include "tree/memory/sanitizers.hpp"
 
 namespace lathe::tree {
 

@@ -1,6 +1,6 @@
-#include "tree/line_index.hpp"
+#include "tree/diagnose/line_index.hpp"
 
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {

@@ -14,7 +14,7 @@
 
 #include "lathe/error.hpp"
 #include "lathe/limits.hpp"
-#include "tree/function_ref.hpp"
+#include "tree/memory/function_ref.hpp"
 
 namespace lathe::tree {
 

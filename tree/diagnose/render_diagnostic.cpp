@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "lathe/error.hpp"
-#include "tree/characters.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe {
 namespace {

@@ -9,7 +9,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "tree/memory.hpp"
+#include "tree/memory/blocks.hpp"
 
 namespace lathe::tree {
 

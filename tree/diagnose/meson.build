@@ -1,0 +1,5 @@
+sources += files(
+  'error.cpp',
+  'line_index.cpp',
+  'render_diagnostic.cpp',
+)

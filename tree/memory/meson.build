@@ -1,0 +1,6 @@
+sources += files(
+  'arena.cpp',
+  'blocks.cpp',
+  'budget.cpp',
+  'stack_guard.cpp',
+)
