@@ -33,3 +33,4 @@ sources += files(
   'syntax/print.cpp',
   'syntax/term_builder.cpp',
 )
+subdir('text')

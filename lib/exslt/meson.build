@@ -11,8 +11,6 @@ sources += files(
   'new_nodes.cpp',
   'node_set.cpp',
   'random.cpp',
-  'regex.cpp',
-  'regex_syntax.cpp',
   'regular_expressions.cpp',
   'replace.cpp',
   'saxon.cpp',

@@ -1,24 +1,31 @@
 // EXSLT's Regular Expressions module.
 #include <array>
-#include <map>
-#include <string>
 
 #include "lib/exslt/modules.hpp"
 #include "lib/exslt/new_nodes.hpp"
-#include "lib/exslt/regex.hpp"
 #include "lib/exslt/string_limit.hpp"
+#include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/text/regex_cache.hpp"
 
 namespace lathe::exslt {
 namespace {
 
-// For each combination of options. Patterns may come from the input, so the cache must not grow without bound.
-constexpr std::size_t most_cached_patterns = 256;
-using RegexCache = std::array<std::map<std::string, Regex, std::less<>>, 8>;
+using xpath::RegexSearch;
+
+constexpr char cache_owner = 0;
 
 // The first three arguments, which the functions share.
 struct Search {
-    explicit Search(const Call& call) : text(call.string(0)), pattern(call.string(1)) {
+    explicit Search(const Call& call)
+        : text(call.string(0)),
+          cache(call.env().caches().get<xpath::RegexCache>(&cache_owner)),
+          regex(compile(call)),
+          matches(regex, text, cache.workspace()) {}
+
+    xpath::Regex compile(const Call& call) {
+        const std::string_view pattern = call.string(1);
+        xpath::RegexOptions options{.dialect = xpath::RegexDialect::javascript};
         for (const char flag : call.size() > 2 ? call.string(2) : "") {
             switch (flag) {
             case 'g': global = true; break;
@@ -28,34 +35,22 @@ struct Search {
             default: call.warn("flags other than g, i, m and s are ignored");
             }
         }
-    }
-
-    // Valid until another expression is evaluated.
-    Regex& start(Environment& env) const {
-        const std::size_t kind =
-            (options.ignore_case ? 1 : 0) + (options.multiline ? 2 : 0) + (options.dot_matches_all ? 4 : 0);
-        auto& patterns = env.caches().get<RegexCache>(&most_cached_patterns)[kind];
-        auto found = patterns.find(pattern);
-        if (found == patterns.end()) {
-            if (patterns.size() == most_cached_patterns) patterns.clear();
-            found = patterns.try_emplace(std::string(pattern), pattern, options).first;
-        }
-        found->second.search(text);
-        return found->second;
+        return cache.get(pattern, options);
     }
 
     std::string_view text;
-    std::string_view pattern;
-    RegexOptions options;
     bool global = false;
+    xpath::RegexCache& cache;
+    xpath::Regex regex;
+    RegexSearch matches;
 };
 
-Value test(const Call& call) { return Value::of_boolean(Search(call).start(call.env()).next_match()); }
+Value test(const Call& call) { return Value::of_boolean(Search(call).matches.next_match()); }
 
 // Every match if the search is global; otherwise the first match and then its groups.
 Value match(const Call& call) {
-    const Search search(call);
-    Regex& regex = search.start(call.env());
+    Search search(call);
+    RegexSearch& regex = search.matches;
     NewNodes matches(call.env());
     const Name& name = matches.name("match");
     if (search.global) {
@@ -68,7 +63,7 @@ Value match(const Call& call) {
 }
 
 // Takes one piece off a replacement and returns what it stands for (ECMA-262, GetSubstitution).
-std::string_view take_piece(std::string_view& replacement, const Regex& regex, std::string_view text) {
+std::string_view take_piece(std::string_view& replacement, const RegexSearch& regex, std::string_view text) {
     const auto take = [&](std::size_t size, std::string_view meaning) {
         replacement.remove_prefix(size);
         return meaning;
@@ -92,15 +87,16 @@ std::string_view take_piece(std::string_view& replacement, const Regex& regex, s
 }
 
 Value replace(const Call& call) {
-    const Search search(call);
+    Search search(call);
     const std::string_view replacement = call.string(3);
-    Regex& regex = search.start(call.env());
+    RegexSearch& regex = search.matches;
     xpath::TextBuilder result(call.env());
     const char* done = search.text.data();
     while (regex.next_match()) {
         const std::string_view whole = regex.group(0);
         result.append({done, whole.data()});
         for (std::string_view rest = replacement; !rest.empty();) {
+            tree::Budget::check();
             const std::string_view piece = take_piece(rest, regex, search.text);
             check_string_size(call, static_cast<double>(result.view().size() + piece.size()));
             result.append(piece);

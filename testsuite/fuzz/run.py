@@ -77,8 +77,13 @@ def pointers():
     return written + [b"xmlns(q=urn:p)xpointer(%s)" % text for text in literals("testsuite/xpath/*.cpp")]
 
 
+def regular_expressions():
+    texts = literals("testsuite/xpath/text/regex_test.cpp")
+    return [b"\f".join([pattern, text, flags]) for pattern, flags, text in zip(texts, texts[1:], texts[2:])]
+
+
 SEEDS = {"stylesheet": stylesheets, "xml": xml, "xpath": expressions, "formats": formats, "catalog": catalogs,
-         "xpointer": pointers,
+         "xpointer": pointers, "regex": regular_expressions,
          "html": lambda: markup("testsuite/tree/load/input_test.cpp", "testsuite/tree/ser*/*.cpp")}
 
 

@@ -1,1 +1,2 @@
 unit_tests += {'xpath': files('expressions_test.cpp', 'optimizer_property_test.cpp')}
+unit_tests += {'regex': files('text/regex_test.cpp')}

@@ -233,7 +233,7 @@ TEST_CASE("runaway work ends at a stated limit") {
         {"str:padding(1 div 0)", ErrorCode::limit_exceeded, "1,000,000,000 bytes"},
         {"str:padding(600000000, 'ä')", ErrorCode::limit_exceeded, "1,000,000,000 bytes"},
         {"random:random-sequence(10000001)", ErrorCode::limit_exceeded, "10,000,000"},
-        {"regexp:test(str:padding(50, 'a'), '(a+)+b')", ErrorCode::limit_exceeded, "steps"},
+        {"regexp:test(str:padding(50, 'a'), '(a+)+[bc]')", ErrorCode::limit_exceeded, "steps"},
         {"regexp:test(str:padding(9000000, 'a'), '^((((a))))*b')", ErrorCode::limit_exceeded, "backtracking"},
         {"dyn:evaluate($again)", ErrorCode::limit_exceeded, "1,000 deep"},
         {"dyn:closure(n[1], 'str:split(.)')", ErrorCode::limit_exceeded, "100,000 trees"},

@@ -183,9 +183,9 @@ TEST_CASE("declarations and entities of a DTD nest deeply") {
 
 TEST_CASE("functions that could make a huge result or search for ever refuse") {
     CHECK(is_refusal(run(sheet(value_of("str:padding(99999999999)"))), "1,000,000,000 bytes"));
-    CHECK(is_refusal(run(sheet(value_of("re:test(str:padding(60, 'a'), '(a+)+b')"))), "100,000,000 steps"));
+    CHECK(is_refusal(run(sheet(value_of("re:test(str:padding(60, 'a'), '(a+)+[bc]')"))), "100,000,000 steps"));
     CHECK(run(sheet(value_of("re:test('a', r)")), "<r>" + nested("(", "a", ")", 100'000) + "</r>")
-              .starts_with("error: "));
+              .starts_with("limit: "));
     CHECK(run(sheet(value_of("re:test('a', r)")), "<r>" + repeated("a|", 100'000) + "b</r>") == "true");
     for (const std::string& body :
          {std::string("<xsl:number format='{r}'/>"),

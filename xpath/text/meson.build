@@ -1,0 +1,16 @@
+sources += files(
+  'character_set.cpp',
+  'regex.cpp',
+  'regex_cache.cpp',
+  'regex_javascript.cpp',
+  'regex_pcre2.cpp',
+  'regex_terms.cpp',
+  'regex_writer.cpp',
+  'regex_xpath.cpp',
+)
+
+pcre2 = []
+foreach name : ['libpcre2-8', 'libpcre2-32']
+  pcre2 += dependency(name, version: '>=10.34', include_type: 'system')
+endforeach
+packages += pcre2
