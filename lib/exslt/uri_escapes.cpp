@@ -32,8 +32,8 @@ bool is_kept(std::string_view text, bool escape_reserved, bool as_libexslt) {
 }
 
 // EXSLT gives the empty string for an unknown encoding, which is easy to overlook.
-bool check_encoding(const Call& call, std::string_view encoding) {
-    if (encode({}, encoding)) return true;
+bool check_encoding(const Call& call, const Charset& charset, std::string_view encoding) {
+    if (charset) return true;
     call.warn("the encoding '" + std::string(encoding) + "' is unknown, so the result is empty");
     return false;
 }
@@ -68,14 +68,14 @@ Value encode_uri(const Call& call) {
     std::string_view text = call.string(0);
     const bool escape_reserved = call.boolean(1);
     const std::string_view encoding = call.size() > 2 ? call.string(2) : "UTF-8";
-    if (!check_encoding(call, encoding)) return Value::of_string({});
+    Charset charset(encoding);
+    if (!check_encoding(call, charset, encoding)) return Value::of_string({});
     xpath::TextBuilder result(call.env());
     while (!text.empty()) {
         std::size_t size = 1;
         if (!is_ascii(text.front())) {
             size = static_cast<std::size_t>(std::ranges::find_if(text, is_ascii) - text.begin());
-            for (const char byte : encode(text.substr(0, size), encoding).value_or(""))
-                append_escape(byte, result.buffer());
+            for (const char byte : charset.encode(text.substr(0, size))) append_escape(byte, result.buffer());
         } else if (is_kept(text, escape_reserved, follows_libexslt(call.env()))) {
             result.buffer().push_back(text.front());
         } else {
@@ -89,7 +89,8 @@ Value encode_uri(const Call& call) {
 Value decode_uri(const Call& call) {
     std::string_view text = call.string(0);
     const std::string_view encoding = call.size() > 1 ? call.string(1) : "UTF-8";
-    if (!check_encoding(call, encoding)) return Value::of_string({});
+    Charset charset(encoding);
+    if (!check_encoding(call, charset, encoding)) return Value::of_string({});
     if (encoding == "UTF-8" && follows_libexslt(call.env()))
         return Value::of_string(decode_as_libexslt(call.env(), text));
     // Each stretch of ASCII is decoded whole, as the second byte of a Shift_JIS character may be an unescaped letter.
@@ -97,7 +98,7 @@ Value decode_uri(const Call& call) {
     while (!text.empty()) {
         const std::string_view::const_iterator ascii_end = std::ranges::find_if_not(text, is_ascii);
         const std::string_view::const_iterator other_end = std::find_if(ascii_end, text.end(), is_ascii);
-        append_xml_characters(decode(unescape({text.begin(), ascii_end}), encoding).value_or(""), result.buffer());
+        append_xml_characters(charset.decode(unescape({text.begin(), ascii_end})), result.buffer());
         result.append({ascii_end, other_end});
         text = {other_end, text.end()};
     }

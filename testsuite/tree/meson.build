@@ -1,4 +1,5 @@
 unit_tests += {'document': files('document_test.cpp')}
+subdir('text')
 subdir('parse')
 subdir('load')
 subdir('serialize')

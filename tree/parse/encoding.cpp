@@ -6,6 +6,7 @@
 
 #include "tree/parse/block.hpp"
 #include "tree/text/characters.hpp"
+#include "tree/text/converter.hpp"
 
 namespace lathe::tree {
 namespace {
@@ -17,14 +18,16 @@ struct Alias {
     Encoding encoding;
 };
 constexpr auto aliases = std::to_array<Alias>({
-    {"utf8", Encoding::utf8},       {"iso88591", Encoding::latin1},      {"usascii", Encoding::ascii},
-    {"ascii", Encoding::ascii},     {"latin1", Encoding::latin1},        {"isolatin1", Encoding::latin1},
-    {"l1", Encoding::latin1},       {"utf16", Encoding::utf16be},        {"utf16be", Encoding::utf16be},
-    {"utf16le", Encoding::utf16le}, {"unicode", Encoding::utf16le},      {"ucs2", Encoding::utf16be},
-    {"ucs2be", Encoding::utf16be},  {"ucs2le", Encoding::utf16le},       {"iso10646ucs2", Encoding::utf16be},
-    {"utf32", Encoding::utf32be},   {"utf32be", Encoding::utf32be},      {"utf32le", Encoding::utf32le},
-    {"ucs4", Encoding::utf32be},    {"ucs4be", Encoding::utf32be},       {"ucs4le", Encoding::utf32le},
-    {"cp65001", Encoding::utf8},    {"iso10646ucs4", Encoding::utf32be},
+    {"utf8", Encoding::utf8},          {"iso88591", Encoding::latin1},      {"usascii", Encoding::ascii},
+    {"ascii", Encoding::ascii},        {"latin1", Encoding::latin1},        {"isolatin1", Encoding::latin1},
+    {"l1", Encoding::latin1},          {"utf16", Encoding::utf16be},        {"utf16be", Encoding::utf16be},
+    {"utf16le", Encoding::utf16le},    {"unicode", Encoding::utf16le},      {"ucs2", Encoding::utf16be},
+    {"ucs2be", Encoding::utf16be},     {"ucs2le", Encoding::utf16le},       {"iso10646ucs2", Encoding::utf16be},
+    {"utf32", Encoding::utf32be},      {"utf32be", Encoding::utf32be},      {"utf32le", Encoding::utf32le},
+    {"ucs4", Encoding::utf32be},       {"ucs4be", Encoding::utf32be},       {"ucs4le", Encoding::utf32le},
+    {"cp65001", Encoding::utf8},       {"iso10646ucs4", Encoding::utf32be}, {"iso10646", Encoding::utf32be},
+    {"csucs4", Encoding::utf32be},     {"csunicode", Encoding::utf16le},    {"unicodelittle", Encoding::utf16le},
+    {"unicodebig", Encoding::utf16be},
 });
 
 struct Pattern {
@@ -90,15 +93,24 @@ Conversion convert_units(std::string_view bytes, TextBuffer& out) {
     return bytes.empty() ? Conversion::done : Conversion::invalid_bytes;
 }
 
+Conversion convert_by_label(std::string_view bytes, std::string_view label, TextBuffer& out, bool* as_windows) {
+    const auto decoder = open_converter(label, Converter::Direction::decode);
+    if (decoder == nullptr) return Conversion::unknown_encoding;
+    const std::size_t begin = out.size();
+    if (decoder->convert_all(bytes, out)) return Conversion::done;
+
+    const auto windows_decoder = open_windows_decoder(label);
+    if (windows_decoder == nullptr) return Conversion::invalid_bytes;
+    out.truncate(begin);
+    if (!windows_decoder->convert_all(bytes, out)) return Conversion::invalid_bytes;
+    if (as_windows != nullptr) *as_windows = true;
+    return Conversion::done;
+}
+
 }  // namespace
 
 Encoding encoding_named(std::string_view name) {
-    std::string key;
-    for (const char c : name) {
-        const auto lower = static_cast<char>(c | 0x20);
-        if (is_digit(c) || (lower >= 'a' && lower <= 'z')) key += lower;
-    }
-    const auto* alias = std::ranges::find(aliases, key, &Alias::name);
+    const auto* alias = std::ranges::find(aliases, label_key(name), &Alias::name);
     return alias != aliases.end() ? alias->encoding : Encoding::other;
 }
 
@@ -110,7 +122,7 @@ Signature signature_of(std::string_view bytes) {
     return {};
 }
 
-Conversion convert_to_utf8(std::string_view bytes, std::string_view encoding, TextBuffer& out) {
+Conversion convert_to_utf8(std::string_view bytes, std::string_view encoding, TextBuffer& out, bool* as_windows) {
     switch (const Encoding known = encoding_named(encoding)) {
     case Encoding::utf8: out.append(bytes); return Conversion::done;
     case Encoding::ascii:
@@ -119,7 +131,7 @@ Conversion convert_to_utf8(std::string_view bytes, std::string_view encoding, Te
     case Encoding::utf16le: return convert_units<2, false>(bytes, out);
     case Encoding::utf32be: return convert_units<4, true>(bytes, out);
     case Encoding::utf32le: return convert_units<4, false>(bytes, out);
-    default: return convert_with_icu(bytes, encoding, out);
+    default: return convert_by_label(bytes, encoding, out, as_windows);
     }
 }
 

@@ -1,4 +1,4 @@
-// Conversion to UTF-8. The Unicode forms, Latin-1 and ASCII need no library; every other encoding goes through ICU.
+// Conversion to UTF-8. The Unicode forms, Latin-1 and ASCII need no library; the rest go through a Converter.
 #pragma once
 
 #include <cstdint>
@@ -24,7 +24,8 @@ Signature signature_of(std::string_view bytes);
 enum class Conversion : std::uint8_t { done, unknown_encoding, invalid_bytes };
 
 // Appends `bytes` to `out` as UTF-8, up to the first that are invalid. UTF-8 itself is copied unchecked.
-Conversion convert_to_utf8(std::string_view bytes, std::string_view encoding, TextBuffer& out);
-Conversion convert_with_icu(std::string_view bytes, std::string_view encoding, TextBuffer& out);
+// Bytes that are valid only in Windows' variant of the encoding are all read as that, and `as_windows` is then set.
+Conversion convert_to_utf8(std::string_view bytes, std::string_view encoding, TextBuffer& out,
+                           bool* as_windows = nullptr);
 
 }  // namespace lathe::tree

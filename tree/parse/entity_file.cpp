@@ -51,6 +51,11 @@ private:
         return place(static_cast<std::size_t>(declared_.data() - file_.text.data()), declared_.size());
     }
 
+    void warn(Diagnostic warning) const {
+        warning.severity = Severity::warning;
+        if (settings_.on_warning != nullptr && *settings_.on_warning) (*settings_.on_warning)(warning);
+    }
+
     // Takes the storage from `begin` on as the text, and pads it.
     void adopt(std::size_t begin) {
         std::memset(file_.storage.spare(scan_padding), 0, scan_padding);
@@ -72,12 +77,19 @@ private:
         TextBuffer converted;
         converted.spare(file_.text.size() / static_cast<std::size_t>(unit_size(known)) + file_.text.size() / 16 +
                         scan_padding);
-        const Conversion outcome = convert_to_utf8(file_.text, encoding, converted);
+        bool as_windows = false;
+        const Conversion outcome = convert_to_utf8(file_.text, encoding, converted, &as_windows);
         if (outcome == Conversion::unknown_encoding) {
             throw Error(ErrorCode::malformed_xml,
                         join({"unknown encoding \"", encoding,
                               "\"; use a registered name such as UTF-8, ISO-8859-1, windows-1252 or Shift_JIS"}),
                         declared_.empty() ? Location{.file = file_.uri} : place_of_encoding());
+        }
+        if (as_windows) {
+            warn({.code = ErrorCode::malformed_xml,
+                  .message = join({"the file has bytes that ", encoding,
+                                   " lacks, so it is read as Windows' variant of that encoding"}),
+                  .location = declared_.empty() ? Location{.file = file_.uri} : place_of_encoding()});
         }
         file_.storage.swap(converted);
         adopt(0);
@@ -105,8 +117,7 @@ private:
             mismatch.message += " (--compat tolerates this)";
             throw Error(std::move(mismatch));
         }
-        mismatch.severity = Severity::warning;
-        if (settings_.on_warning != nullptr && *settings_.on_warning) (*settings_.on_warning)(mismatch);
+        warn(std::move(mismatch));
     }
 
     // The declaration reads the same in every EBCDIC code page.

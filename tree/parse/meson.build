@@ -8,7 +8,6 @@ sources += files(
   'element_declaration_parser.cpp',
   'encoding.cpp',
   'entity_file.cpp',
-  'icu_decoder.cpp',
   'markup.cpp',
   'name_cache.cpp',
   'name_resolver.cpp',

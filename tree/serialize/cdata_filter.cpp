@@ -76,6 +76,7 @@ void CdataFilter::write_in_section(std::string_view text) {
     if (text.empty()) return;
     OutputBuffer& out = next_->output();
     if (!std::exchange(in_section_, true)) {
+        out.require_encodable("[]", "the markup of a CDATA section");
         next_->start_cdata();
         out.append("<![CDATA[");
         brackets_ = 0;

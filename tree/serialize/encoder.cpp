@@ -2,20 +2,39 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstdio>
 #include <initializer_list>
 
+#include "lathe/error.hpp"
 #include "tree/serialize/byte_scan.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 namespace {
 
+void append_decimal_reference(char32_t c, TextBuffer& out) {
+    constexpr std::size_t most_digits = 7;
+    out.append("&#");
+    char* const digits = out.spare(most_digits);
+    const char* const end = std::to_chars(digits, digits + most_digits, static_cast<std::uint32_t>(c)).ptr;
+    out.commit(static_cast<std::size_t>(end - digits));
+    out.push_back(';');
+}
+
 // The encodings whose bytes are the first code points of Unicode.
 class PrefixEncoder final : public Encoder {
 public:
     explicit PrefixEncoder(char32_t highest) : highest_(highest) {}
 
-    bool can_encode(char32_t c) const override { return c <= highest_; }
+    std::size_t encodable_length(std::string_view text) override {
+        for (std::size_t at = 0;;) {
+            at += length_before<NonAscii>(text.substr(at));
+            if (at >= text.size()) return text.size();
+            const char* next = text.data() + at;
+            if (decode_utf8(next) > highest_) return at;
+            at = static_cast<std::size_t>(next - text.data());
+        }
+    }
 
     void encode(std::string_view text, bool /*last*/, TextBuffer& out) override {
         while (true) {
@@ -44,7 +63,7 @@ public:
     explicit Utf16Encoder(Form form)
         : needs_mark_(form == Form::marked), high_byte_(form == Form::big_endian ? 0 : 1) {}
 
-    bool can_encode(char32_t /*c*/) const override { return true; }
+    std::size_t encodable_length(std::string_view text) override { return text.size(); }
 
     void encode(std::string_view text, bool /*last*/, TextBuffer& out) override {
         char* const begin = out.spare(2 * text.size() + 2);
@@ -72,22 +91,84 @@ private:
     int high_byte_;
 };
 
+constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+// Every other encoding. References pass through the converter too, since it may have a state, or not extend ASCII.
+class ConvertingEncoder final : public Encoder {
+public:
+    ConvertingEncoder(std::string_view label, std::unique_ptr<Repertoire> repertoire,
+                      std::unique_ptr<Converter> converter)
+        : label_(label), repertoire_(std::move(repertoire)), converter_(std::move(converter)) {}
+
+    std::size_t encodable_length(std::string_view text) override { return repertoire_->length_within(text); }
+
+    void encode(std::string_view text, bool last, TextBuffer& out) override {
+        escaped_.clear();
+        while (true) {
+            const std::size_t length = repertoire_->length_within(text, previous_);
+            escaped_.append(text.substr(0, length));
+            if (length == text.size()) break;
+            const char* at = text.data() + length;
+            escape(decode_utf8(at));
+            text.remove_prefix(static_cast<std::size_t>(at - text.data()));
+        }
+        if (!text.empty()) previous_ = character_before(text.data() + text.size());
+        // A converter may fail to see a pair that two calls share.
+        for (std::string_view rest = escaped_.view(); !converter_->convert(rest, out);) {
+            TextBuffer reference;
+            append_decimal_reference(character_before(rest.data()), reference);
+            std::string_view written = reference.view();
+            if (!converter_->convert(written, out)) refuse(character_before(rest.data()));
+        }
+        if (last) converter_->finish(out);
+    }
+
+private:
+    static char32_t character_before(const char* at) {
+        while (is_continuation_byte(*--at)) {
+        }
+        return decode_utf8(at);
+    }
+
+    // Some national variants of ASCII and EBCDIC lack what markup, or a reference itself, is made of.
+    void escape(char32_t c) {
+        constexpr std::string_view markup = "<>/=\"?!-&; \n";
+        const auto ascii = static_cast<char>(c);
+        if (c < 0x80 && (is_letter(ascii) || markup.find(ascii) != std::string_view::npos)) refuse(c);
+        const std::size_t begin = escaped_.size();
+        append_decimal_reference(c, escaped_);
+        const std::string_view reference = escaped_.view().substr(begin);
+        if (repertoire_->length_within(reference) != reference.size()) refuse(c);
+        previous_ = 0;
+    }
+
+    [[noreturn]] void refuse(char32_t c) const {
+        throw Error(ErrorCode::output_method,
+                    describe_lack(label_, c) +
+                        ", and no character reference can stand for it; use encoding=\"UTF-8\" in xsl:output");
+    }
+
+    std::string label_;
+    std::unique_ptr<Repertoire> repertoire_;
+    std::unique_ptr<Converter> converter_;
+    char32_t previous_ = 0;
+    TextBuffer escaped_;
+};
+
 bool is_one_of(std::string_view encoding, std::initializer_list<std::string_view> names) {
     return std::ranges::any_of(names, [&](std::string_view name) { return equal_ignoring_ascii_case(encoding, name); });
 }
 
-// XML 1.0 production 81. ICU would read options and file paths out of other names.
+}  // namespace
+
 bool is_encoding_name(std::string_view name) {
-    const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
-    const auto is_allowed = [&](char c) { return is_letter(c) || is_digit(c) || c == '.' || c == '_' || c == '-'; };
+    const auto is_allowed = [](char c) { return is_letter(c) || is_digit(c) || c == '.' || c == '_' || c == '-'; };
     return !name.empty() && is_letter(name.front()) && std::ranges::all_of(name, is_allowed);
 }
 
-}  // namespace
-
 bool names_utf8(std::string_view encoding) { return is_one_of(encoding, {"UTF-8", "UTF8"}); }
 
-std::unique_ptr<Encoder> make_encoder(std::string_view encoding) {
+std::unique_ptr<Encoder> make_encoder(std::string_view encoding, Fidelity least) {
     using enum Utf16Encoder::Form;
     if (is_one_of(encoding, {"ISO-8859-1", "ISO_8859-1", "ISO8859-1", "ISO-LATIN-1", "LATIN1"}))
         return std::make_unique<PrefixEncoder>(0xFF);
@@ -95,16 +176,17 @@ std::unique_ptr<Encoder> make_encoder(std::string_view encoding) {
     if (is_one_of(encoding, {"UTF-16", "UTF16"})) return std::make_unique<Utf16Encoder>(marked);
     if (is_one_of(encoding, {"UTF-16LE"})) return std::make_unique<Utf16Encoder>(little_endian);
     if (is_one_of(encoding, {"UTF-16BE"})) return std::make_unique<Utf16Encoder>(big_endian);
-    return is_encoding_name(encoding) ? make_icu_encoder(encoding) : nullptr;
+    auto repertoire = Repertoire::open(encoding, least);
+    auto converter = open_converter(encoding, Converter::Direction::encode);
+    if (repertoire == nullptr || converter == nullptr) return nullptr;
+    return std::make_unique<ConvertingEncoder>(encoding, std::move(repertoire), std::move(converter));
 }
 
-void append_decimal_reference(char32_t c, TextBuffer& out) {
-    constexpr std::size_t most_digits = 7;
-    out.append("&#");
-    char* const digits = out.spare(most_digits);
-    const char* const end = std::to_chars(digits, digits + most_digits, static_cast<std::uint32_t>(c)).ptr;
-    out.commit(static_cast<std::size_t>(end - digits));
-    out.push_back(';');
+std::string describe_lack(std::string_view encoding, char32_t c) {
+    std::array<char, 16> number{};
+    const int size = std::snprintf(number.data(), number.size(), "U+%04X", static_cast<unsigned>(c));
+    return "the output encoding " + std::string(encoding) + " lacks the character " +
+           std::string(number.data(), static_cast<std::size_t>(size));
 }
 
 }  // namespace lathe::tree

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <string_view>
 
 #include "tree/memory/buffer.hpp"
+#include "tree/text/repertoire.hpp"
 
 namespace lathe::tree {
 
@@ -16,17 +18,21 @@ public:
     Encoder& operator=(const Encoder&) = delete;
     virtual ~Encoder() = default;
 
-    virtual bool can_encode(char32_t c) const = 0;
+    // How many bytes of `text` precede the first character that the encoding lacks.
+    virtual std::size_t encodable_length(std::string_view text) = 0;
     // `text` holds whole characters. `last` lets a stateful encoding return to its initial state.
     virtual void encode(std::string_view text, bool last, TextBuffer& out) = 0;
 };
 
 // UTF-8 needs no encoder.
 bool names_utf8(std::string_view encoding);
-// Null if the encoding is unknown. ASCII, Latin-1 and UTF-16 do not touch ICU.
-std::unique_ptr<Encoder> make_encoder(std::string_view encoding);
-std::unique_ptr<Encoder> make_icu_encoder(std::string_view encoding);
+// XML 1.0 production 81.
+bool is_encoding_name(std::string_view name);
+// Null if the encoding is unknown. It lacks the characters whose fidelity is below `least`.
+// ASCII, Latin-1 and UTF-16 need no library.
+std::unique_ptr<Encoder> make_encoder(std::string_view encoding, Fidelity least);
 
-void append_decimal_reference(char32_t c, TextBuffer& out);
+// As a message says it.
+std::string describe_lack(std::string_view encoding, char32_t c);
 
 }  // namespace lathe::tree

@@ -6,7 +6,6 @@ sources += files(
   'html_attributes.cpp',
   'html_emitter.cpp',
   'html_names.cpp',
-  'icu_encoder.cpp',
   'markup.cpp',
   'output_buffer.cpp',
   'serializer.cpp',

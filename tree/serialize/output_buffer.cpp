@@ -1,12 +1,10 @@
 #include "tree/serialize/output_buffer.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <string>
 
 #include "tree/memory/blocks.hpp"
 #include "tree/memory/budget.hpp"
-#include "tree/serialize/byte_scan.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::tree {
@@ -21,11 +19,9 @@ std::string_view take_piece(std::string_view& text, std::size_t size) {
     return piece;
 }
 
-std::string describe_first_character(std::string_view text) {
+char32_t first_character(std::string_view text) {
     const char* at = text.data();
-    std::array<char, 16> number{};
-    const int size = std::snprintf(number.data(), number.size(), "U+%04X", static_cast<unsigned>(decode_utf8(at)));
-    return "the character " + std::string(number.data(), static_cast<std::size_t>(size));
+    return decode_utf8(at);
 }
 
 }  // namespace
@@ -44,7 +40,11 @@ OutputBuffer::~OutputBuffer() {
 
 void OutputBuffer::open_encoder(std::string_view name) {
     if (!names_utf8(name)) {
-        encoder_ = make_encoder(name);
+        // Markup must read back as it was, and can use references for that. libxslt writes whatever iconv gives.
+        const bool is_text = settings_.method == ExpandedName{"", "text"};
+        const Fidelity least = is_text ? Fidelity::similar : Fidelity::exact;
+        if (settings_.compat || is_text || is_encoding_name(name))
+            encoder_ = make_encoder(name, settings_.compat ? Fidelity::lost : least);
         checks_characters_ = encoder_ != nullptr && !settings_.compat;
         if (encoder_ == nullptr) {
             // XSLT 1.0 §16.1 names this recovery. libxslt recovers too, but declares the unknown name.
@@ -133,22 +133,14 @@ void OutputBuffer::finish(bool empty) {
 }
 
 std::size_t OutputBuffer::encodable_length(std::string_view text) const {
-    if (encoder_ == nullptr) return text.size();
-    for (std::size_t at = 0;;) {
-        at += length_before<NonAscii>(text.substr(at));
-        if (at >= text.size()) return text.size();
-        const char* next = text.data() + at;
-        if (!encoder_->can_encode(decode_utf8(next))) return at;
-        at = static_cast<std::size_t>(next - text.data());
-    }
+    return encoder_ != nullptr ? encoder_->encodable_length(text) : text.size();
 }
 
 void OutputBuffer::check_characters(std::string_view text, const char* place) const {
     text.remove_prefix(encodable_length(text));
     if (text.empty()) return;
     throw Error(ErrorCode::output_method,
-                "the output encoding " + std::string(encoding_) + " lacks " + describe_first_character(text) +
-                    ", and " + place +
+                describe_lack(encoding_, first_character(text)) + ", and " + place +
                     " cannot hold a character reference; use encoding=\"UTF-8\" in xsl:output, or --compat to write "
                     "the reference anyway");
 }
@@ -157,7 +149,7 @@ void OutputBuffer::append_unescaped(std::string_view text) {
     if (checks_characters_ && !warned_of_escaping_) {
         if (const std::string_view rest = text.substr(encodable_length(text)); !rest.empty()) {
             warned_of_escaping_ = true;
-            warn("the output encoding " + std::string(encoding_) + " lacks " + describe_first_character(rest) +
+            warn(describe_lack(encoding_, first_character(rest)) +
                  ", so it is escaped in spite of disable-output-escaping" +
                  (settings_.character_map ? " or the character map" : ""));
         }
