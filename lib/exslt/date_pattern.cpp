@@ -202,11 +202,29 @@ private:
         if (given('y') == 0) return false;
         date.year = given('y').value_or(date.has(part::year) ? 1 : some_leap_year);
         if (given('G') == 1) date.year = 1 - date.year;
+        if (given('w') && !any_given("MdD")) return find_day_in_week(date);
         for (date.month = 1; date.month <= 12; ++date.month) {
             if (!agrees(date, "M")) continue;
             for (date.day = 1; date.day <= days_in_month(date.year, date.month); ++date.day) {
                 if (agrees(date, given('y') ? "dDFwWE" : "dDFwW")) return true;
             }
+        }
+        return false;
+    }
+
+    // The year is then the one that the week belongs to, whose first week holds 4 January and may begin in December.
+    bool find_day_in_week(DateTime& date) const {
+        const std::int64_t week = given('w').value_or(0);
+        if (week < 1 || week > 53) return false;
+        const DateTime fourth{.year = date.year, .day = 4};
+        const std::int64_t monday = 7 * (week - 1) - (fourth.day_in_week() + 5) % 7;
+        for (std::int64_t days = monday; days < monday + 7; ++days) {
+            const DateTime day = DateTime::at(fourth.local() + days * ticks_per_day);
+            if (!agrees(day, given('y') ? "FwWE" : "FwW")) continue;
+            date.year = day.year;
+            date.month = day.month;
+            date.day = day.day;
+            return true;
         }
         return false;
     }

@@ -148,6 +148,11 @@ TEST_CASE("format-date() writes each pattern letter") {
 TEST_CASE("parse-date() gives the least specific type that holds what was read") {
     check_rows({
         {"date:parse-date('Wed, 4 Jul 2001 12:08:56 PDT', 'EEE, d MMM yyyy HH:mm:ss z')", "2001-07-04T12:08:56-07:00"},
+        {"date:parse-date('2019 1 Mon', 'yyyy w EEE')", "2018-12-31"},
+        {"date:parse-date('2022 52', 'yyyy w')", "2022-12-26"},
+        {"date:parse-date('2020 53 Sun', 'yyyy w EEE')", "2021-01-03"},
+        {"date:parse-date('2021 53', 'yyyy w')", ""},
+        {"date:parse-date('2018-12-31 1', 'yyyy-MM-dd w')", "2018-12-31"},
         {"date:parse-date('20010704', 'yyyyMMdd')", "2001-07-04"},
         {"date:parse-date('july 44 BC', 'MMM yyyy G')", "-0044-07"},
         {"date:parse-date('2024 366', 'yyyy D')", "2024-12-31"},
