@@ -4,6 +4,8 @@
 #include <string>
 #include <utility>
 
+#include "gil.hpp"
+
 namespace lathe::python {
 namespace {
 
@@ -12,10 +14,10 @@ py::object error_class(const char* name) { return py::module_::import("lathe.err
 py::object to_diagnostic(const Diagnostic& diagnostic) {
     py::list notes;
     for (const Note& note : diagnostic.notes)
-        notes.append(error_class("Note")(to_text(note.message), to_python(note.location)));
-    return error_class("Diagnostic")(error_class("ErrorCode")(static_cast<int>(diagnostic.code)),
-                                     to_text(diagnostic.message), to_python(diagnostic.location), py::tuple(notes),
-                                     to_text(render(diagnostic)));
+        notes.append(call(error_class("Note"), to_text(note.message), to_python(note.location)));
+    return call(error_class("Diagnostic"), call(error_class("ErrorCode"), static_cast<int>(diagnostic.code)),
+                to_text(diagnostic.message), to_python(diagnostic.location), py::tuple(notes),
+                to_text(render(diagnostic)));
 }
 
 py::object to_scalar(const Value& value) {
@@ -70,9 +72,9 @@ public:
         : function_(function), name_(name), result_name_("the result of " + name) {}
 
     Value operator()(Context& context, std::span<const Value> arguments) const {
-        const py::gil_scoped_acquire gil;
+        const GilHeld gil;
         try {
-            return call(context, arguments);
+            return evaluate(context, arguments);
         } catch (const py::builtin_exception& failure) {
             failure.set_error();
             throw with_place(py::error_already_set(), context);
@@ -82,12 +84,12 @@ public:
     }
 
 private:
-    Value call(Context& context, std::span<const Value> arguments) const {
+    Value evaluate(Context& context, std::span<const Value> arguments) const {
         const Loan loan;
         py::list values;
         for (const Value& value : arguments)
             values.append(value.type() == Value::Type::node_set ? loan.lend(value.nodes()) : to_scalar(value));
-        const py::object result = function_(*values);
+        const py::object result = call_with(function_, py::tuple(values));
         if (result.is_none()) return {};
         return to_value(result, result_name_, [&](const Handle& handle) {
             const Node node = handle.get();
@@ -115,7 +117,7 @@ private:
 std::vector<std::string> to_paths(const py::object& paths) {
     const py::object encode = py::module_::import("os").attr("fsencode");
     std::vector<std::string> encoded;
-    for (const py::handle path : paths) encoded.push_back(py::bytes(encode(path)));
+    for (const py::handle path : paths) encoded.push_back(py::bytes(call(encode, path)));
     return encoded;
 }
 
@@ -127,8 +129,8 @@ Resources to_resources(py::handle options, py::handle on_read) {
     if (!options.attr("catalogs").is_none()) resources.catalogs = to_paths(options.attr("catalogs"));
     if (const py::handle resolver = options.attr("resolver").ptr(); !resolver.is_none()) {
         resources.resolver = [resolver](const std::string& uri) -> std::optional<std::string> {
-            const py::gil_scoped_acquire gil;
-            const py::object bytes = resolver(to_text(uri));
+            const GilHeld gil;
+            const py::object bytes = call(resolver, to_text(uri));
             if (bytes.is_none()) return std::nullopt;
             if (!py::isinstance<py::bytes>(bytes)) refuse("the resolver's result", bytes, "bytes or None");
             return bytes.cast<std::string>();
@@ -177,7 +179,7 @@ py::str to_text(std::string_view bytes) {
 }
 
 py::object to_python(const Location& location) {
-    return error_class("Location")(to_text(location.file), location.line, location.column);
+    return call(error_class("Location"), to_text(location.file), location.line, location.column);
 }
 
 py::object to_python(const Value& result, const Inputs& inputs) {
@@ -188,7 +190,7 @@ void set_python_error(const Error& error) {
     py::list diagnostics;
     for (const Diagnostic& diagnostic : error.diagnostics()) diagnostics.append(to_diagnostic(diagnostic));
     const py::object type = error_class("Error");
-    PyErr_SetObject(type.ptr(), type(*diagnostics).ptr());
+    PyErr_SetObject(type.ptr(), call_with(type, py::tuple(diagnostics)).ptr());
 }
 
 std::vector<Parameter> to_parameters(const py::dict& values, Inputs& inputs) {
@@ -220,8 +222,8 @@ Extensions to_extensions(const py::dict& functions) {
 
 MessageHandler to_message_handler(py::handle function) {
     return [function](std::string_view text) {
-        const py::gil_scoped_acquire gil;
-        function(to_text(text));
+        const GilHeld gil;
+        call(function, to_text(text));
     };
 }
 
@@ -237,8 +239,8 @@ ParseOptions to_parse_options(py::handle options, py::handle on_read) {
         .limits = limits,
         .on_warning =
             [handler = py::handle(options.attr("on_warning").ptr())](const Diagnostic& warning) {
-                const py::gil_scoped_acquire gil;
-                handler(to_diagnostic(warning));
+                const GilHeld gil;
+                call(handler, to_diagnostic(warning));
             },
     };
 }

@@ -7,6 +7,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "gil.hpp"
+
 namespace lathe::python {
 namespace {
 
@@ -84,11 +86,7 @@ py::list Inputs::adopt(const Value& result) const {
 // The function may have passed its nodes to another thread, which is still reading them.
 Loan::~Loan() {
     owner_->expired = true;
-    while (owner_->users != 0) {
-        PyThreadState* const thread = PyEval_SaveThread();
-        std::this_thread::yield();
-        PyEval_RestoreThread(thread);
-    }
+    while (owner_->users != 0) without_gil([] { std::this_thread::yield(); });
 }
 
 }  // namespace lathe::python

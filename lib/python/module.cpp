@@ -6,17 +6,12 @@
 #include <vector>
 
 #include "conversions.hpp"
+#include "gil.hpp"
 
 namespace lathe::python {
 namespace {
 
 using namespace py::literals;
-
-template <class Work>
-auto without_gil(const Work& work) {
-    const py::gil_scoped_release released;
-    return work();
-}
 
 XPath compile_xpath(const py::str& expression, const py::dict& namespaces, const py::dict& functions, bool compat) {
     XPathOptions options{.extensions = to_extensions(functions), .compat = compat};
@@ -141,7 +136,7 @@ Stylesheet compile(const ParseOptions& settings, std::string_view source, bool i
                            .limits = settings.limits,
                            .on_warning = settings.on_warning};
     options.extensions = to_extensions(functions);
-    const py::gil_scoped_release released;
+    const GilReleased released;
     return is_path ? Stylesheet::compile_file(source, options) : Stylesheet::compile_string(source, options);
 }
 
@@ -189,7 +184,7 @@ void bind_stylesheet(py::module_& core) {
         .def("to_file", transform<&Run::to_file, std::string_view>);
     py::class_<ParseOptions>(core, "Settings")
         .def(py::init(&to_parse_options))
-        .def("parse", parse, py::call_guard<py::gil_scoped_release>())
+        .def("parse", parse, py::call_guard<GilReleased>())
         .def("compile", compile)
         .def("read", [](const ParseOptions& self, std::string_view path) {
             return py::bytes(without_gil([&] { return self.resources.read_file(path); }));

@@ -19,6 +19,9 @@ namespace lathe::tree {
 namespace {
 
 constexpr std::size_t segment_size = std::size_t{16} << 20;
+// Kept free at the end of a segment for the embedder's code, which may expect a whole stack, as Python does. Pages that
+// are not touched cost nothing.
+constexpr std::size_t callback_room = std::size_t{8} << 20;
 constexpr std::size_t guard_size = std::size_t{64} << 10;
 
 struct Switch {
@@ -104,7 +107,7 @@ void StackGuard::run(std::size_t bytes, FunctionRef<void()> job) {
     }
 }
 
-// Using the thread's own stack to its end makes switches, which cost system calls, rare.
+// Using much of the thread's own stack makes switches, which cost system calls, rare. Half stays for callbacks.
 void StackGuard::learn_real_limit() {
     asked_ = true;
     pthread_attr_t attributes;
@@ -115,7 +118,8 @@ void StackGuard::learn_real_limit() {
     pthread_attr_destroy(&attributes);
     const auto lowest = reinterpret_cast<std::uintptr_t>(bottom);
     const bool on_this_stack = here() - lowest < size;  // Not so in a coroutine.
-    if (on_this_stack) limit_ = std::max(lowest + assumed_room, here() - std::min(here(), segment_size / 4));
+    if (on_this_stack)
+        limit_ = std::max(lowest + assumed_room, here() - std::min((here() - lowest) / 2, segment_size / 4));
 }
 
 void StackGuard::run_on_segment(std::size_t bytes, FunctionRef<void()> job) {
@@ -123,6 +127,7 @@ void StackGuard::run_on_segment(std::size_t bytes, FunctionRef<void()> job) {
     // Most jobs touch little of their first segment, so each is counted once it has been filled.
     const std::size_t filled = on_segment_ ? size - bytes : 0;
     Budget::take_memory(filled);
+    size += callback_room;
     void* segment = nullptr;
     if (spare_ != nullptr && spare_size_ >= size) {
         segment = std::exchange(spare_, nullptr);
@@ -131,7 +136,7 @@ void StackGuard::run_on_segment(std::size_t bytes, FunctionRef<void()> job) {
         segment = map_segment(size);
     }
     const std::uintptr_t outer_limit =
-        std::exchange(limit_, reinterpret_cast<std::uintptr_t>(segment) + guard_size + assumed_room);
+        std::exchange(limit_, reinterpret_cast<std::uintptr_t>(segment) + guard_size + callback_room + assumed_room);
     const bool was_asked = std::exchange(asked_, true);
     const bool was_on_segment = std::exchange(on_segment_, true);
     Switch change{job};

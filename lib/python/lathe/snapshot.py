@@ -54,7 +54,23 @@ class Snapshot:
         compiled = _core.Settings(recording, keep).compile(self.principal, self.is_path, self.uri, functions)
         for uri in set(asked) - self.files.keys() - self.redirections.keys():
             self._find_redirection(uri, options)
+        if self.redirections:
+            self._add_absolute_names()
         return compiled
+
+    def _add_absolute_names(self) -> None:
+        """A redirection is kept as an absolute path, so the references in its file will resolve to such paths too."""
+        for uri in [uri for uri in self.files if not URL.match(uri)]:
+            self.files.setdefault(os.path.abspath(uri), self.files[uri])
+        for uri in [uri for uri in self.redirections if not URL.match(uri)]:
+            self.redirections.setdefault(os.path.abspath(uri), self.redirections[uri])
+
+    def use_catalogs(self, options: Options) -> None:
+        """Lets runs read below the prefix of each rewrite entry that compiling used, as compiling itself could."""
+        for uri, location in self.redirections.items():
+            if self.files.get(location) is not None:
+                with suppress(Error):
+                    options._settings.read(os.fsencode(uri))
 
     def _find_redirection(self, uri: str, options: Options) -> None:
         """A second name for a file leads to no second read, so where it led has to be asked."""
@@ -62,12 +78,18 @@ class Snapshot:
         note = locations.append
         with suppress(Error):
             _core.Settings(options, note).read(os.fsencode(uri))
-        if locations and locations[-1] in self.files:
-            self.redirections[uri] = locations[-1]
+        for location in locations[-1:]:
+            absolute = str(Path(location).absolute())
+            if location in self.files or absolute in self.files:
+                self.files.setdefault(absolute, self.files.get(location))
+                self.redirections[uri] = absolute
+
+    def _kept(self, uri: str) -> bytes | None:
+        return self.files.get(os.path.normpath(uri) if os.path.isabs(uri) and uri not in self.files else uri)
 
     def replay(self, options: Options, functions: _core._Functions) -> _core.Stylesheet:
         """Compiles from the kept files. Warnings were given the first time."""
-        replaying = replace(options, resolver=self.files.get, catalogs=(), on_warning=lambda warning: None)
+        replaying = replace(options, resolver=self._kept, catalogs=(), on_warning=lambda warning: None)
         if not self.redirections:
             return replaying._settings.compile(self.principal, self.is_path, self.uri, functions)
         with tempfile.NamedTemporaryFile("w", suffix=".xml", encoding="ascii") as catalog:

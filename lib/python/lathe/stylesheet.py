@@ -42,6 +42,7 @@ class Stylesheet:
         # The callbacks that compiling used are gone afterwards, so every later call must bring these settings.
         self._settings = options._settings
         self._compiled = (snapshot.replay if replay else snapshot.record)(options, self._functions)
+        snapshot.use_catalogs(options)
 
     def transform(self, source: Source, parameters: _core._Parameters | None = None, *,
                   on_message: MessageHandler = log_message) -> bytes:

@@ -4,8 +4,12 @@ import gc
 import os
 import pickle
 import shutil
+import subprocess
+import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir
+from pathlib import Path
 from unittest import mock
 
 import lathe
@@ -148,6 +152,39 @@ class Functions(Scratch):
         deep = lathe.compile_string(stylesheet('<xsl:call-template name="down"/>', down), functions={"{urn:f}f": bool})
         self.assertEqual(deep.transform(ITEMS), b"." * 20000)
 
+    def test_a_function_has_stack_at_any_depth_of_the_source(self):
+        def walk(levels):
+            return levels and 1 + sorted([levels - 1], key=walk)[0]
+
+        rule = ('<xsl:template match="a"><xsl:if test="@x"><xsl:value-of select="f:f()"/></xsl:if>'
+                '<xsl:apply-templates/>.</xsl:template>')
+        deep = lathe.compile_string(stylesheet("<xsl:apply-templates/>", rule),
+                                    functions={"{urn:f}f": lambda: walk(200) and ""})
+        source = (b"<a x=''>" + b"<a>" * 99) * 900 + b"</a>" * 90000
+        self.assertEqual(deep.transform(source), b"." * 90000)
+
+    def test_daemon_threads_do_not_spoil_the_exit(self):
+        program = f"""if True:
+            import threading, time, lathe
+            def forever(work):
+                begun = threading.Event()
+                def loop():
+                    while True:
+                        work()
+                        begun.set()
+                threading.Thread(target=loop, daemon=True).start()
+                begun.wait()
+            text = {printing("f:f(/)")!r}
+            for function in len, lambda nodes: time.sleep(0.001):
+                compiled = lathe.compile_string(text, functions={{"{{urn:f}}f": function}})
+                forever(lambda compiled=compiled: compiled.transform(b"<a/>"))
+            forever(lambda: lathe.parse_string("<a>" + "<b/>" * 1000 + "</a>").xpath("count(//b)"))
+            forever(lambda: lathe.compile_string(text, functions={{"{{urn:f}}f": len}}))
+            """
+        for _ in range(5):
+            done = subprocess.run([sys.executable, "-B", "-c", program], capture_output=True, timeout=60)
+            self.assertEqual((done.returncode, done.stderr), (0, b""))
+
     def test_a_cycle_through_a_function_is_collected(self):
         class Site:
             def __init__(self):
@@ -192,6 +229,36 @@ class Pickling(Scratch):
         with self.fails("TERMINATED") as caught:
             self.moved(compiled).transform(ITEMS)
         self.assertEqual(caught.exception.location.file, str(inner))
+
+    def compile_through_a_relative_catalog(self, **options):
+        self.write("catalog.xml", '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
+                   '<rewriteURI uriStartString="urn:lib:" rewritePrefix="lib/"/></catalog>')
+        self.write("lib/a.xsl", stylesheet("<xsl:apply-imports/>", '<xsl:import href="sub/../b.xsl"/>'))
+        self.write("lib/b.xsl", printing("concat('b', document(r/@href, document('')))"))
+        self.write("lib/data.xml", "<d>data</d>")
+        self.write("job/s.xsl", stylesheet("<xsl:apply-imports/>", '<xsl:import href="urn:lib:a.xsl"/>'))
+        return lathe.compile_file("job/s.xsl", options=lathe.Options(catalogs=["catalog.xml"], **options))
+
+    def test_what_a_relative_catalog_gave_travels(self):
+        with chdir(self.folder):
+            compiled = self.compile_through_a_relative_catalog()
+        self.assertEqual(self.moved(compiled).transform(ITEMS), b"b")
+
+    def test_a_stylesheet_that_a_catalog_gave_reads_its_own_files(self):
+        with chdir(self.folder):
+            compiled = self.compile_through_a_relative_catalog(stylesheet_reads=["job"])
+            for each in compiled, pickle.loads(pickle.dumps(compiled)):
+                self.assertEqual(each.transform(b"<r href='data.xml'/>"), b"bdata")
+                with self.fails("ACCESS_DENIED"):
+                    each.transform(b"<r href='../catalog.xml'/>")
+
+    def test_a_pickle_of_release_0_1_0_loads(self):
+        """It imports a module with a DTD, and has a function and options. None of its files exists."""
+        compiled, count = pickle.loads((Path(__file__).parent / "release-0.1.0.pickle").read_bytes())
+        self.assertEqual(compiled.transform(ITEMS, {"p": "and so on"}), b"entity 6 And So On 0.333333333333333")
+        self.assertEqual(count(lathe.parse_string(ITEMS)), 3)
+        with self.fails("LIMIT_EXCEEDED"):
+            compiled.transform(ITEMS, {"p": "x" * 2000})
 
     def test_what_a_resolver_gave_travels(self):
         options = lathe.Options(resolver={"memory:a": stylesheet("resolved").encode()}.get)
