@@ -129,11 +129,7 @@ Batch Context::batch_of(std::size_t files) const {
 }
 
 void Context::write_depfile(std::span<const std::string> targets) const {
-    if (options_.depfile.empty()) return;
-    const std::string rule = dependencies_.rule_for(targets);
-    const auto file = resources_.create_file(options_.depfile);
-    file->write(rule);
-    file->commit();
+    if (!options_.depfile.empty()) dependencies_.write_rule(targets, options_.depfile, resources_);
 }
 
 void Stopwatch::step_done(std::string_view step, std::string_view subject) {

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import unittest
+from urllib.parse import quote
 
 from harness import LATHE, Scratch, printing, stylesheet
 
@@ -88,6 +89,13 @@ class Depfiles(Scratch):
         self.lathe("--depfile", "r.d", "-o", "r.txt", "text.xsl", "a\nb: c.xml", status=11)
         self.assertFalse(self.exists("r.d"))
 
+    def read_odd_names(self):
+        self.READ = [f"q{mark}a.xml" for mark in "&'\"*?<>^`%["]
+        self.READ += ["a\\#b", "a\\:b", "a\\ b", "x[ab]", "l(m)", "~", "export"]
+        self.write({name: "<a/>" for name in [*self.READ, "xa"]})
+        reads = "".join(f'<xsl:copy-of select="document(\'{quote(name)}\')"/>' for name in self.READ)
+        self.write({"main.xsl": stylesheet(reads)})
+
     def check_rebuilds(self, tool):
         def rebuilds():
             return "--depfile" in subprocess.run(tool, cwd=self.folder, capture_output=True, text=True,
@@ -106,8 +114,23 @@ class Depfiles(Scratch):
     def test_make_reruns_when_any_of_them_changes(self):
         self.write({"Makefile": f"r.txt:\n\t'{LATHE}' {self.COMMAND}\n-include r.d\n"})
         self.check_rebuilds(["make"])
+        self.read_odd_names()
+        (self.folder / "r.txt").unlink()
+        self.check_rebuilds(["make"])
+
+    @unittest.skipUnless(shutil.which("make"), "needs make")
+    def test_make_knows_a_target_with_an_odd_name(self):
+        self.write({"Makefile": "include r.d\n%.html:\n\t@echo rebuilt\n", "x1.html": ""})
+        for target in "a%20b.html", "x[1].html", "x?.html", "Q&A.html", "a\\#b.html":
+            with self.subTest(target):
+                self.lathe("--depfile", "r.d", "-o", target, "text.xsl", "a.xml")
+                os.utime(self.folder / target, (1, 1))
+                self.assertEqual(subprocess.check_output(["make", "-rs", target], cwd=self.folder), b"rebuilt\n")
 
     @unittest.skipUnless(shutil.which("ninja"), "needs ninja")
     def test_ninja_reruns_when_any_of_them_changes(self):
         self.write({"build.ninja": f"rule x\n command = '{LATHE}' {self.COMMAND}\n depfile = r.d\nbuild r.txt: x\n"})
+        self.check_rebuilds(["ninja", "-v"])
+        self.read_odd_names()
+        (self.folder / "r.txt").unlink()
         self.check_rebuilds(["ninja", "-v"])
