@@ -69,12 +69,13 @@ std::string fit_for_terminal(std::string_view text) {
 
 void Console::write(std::string_view bytes) {
     if (holding_.output) {
+        // The folder for temporary files may itself be in memory, so the limit counts what is there too.
         if (output_.size() + bytes.size() > holding_.most_output) {
             throw Error(ErrorCode::limit_exceeded,
                         "the result, which is held until it is complete, would pass the limit on memory; write it to a "
                         "file, or raise the limit with --max-memory");
         }
-        output_ += bytes;
+        output_.append(bytes);
     } else {
         destination_.write(bytes);
     }
@@ -113,7 +114,8 @@ void Console::warn(std::string message) {
 
 void Console::release() {
     write_standard_error(std::exchange(log_, {}));
-    destination_.write(std::exchange(output_, {}));
+    output_.copy_to(destination_);
+    output_.clear();
 }
 
 }  // namespace lathe::cli

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "lathe/lathe.hpp"
+#include "spool.hpp"
 
 namespace lathe::cli {
 
@@ -42,7 +43,7 @@ public:
     void warn(std::string message);
 
     void drop_output() { output_.clear(); }
-    bool holds_anything() const { return !output_.empty() || !log_.empty(); }
+    bool holds_anything() const { return output_.size() != 0 || !log_.empty(); }
     // Writes what is held.
     void release();
 
@@ -51,7 +52,7 @@ private:
 
     ByteSink& destination_;
     Holding holding_;
-    std::string output_;
+    Spool output_;
     std::string log_;
 };
 

@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <csignal>
 #include <cstdlib>
 #include <optional>
@@ -28,8 +31,19 @@ ExitStatus act(Context& context, Console& console) {
     return transform_files(context, console);
 }
 
+// The next file or pipe would take the number of a closed standard stream, and get what is meant for that. A folder
+// holds its place, and can be read and written no more than the closed stream could.
+void reserve_standard_streams() {
+    int number = 0;
+    do {
+        number = ::open("/", O_RDONLY);
+    } while (number >= 0 && number <= STDERR_FILENO);
+    if (number >= 0) ::close(number);
+}
+
 [[noreturn]] void run(std::span<const char* const> arguments) {
     prepare_heap();
+    reserve_standard_streams();
     // A write past the limit on file sizes then fails, and is reported as any other.
     std::signal(SIGXFSZ, SIG_IGN);
     StandardOutput output;

@@ -55,7 +55,11 @@ bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, 
 Descriptor open_file(const std::string& path, int flags) {
     while (true) {
         const int number = open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, 0666);
-        if (number >= 0 || errno != EINTR) return Descriptor(number);
+        if (number < 0 && errno == EINTR) continue;
+        Descriptor file(number);
+        if (number < 0 || number > STDERR_FILENO) return file;
+        // A standard stream is closed, and what the program writes to it must not land in this file.
+        return Descriptor(fcntl(number, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
     }
 }
 
