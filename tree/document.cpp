@@ -45,7 +45,7 @@ SourceId Document::Extras::add_source(std::string uri, std::string_view text, Te
     source.uri = std::move(uri);
     source.text = text;
     source.storage = std::move(storage);
-    return static_cast<SourceId>(sources.size());
+    return source.role.document = static_cast<SourceId>(sources.size());
 }
 
 void Document::Extras::start_run(NodeIndex first, SourceId source) {
@@ -152,6 +152,8 @@ Source Document::source(SourceId id) const {
     const Extras::StoredSource& stored = *extras_->sources[id - 1];
     return {stored.uri, stored.text, &stored.lines};
 }
+
+SourceRole Document::role_of(SourceId id) const { return id == 0 ? SourceRole{} : extras_->sources[id - 1]->role; }
 
 SourceId Document::source_count() const {
     return extras_ == nullptr ? 1 : static_cast<SourceId>(extras_->sources.size() + 1);

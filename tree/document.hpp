@@ -72,6 +72,12 @@ struct Source {
 // Numbers a document's sources. 0 is the document entity.
 using SourceId = std::uint32_t;
 
+// What a source means for base URIs.
+struct SourceRole {
+    SourceId document = 0;  // For an external entity, the source whose DTD declared it; else the source itself.
+    bool sets_base = true;  // libxml2 gives the nodes of an entity the base of the reference.
+};
+
 struct Place {
     static constexpr std::uint32_t unknown = ~std::uint32_t{0};
     SourceId source = 0;
@@ -128,6 +134,7 @@ public:
     Source source_of(NodeIndex index) const { return source(source_id_of(index)); }
     SourceId source_id_of(NodeIndex index) const;
     Source source(SourceId id) const;
+    SourceRole role_of(SourceId id) const;
     SourceId source_count() const;
     // Where a node's markup begins. An attribute has its element's place, and a node from an internal entity that
     // of the reference.

@@ -24,6 +24,8 @@ SourceId DocumentBuilder::add_sources_of(const Document& other) {
     for (SourceId id = 0; id < other.source_count(); ++id) {
         Source source = other.source(id);
         add_source(std::move(source.uri), source.text);
+        const SourceRole role = other.role_of(id);
+        document_.extras().sources.back()->role = {first + role.document, role.sets_base};
     }
     return first;
 }

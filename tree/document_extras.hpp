@@ -17,6 +17,7 @@ struct Document::Extras {
         std::string_view text;
         TextBuffer storage;  // Empty where the text belongs to another document.
         Lazy<LineIndex> lines;
+        SourceRole role;
     };
     // The nodes from `first` up to the next run come from one source.
     struct SourceRun {

@@ -105,7 +105,10 @@ private:
     }
 
     void copy_extras(const Document::Extras& from, Document::Extras& to) const {
-        for (const auto& source : from.sources) to.add_source(source->uri, source->text);
+        for (const auto& source : from.sources) {
+            to.add_source(source->uri, source->text);
+            to.sources.back()->role = source->role;
+        }
         for (const Document::Extras::SourceRun run : from.runs) {
             NodeIndex first = run.first;
             while (first < original_.size() && new_indexes_[first] == no_index) ++first;

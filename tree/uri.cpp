@@ -107,6 +107,12 @@ std::string_view origin_of(std::string_view uri) {
     return uri.substr(0, parts.scheme.size() + parts.authority.size());
 }
 
+SourceId base_source_of(Node node) {
+    const SourceId id = node.document->source_id_of(node.index);
+    const SourceRole role = node.document->role_of(id);
+    return role.sets_base ? id : role.document;
+}
+
 }  // namespace
 
 bool is_url(std::string_view uri) { return scheme_length(uri) != 0; }
@@ -143,18 +149,22 @@ std::string relative_reference(std::string_view target, std::string_view base) {
 
 std::string base_uri(Node node) {
     const Document& document = *node.document;
-    if (document.names().find_expanded("base", xml_namespace) == no_name) return document.source_of(node.index).uri;
+    if (document.names().find_expanded("base", xml_namespace) == no_name)
+        return document.source(base_source_of(node)).uri;
 
-    // An xml:base at the top of an included document or entity is relative to the parent, as XInclude writes it.
     std::vector<std::string_view> references;
     for (; node.index != 0; node = node.parent()) {
-        if (const Node attribute = node.is_element() ? find_attribute(node, "base", xml_namespace) : Node{}) {
-            references.push_back(attribute.text());
-        } else if (document.source_id_of(node.index) != document.source_id_of(node.parent().index)) {
-            break;
-        }
+        const Node attribute = node.is_element() ? find_attribute(node, "base", xml_namespace) : Node{};
+        if (attribute) references.push_back(attribute.text());
+        const SourceId own = base_source_of(node);
+        const SourceId outer = base_source_of(node.parent());
+        if (own == outer) continue;
+        // XML Base §4.2: an xml:base at the top of an entity is relative to the entity. At the top of what is
+        // included it is relative to the parent, as XInclude writes it.
+        const SourceId whole = document.role_of(own).document;
+        if (!attribute || (own != whole && whole == document.role_of(outer).document)) break;
     }
-    std::string base = document.source_of(node.index).uri;
+    std::string base = document.source(base_source_of(node)).uri;
     for (; !references.empty(); references.pop_back()) base = resolve_uri(references.back(), base);
     return base;
 }
@@ -174,6 +184,11 @@ std::string localize(std::string uri) {
     const std::string_view host = UriParts(uri).authority;
     if (host.size() > 2 && !equal_ignoring_ascii_case(host, "//localhost")) return uri;
     return join_paths(percent_decode(std::string_view(uri).substr(5 + host.size())), {});
+}
+
+std::string locate_name(std::string_view name) {
+    std::string uri = localize(std::string(name));
+    return is_url(uri) && !uri.substr(scheme_length(uri)).starts_with("//") ? plain_path(uri) : uri;
 }
 
 std::string to_reference(std::string_view uri) {

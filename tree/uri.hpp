@@ -27,6 +27,8 @@ std::string base_uri(Node node);
 std::string plain_path(std::string_view path);
 // A file: URL of this machine as a plain path, and anything else unchanged.
 std::string localize(std::string uri);
+// What a person names as a file or folder: a URL if it has "://" or is a file: URL, and else a path, colons or not.
+std::string locate_name(std::string_view name);
 // A plain path as a URI reference, and a URL unchanged.
 std::string to_reference(std::string_view uri);
 

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "lib/runtime/transformer.hpp"
+#include "tree/load/text_decoding.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/text/hash.hpp"
@@ -89,10 +90,13 @@ Nodes Transformer::load_document(std::string_view reference, Node base, const xp
         document_rank(*document);
         const Node root{document, 0, 0};
         if (fragment.empty()) return single(root);
+        const std::string pointer = tree::percent_decode(fragment);
+        if (!tree::is_utf8(pointer))
+            throw Error(ErrorCode::cannot_read, "the escapes in the fragment identifier are not UTF-8");
         return xpath::collect_visited(
                    *this,
                    [&](xpath::NodeVisitor add) {
-                       for (const Node node : tree::select_by_pointer(fragment, *document, evaluate_pointer)) add(node);
+                       for (const Node node : tree::select_by_pointer(pointer, *document, evaluate_pointer)) add(node);
                    })
             .sort_and_finish();
     } catch (Error& error) {

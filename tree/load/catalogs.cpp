@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cstdlib>
 #include <ranges>
+#include <set>
 #include <utility>
 
 #include "tree/load/file.hpp"
+#include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 
@@ -80,14 +82,19 @@ struct Catalogs::Query {
 };
 
 Catalogs::Catalogs(const ResourceOptions& options) : options_(options) {
-    const auto add = [&](std::string_view file) { roots_.push_back(localize(std::string(file))); };
+    // A list is split at spaces, so they are written as escapes. As in libxml2, the name as written comes first.
+    const auto add_named = [&](std::string_view name) {
+        std::string location = locate_name(name);
+        const bool has_escapes = !is_url(location) && location.find('%') != std::string::npos && !file_exists(location);
+        add(has_escapes ? percent_decode(location) : std::move(location));
+    };
     if (options.catalogs) {
-        std::ranges::for_each(*options.catalogs, add);
+        std::ranges::for_each(*options.catalogs, add_named);
     } else {
         const char* files = std::getenv("XML_CATALOG_FILES");
-        for_each_token(files != nullptr ? files : "/etc/xml/catalog", add);
+        for_each_token(files != nullptr ? files : "/etc/xml/catalog", add_named);
     }
-    std::ranges::for_each(options.sgml_catalogs, add);
+    std::ranges::for_each(options.sgml_catalogs, add_named);
 }
 
 std::optional<CatalogMatch> Catalogs::resolve_entity(std::string_view public_id, std::string_view system_id,
@@ -110,13 +117,13 @@ std::optional<CatalogMatch> Catalogs::resolve(Query query) {
     const std::scoped_lock lock(mutex_);
     std::vector<const std::string*> pending;  // The next catalog is last.
     for (const std::string& root : std::views::reverse(roots_)) pending.push_back(&root);
-    std::vector<const void*> visited;
+    std::set<const void*> visited;
 
     while (!pending.empty()) {
         const std::vector<CatalogEntry>& entries = entries_of(*pending.back());
         pending.pop_back();
-        if (std::ranges::find(visited, &entries) != visited.end()) continue;
-        visited.push_back(&entries);
+        Budget::check();
+        if (!visited.insert(&entries).second) continue;
 
         auto found = matching_entries(entries, query.subject, query.identifier, false);
         if (found.empty()) {
@@ -151,6 +158,8 @@ const std::vector<CatalogEntry>& Catalogs::entries_of(const std::string& catalog
     bool was_read = false;
     try {
         if (is_url(catalog)) throw Error(ErrorCode::cannot_read, "it is not a local file");
+        if (may_read_ && !may_read_(catalog))
+            throw Error(ErrorCode::access_denied, "the access policy does not let the document read it");
         Input input{catalog, read_file(catalog)};
         was_read = true;
         entries = parse_catalog(std::move(input));

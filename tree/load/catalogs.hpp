@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "lathe/resources.hpp"
@@ -25,6 +26,11 @@ class Catalogs {
 public:
     // `options` must outlive this.
     explicit Catalogs(const ResourceOptions& options);
+    // The catalogs that a document names. `may_read` is asked about each file, also those that they lead to.
+    Catalogs(const ResourceOptions& options, std::function<bool(const std::string&)> may_read)
+        : options_(options), may_read_(std::move(may_read)) {}
+    // Appends to the list, before it is shared between threads.
+    void add(std::string location) { roots_.push_back(std::move(location)); }
 
     // Either identifier may be empty. `ignore_prefer` treats every entry as prefer="public", as libxml2 does.
     std::optional<CatalogMatch> resolve_entity(std::string_view public_id, std::string_view system_id,
@@ -41,6 +47,7 @@ private:
     const std::vector<CatalogEntry>& entries_of(const std::string& catalog);
 
     const ResourceOptions& options_;
+    std::function<bool(const std::string&)> may_read_;
     std::vector<std::string> roots_;
     std::mutex mutex_;
     std::map<std::string, std::vector<CatalogEntry>, std::less<>> files_;

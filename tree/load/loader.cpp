@@ -77,6 +77,8 @@ public:
         return input;
     }
 
+    std::unique_ptr<Catalogs> new_catalogs(Requester requester) { return locator_.new_catalogs(requester); }
+
     // One for each requester, so that a DTD read with one's rights is not handed to another.
     DtdCache* dtd_cache(Requester requester) {
         const std::scoped_lock lock(mutex_);
@@ -151,17 +153,26 @@ public:
 
     std::string locate(EntityKind /*kind*/, std::string_view public_id, std::string_view system_id,
                        std::string_view base_uri) const override {
-        last_located_ = state_.locate({system_id, base_uri, settings_.content, public_id, settings_.parse.compat});
+        last_located_ =
+            state_.locate({system_id, base_uri, settings_.content, public_id, settings_.parse.compat, catalogs_.get()});
         last_public_id_ = public_id;
         return last_located_;
     }
     Input read(const std::string& located) const override {
         return state_.read(located, located == last_located_ ? std::string_view(last_public_id_) : "");
     }
+    // xsltproc takes the reference from the working folder, and the standard from the document.
+    void add_catalog(std::string_view reference, std::string_view base_uri) const override {
+        if (!catalogs_) catalogs_ = state_.new_catalogs(settings_.content);
+        if (!settings_.parse.compat) catalogs_->add(localize(resolve_uri(reference, base_uri)));
+        catalogs_->add(localize(resolve_uri(reference, {})));
+    }
+    bool has_catalogs() const override { return catalogs_ != nullptr; }
 
 private:
     State& state_;
     const LoadSettings& settings_;
+    mutable std::unique_ptr<Catalogs> catalogs_;
     mutable std::string last_located_;
     mutable std::string last_public_id_;
 };
@@ -206,14 +217,15 @@ std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& setting
 }
 
 std::string Loader::output_path(std::string_view reference, std::string_view base_uri, Requester requester) {
-    const ResourceRequest request{reference, base_uri, requester};
+    const std::string base = locate_name(base_uri);
+    const ResourceRequest request{reference, base, requester};
     std::string path = localize(request.uri());
     if (is_url(path)) {
         if (path.find("://") != std::string::npos) {
             throw Error(ErrorCode::cannot_write, "cannot write " + path + ": Lathe writes only local files");
         }
         // A name such as std::vector.html has a colon, but no scheme.
-        path = localize(resolve_uri("./" + (request.is_operand() ? percent_encode(path, "%") : path), base_uri));
+        path = localize(resolve_uri("./" + (request.is_operand() ? percent_encode(path, "%") : path), base));
     }
     if (path.empty()) throw Error(ErrorCode::cannot_write, "cannot write an output whose name is empty");
     return path == standard_stream && reference != standard_stream ? "./-" : path;

@@ -14,6 +14,23 @@ bool stays_under(std::string_view path, std::string_view prefix) {
     return path.starts_with(prefix) && !has_parent_segment(path.substr(folder_of(prefix).size()));
 }
 
+// As in libxml2, `system` and `uri` entries both serve every kind of reference, and the one may feed the other.
+std::optional<CatalogMatch> find_in(Catalogs& catalogs, const ResourceRequest& request, const std::string& uri) {
+    const auto look_up = [&](std::string_view public_id, std::string_view identifier) {
+        auto match = catalogs.resolve_entity(public_id, identifier, request.ignore_prefer);
+        if (!match) return catalogs.resolve_uri(identifier);
+        if (is_url(match->target) || !file_exists(match->target)) {
+            if (auto second = catalogs.resolve_uri(to_reference(match->target))) return second;
+        }
+        return match;
+    };
+    const std::string identifier = to_reference(uri);
+    auto match = look_up(request.public_id, identifier);
+    if (!match && uri.starts_with('/')) match = look_up({}, "file://" + identifier);
+    if (!match && request.reference != identifier) match = look_up({}, request.reference);
+    return match;
+}
+
 }  // namespace
 
 std::string ResourceRequest::uri() const {
@@ -36,17 +53,32 @@ std::string Locator::locate(const ResourceRequest& request, const std::string& u
     if (is_usable(path, request.requester)) return path;
     if (auto other = find_other_spelling(request)) return std::move(*other);
 
-    const std::optional<CatalogMatch> match = find_in_catalogs(request, uri);
+    std::string sought = uri;
+    ResourceRequest rest = request;
+    if (const auto own =
+            request.own_catalogs != nullptr ? find_in(*request.own_catalogs, request, uri) : std::nullopt) {
+        // What it gives counts as if the document had written that instead.
+        rest.reference = sought = path = is_url(own->target) ? own->target : plain_path(own->target);
+        rest.public_id = {};
+        if (is_usable(path, request.requester)) return path;
+    }
+
+    const std::optional<CatalogMatch> match = find_in(catalogs_, rest, sought);
     if (match) {
         path = accept(*match, request.requester);
         if (!is_url(path) && (options_.search_path.empty() || file_exists(path))) return path;
     }
-    if (auto found = find_on_search_path(uri, request.requester)) return std::move(*found);
+    if (auto found = find_on_search_path(sought, request.requester)) return std::move(*found);
 
-    if (is_url(path)) refuse_url(path, match ? uri : std::string());
+    if (is_url(path)) refuse_url(path, match || sought != uri ? uri : std::string(), request.own_catalogs);
     // The same answer whether or not the file exists, so that a refusal tells nothing.
     if (!match && !may_read(path, request.requester)) refuse_access(path, request.requester);
     return path;
+}
+
+std::unique_ptr<Catalogs> Locator::new_catalogs(Requester requester) {
+    return std::make_unique<Catalogs>(options_,
+                                      [this, requester](const std::string& path) { return may_read(path, requester); });
 }
 
 bool Locator::may_read(const std::string& path, Requester requester) {
@@ -71,23 +103,6 @@ std::optional<std::string> Locator::find_other_spelling(const ResourceRequest& r
     return std::nullopt;
 }
 
-// As in libxml2, `system` and `uri` entries both serve every kind of reference, and the one may feed the other.
-std::optional<CatalogMatch> Locator::find_in_catalogs(const ResourceRequest& request, const std::string& uri) {
-    const auto look_up = [&](std::string_view public_id, std::string_view identifier) {
-        auto match = catalogs_.resolve_entity(public_id, identifier, request.ignore_prefer);
-        if (!match) return catalogs_.resolve_uri(identifier);
-        if (is_url(match->target) || !file_exists(match->target)) {
-            if (auto second = catalogs_.resolve_uri(to_reference(match->target))) return second;
-        }
-        return match;
-    };
-    const std::string identifier = to_reference(uri);
-    auto match = look_up(request.public_id, identifier);
-    if (!match && uri.starts_with('/')) match = look_up({}, "file://" + identifier);
-    if (!match && request.reference != identifier) match = look_up({}, request.reference);
-    return match;
-}
-
 std::string Locator::accept(const CatalogMatch& match, Requester requester) {
     if (is_url(match.target)) return match.target;
     std::string path = plain_path(match.target);
@@ -95,6 +110,11 @@ std::string Locator::accept(const CatalogMatch& match, Requester requester) {
     std::string prefix = match.target.substr(0, *match.rewrite_prefix);
     if (stays_under(match.target, prefix)) {
         const std::scoped_lock lock(published_mutex_);
+        // The working folder's name may be put before a relative path, as in a pickled stylesheet.
+        if (!prefix.starts_with('/') && !published_.contains(prefix)) {
+            if (const std::string here = real_path(".").path; !here.empty())
+                published_.insert(plain_path(here + '/' + prefix));
+        }
         published_.insert(std::move(prefix));
     } else if (!may_read(path, requester)) {
         refuse_access(path, requester);
@@ -107,18 +127,23 @@ std::optional<std::string> Locator::find_on_search_path(const std::string& uri, 
     if (name.empty() || name.find('/') != std::string::npos) return std::nullopt;
     for (const std::string& folder : options_.search_path) {
         if (folder.empty()) continue;
-        std::string path =
-            localize(is_url(folder) ? folder + '/' + to_reference(name) : plain_path(folder + '/' + name));
+        std::string path = locate_name(folder + '/');
+        if (is_url(path)) continue;
+        path = plain_path(path + name);
         if (is_usable(path, requester)) return path;
     }
     return std::nullopt;
 }
 
-void Locator::refuse_url(const std::string& url, const std::string& mapped_from) {
+void Locator::refuse_url(const std::string& url, const std::string& mapped_from, Catalogs* own_catalogs) {
     Diagnostic diagnostic{.code = ErrorCode::cannot_read, .notes = catalogs_.explain()};
     diagnostic.message = "cannot read " + url + ": Lathe never uses the network, and no catalog maps this URL to a " +
                          "local file; save a copy and add <uri name=\"" + url +
                          "\" uri=\"COPY\"/> to an XML catalog named in XML_CATALOG_FILES, or name its folder in --path";
+    if (own_catalogs != nullptr) {
+        const std::vector<Note> notes = own_catalogs->explain();
+        diagnostic.notes.insert(diagnostic.notes.begin(), notes.begin(), notes.end());
+    }
     if (!mapped_from.empty()) diagnostic.notes.push_back({"a catalog gave this URL for " + mapped_from});
     throw Error(std::move(diagnostic));
 }

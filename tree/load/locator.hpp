@@ -2,6 +2,7 @@
 // it names, then catalogs, then the search path. Safe to use from several threads.
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <set>
@@ -21,6 +22,7 @@ struct ResourceRequest {
     Requester requester;
     std::string_view public_id{};
     bool ignore_prefer = false;
+    Catalogs* own_catalogs = nullptr;  // Those that the document names, which come first and grant nothing.
 
     // Whether the reference is as a shell would give it, so that it has no escapes.
     bool is_operand() const { return requester == Requester::caller && base_uri.empty(); }
@@ -35,6 +37,8 @@ public:
 
     // A path that the requester may read, though it may not exist. `uri` is request.uri(). Throws Error.
     std::string locate(const ResourceRequest& request, const std::string& uri);
+    // An empty list, for the catalogs that a document names. It must not outlive this.
+    std::unique_ptr<Catalogs> new_catalogs(Requester requester);
     bool reads_anywhere(Requester requester) const {
         return requester == Requester::caller || reads_of(requester).is_everything();
     }
@@ -46,10 +50,9 @@ private:
     bool may_read(const std::string& path, Requester requester);
     bool is_usable(const std::string& path, Requester requester);
     std::optional<std::string> find_other_spelling(const ResourceRequest& request);
-    std::optional<CatalogMatch> find_in_catalogs(const ResourceRequest& request, const std::string& uri);
     std::string accept(const CatalogMatch& match, Requester requester);
     std::optional<std::string> find_on_search_path(const std::string& uri, Requester requester);
-    [[noreturn]] void refuse_url(const std::string& url, const std::string& mapped_from);
+    [[noreturn]] void refuse_url(const std::string& url, const std::string& mapped_from, Catalogs* own_catalogs);
     [[noreturn]] void refuse_access(const std::string& path, Requester requester) const;
 
     const ResourceOptions& options_;

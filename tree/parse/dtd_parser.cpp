@@ -163,7 +163,8 @@ void read_external_subset(Reader& reader, const ExternalId& id, std::string_view
     }
     const Entity entity{.external = &id, .kind = EntityKind::dtd};
     const std::string& located = reader.locate_entity(entity, reference);
-    if (located.empty() || (settings.dtd_cache != nullptr && use_cached_subset(reader, located, reference))) return;
+    const bool is_shared = settings.dtd_cache != nullptr && !settings.entities->has_catalogs();
+    if (located.empty() || (is_shared && use_cached_subset(reader, located, reference))) return;
 
     const Expansion before = reader.expansion();
     const char* text = reader.enter(entity, reference);
@@ -177,8 +178,7 @@ void read_external_subset(Reader& reader, const ExternalId& id, std::string_view
 
     subset->uses_general_entities = reader.influences().general_entities;
     subset->cost = {reader.expansion().read - before.read, reader.expansion().expanded - before.expanded};
-    if (settings.dtd_cache != nullptr && !reader.influences().document)
-        add_cached(*settings.dtd_cache, located, subset);
+    if (is_shared && !reader.influences().document) add_cached(*settings.dtd_cache, located, subset);
 }
 
 }  // namespace

@@ -207,7 +207,7 @@ private:
 }  // namespace
 
 EntityFile::EntityFile(Input input, FileRole role, const ParseSettings& settings)
-    : uri(std::move(input.uri)), storage(std::move(input.bytes)) {
+    : uri(std::move(input.uri)), storage(std::move(input.bytes)), sets_base(!settings.compat) {
     Decoder(*this, role, settings).run();
     if (text.size() >= no_index) {
         throw Error(ErrorCode::limit_exceeded, "the file is too large: one tree holds at most 4 GiB of text; split it",

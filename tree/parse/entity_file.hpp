@@ -36,6 +36,7 @@ struct EntityFile {
     std::size_t body_offset = 0;  // Past the declaration.
     bool is_version_1_1 = false;
     bool standalone = false;
+    bool sets_base;
     SourceId source_id = no_index;  // Once the Document knows it.
     Lazy<LineIndex> lines;
 };

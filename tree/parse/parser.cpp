@@ -1,6 +1,7 @@
 // The document entity (XML 1.0 §2.1): the prolog, the root element and what follows it.
 #include "tree/parse/parser.hpp"
 
+#include <optional>
 #include <utility>
 
 #include "tree/parse/content_parser.hpp"
@@ -10,6 +11,18 @@
 
 namespace lathe::tree {
 namespace {
+
+constexpr std::string_view catalog_opening = "<?oasis-xml-catalog";
+
+// The value in catalog="...", which must be all of `data`.
+std::optional<std::string_view> catalog_named_by(std::string_view data) {
+    const std::size_t equals = data.find('=');
+    if (equals == std::string_view::npos || trim(data.substr(0, equals)) != "catalog") return std::nullopt;
+    const std::string_view quoted = trim(data.substr(equals + 1));
+    if (!quoted.starts_with('"') && !quoted.starts_with('\'')) return std::nullopt;
+    if (quoted.find(quoted.front(), 1) != quoted.size() - 1) return std::nullopt;
+    return quoted.substr(1, quoted.size() - 2);
+}
 
 class DocumentParser {
 public:
@@ -21,6 +34,7 @@ public:
         if (file.is_version_1_1) reader_.warn(file.text.data(), {"XML 1.1 is read by the rules of XML 1.0"});
         const char* at = miscellany(file.body());
         if (starts_with(at, "<!DOCTYPE")) {
+            follow_catalog_instructions();
             at = miscellany(parse_doctype(reader_, at));
             register_unparsed_entities(reader_.dtd().internal.get());
             register_unparsed_entities(reader_.dtd().external.get());
@@ -37,11 +51,27 @@ private:
         while (true) {
             at = skip_space(at);
             if (starts_with(at, "<?")) {
+                const char* const begin = at;
                 at = content_.processing_instruction(at);
+                if (starts_with(begin, catalog_opening) && is_space(begin[catalog_opening.size()]))
+                    catalog_instructions_.push_back(trim(between(begin + catalog_opening.size(), at - 2)));
             } else if (starts_with(at, "<!--")) {
                 at = content_.comment(at);
             } else {
                 return at;
+            }
+        }
+    }
+
+    // XML Catalogs §5.1. Only those before the document type count.
+    void follow_catalog_instructions() {
+        const EntityLoader* const entities = reader_.settings().entities;
+        if (entities == nullptr) return;
+        for (const std::string_view data : catalog_instructions_) {
+            if (const auto reference = catalog_named_by(data)) {
+                entities->add_catalog(*reference, reader_.document().uri);
+            } else {
+                reader_.warn(data, {"this instruction is ignored; write <?oasis-xml-catalog catalog=\"FILE\"?>"});
             }
         }
     }
@@ -82,6 +112,7 @@ private:
     Reader reader_;
     TreeWriter writer_;
     ContentParser content_;
+    Buffer<std::string_view> catalog_instructions_;
 };
 
 }  // namespace

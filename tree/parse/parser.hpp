@@ -33,6 +33,10 @@ public:
                                std::string_view base_uri) const = 0;
     // Reads what locate() found. Throws Error, without a place.
     virtual Input read(const std::string& located) const = 0;
+    // XML Catalogs §5.1: the document names a catalog for its own entities.
+    virtual void add_catalog(std::string_view /*reference*/, std::string_view /*base_uri*/) const {}
+    // Whether a DTD may then mean something else than it does to other documents.
+    virtual bool has_catalogs() const { return false; }
 
 protected:
     ~EntityLoader() = default;

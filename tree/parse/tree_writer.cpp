@@ -47,7 +47,10 @@ void TreeWriter::grow() {
 
 void TreeWriter::switch_source(EntityFile& file) {
     Document::Extras& extras = document_.extras();
-    if (file.source_id == no_index) file.source_id = extras.add_source(file.uri, file.text, std::move(file.storage));
+    if (file.source_id == no_index) {
+        file.source_id = extras.add_source(file.uri, file.text, std::move(file.storage));
+        extras.sources.back()->role = {.document = 0, .sets_base = file.sets_base};
+    }
     extras.start_run(size(), file.source_id);
     source_ = &file;
 }
