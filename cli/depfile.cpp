@@ -1,10 +1,12 @@
 #include "depfile.hpp"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <system_error>
 
+#include "console.hpp"
 #include "lathe/error.hpp"
 #include "paths.hpp"
 
@@ -29,12 +31,18 @@ bool misleads_make(std::string_view path) {
            path.ends_with(':');
 }
 
-// Ninja ends a name at most of these and keeps a backslash before them; Make expands wildcards.
-bool needs_link(const std::string& path) {
+// Ninja 1.11 ends a name at each of these, and keeps a backslash before it.
+bool misleads_ninja(const std::string& path) {
     const auto is_control = [](char c) { return static_cast<unsigned char>(c) < ' ' || c == '\x7F'; };
-    return path.find_first_of("&'\"<>^`*?[\\") != std::string::npos || std::ranges::any_of(path, is_control) ||
-           misleads_make(path) || path == "export" || path == "override" || path == "private" || path == "define" ||
-           path == "undefine" || path == "unexport";
+    return path.find_first_of("&'\"<>^`*?") != std::string::npos || std::ranges::any_of(path, is_control);
+}
+
+// Besides, Make expands wildcards and has keywords, and the two read backslashes differently.
+bool needs_link(const std::string& path) {
+    constexpr auto keywords =
+        std::to_array<std::string_view>({"define", "export", "override", "private", "undefine", "unexport"});
+    return misleads_ninja(path) || misleads_make(path) || path.find_first_of("[\\") != std::string::npos ||
+           std::ranges::find(keywords, path) != keywords.end();
 }
 
 std::string escape(const std::string& path, std::string_view special) {
@@ -90,19 +98,25 @@ void Dependencies::write_rule(std::span<const std::string> targets, const std::s
     rule += ':';
     const std::string folder = path.substr(0, path.rfind('/') + 1);
     std::map<std::string, std::string> links;
+    // The policy judges where the depfile leads, so only a plain file vouches for its folder.
+    const bool can_link = !is_stream(path) && !fs::is_symlink(path) && !needs_link(folder + 'x');
+    std::string only_for_make;
     for (std::string name : prerequisites()) {
         require_one_word(name);
-        if (needs_link(name)) {
-            // The policy judges where the depfile leads, so only a plain file vouches for its folder.
-            if (is_stream(path) || fs::is_symlink(path) || needs_link(folder + 'x'))
-                refuse(name,
-                       "it needs a link beside the depfile, which must be a plain file in a plainly named folder");
+        if (needs_link(name) && can_link) {
             std::string target = fs::absolute(name);
             name = folder + link_name(target);
             require_one_word(name);
             links.emplace(name, std::move(target));
+        } else if (needs_link(name)) {
+            if (misleads_make(name)) refuse(name, "it needs a link, which cannot be made beside this depfile");
+            only_for_make = name;
         }
-        rule.append(" \\\n  ").append(escape(name, " #:"));
+        rule.append(" \\\n  ").append(escape(name, " #:*?["));
+    }
+    if (!only_for_make.empty()) {
+        write_standard_error(fit_for_terminal("lathe: warning: Ninja may misread the name " + only_for_make +
+                                              " and rebuild every time; put the depfile in a plainly named folder\n"));
     }
     const auto file = resources.create_file(path);
     file->write(rule + '\n');

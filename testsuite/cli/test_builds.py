@@ -89,6 +89,11 @@ class Depfiles(Scratch):
         self.lathe("--depfile", "r.d", "-o", "r.txt", "text.xsl", "a\nb: c.xml", status=11)
         self.assertFalse(self.exists("r.d"))
 
+    def test_where_no_link_helps_a_name_is_written_for_make(self):
+        self.write({"Q&A/[a].xml": "<a/>"})
+        self.assertIn("Ninja", self.errors("--depfile", "Q&A/r.d", "-o", "r.txt", "text.xsl", "Q&A/[a].xml"))
+        self.assertEqual(self.read("Q&A/r.d").split(" \\\n  "), ["r.txt:", "Q&A/\\[a].xml", "text.xsl\n"])
+
     def read_odd_names(self):
         self.READ = [f"q{mark}a.xml" for mark in "&'\"*?<>^`%["]
         self.READ += ["a\\#b", "a\\:b", "a\\ b", "x[ab]", "l(m)", "~", "export"]
