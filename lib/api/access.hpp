@@ -44,6 +44,7 @@ struct CompiledStylesheet {
     std::shared_ptr<const engine::Program> program;
     std::shared_ptr<const tree::Loader> loader;
     bool compat = false;
+    bool is_named_by_document = false;
 };
 
 inline xpath::Departures departures(bool compat) {

@@ -12,9 +12,10 @@ namespace {
 using api::CompiledStylesheet;
 
 template <class Compile>
-std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& options, const Compile& compile) {
+std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& options, const Compile& compile,
+                                                       const api::SharedLoader& for_named = {}) {
     engine::CompileSettings settings{
-        .loader = api::loader_of(options.resources),
+        .loader = for_named ? for_named : api::loader_of(options.resources),
         .load = api::load_settings(options.xml, options.compat, options.limits, options.on_warning),
         .extensions = api::Access::unwrap(options.extensions),
         .departures = api::departures(options.compat),
@@ -23,7 +24,7 @@ std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& opt
     };
     settings.load.content = tree::Requester::stylesheet;
     return std::make_shared<const CompiledStylesheet>(
-        CompiledStylesheet{compile(settings), settings.loader, options.compat});
+        CompiledStylesheet{compile(settings), settings.loader, options.compat, for_named != nullptr});
 }
 
 std::shared_ptr<const CompiledStylesheet> compile_input(tree::Input input, const CompileOptions& options) {
@@ -47,10 +48,14 @@ std::shared_ptr<const CompiledStylesheet> compile_named_by(const Document& docum
         throw Error(ErrorCode::invalid_argument,
                     R"(the document has no <?xml-stylesheet type="text/xsl" href="..."?> instruction)", {host->uri()});
     }
-    if (!instruction->href.starts_with('#'))
-        return compile_input(read_named_stylesheet(*api::loader_of(options.resources), *instruction), options);
-    const std::string_view id = std::string_view(instruction->href).substr(1);
-    return compile_with(options, [&](const auto& settings) { return engine::compile_embedded(host, id, settings); });
+    // The document chose or wrote the stylesheet, which must not give it more rights than it has.
+    const api::SharedLoader loader = tree::Loader::for_named_stylesheet(api::loader_of(options.resources));
+    const auto compile = [&](const engine::CompileSettings& settings) {
+        if (!instruction->href.starts_with('#'))
+            return engine::compile(read_named_stylesheet(*loader, *instruction), settings);
+        return engine::compile_embedded(host, std::string_view(instruction->href).substr(1), settings);
+    };
+    return compile_with(options, compile, loader);
 }
 
 Document parse_source(const CompiledStylesheet& compiled, std::string_view path, const ParseOptions& options,

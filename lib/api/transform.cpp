@@ -72,19 +72,37 @@ private:
     LateFile& file_;
 };
 
+// A stylesheet can fill a log with warnings as well as with messages. They should not fail a run whose results fit, so
+// they have an allowance of their own, and those beyond it are dropped. Empty if there is no limit on output.
+WarningHandler limited_warnings(const TransformOptions& options) {
+    constexpr std::uint64_t least_allowance = 1 << 20;
+    if (!options.on_warning || !options.limits.max_output) return {};
+    return [&options, left = std::max(*options.limits.max_output, least_allowance)](const Diagnostic& warning) mutable {
+        if (left == 0) return;
+        left -= std::min<std::uint64_t>(left, render(warning).size());
+        if (left != 0) return options.on_warning(warning);
+        options.on_warning({.severity = Severity::warning,
+                            .code = ErrorCode::limit_exceeded,
+                            .message = "further warnings are not shown; raise --max-output (Limits::max_output)"});
+    };
+}
+
 void run(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options,
          std::string_view output_path, Receiver& result) {
     const std::vector<engine::Parameter> parameters = api::to_engine(options.parameters);
-    const tree::LoadSettings load =
-        api::load_settings(options.xml, compiled.compat, options.limits, options.on_warning);
+    api::SharedLoader loader = api::Access::unwrap(options.resources);
+    if (loader && compiled.is_named_by_document) loader = tree::Loader::for_named_stylesheet(loader);
+    const WarningHandler limited = limited_warnings(options);
+    const WarningHandler& on_warning = limited ? limited : options.on_warning;
+    const tree::LoadSettings load = api::load_settings(options.xml, compiled.compat, options.limits, on_warning);
     const engine::RunSettings settings{
         .parameters = parameters,
-        .loader = api::Access::unwrap(options.resources).get(),
+        .loader = loader.get(),
         .load = &load,
         .output_uri = options.output_uri.empty() ? output_path : options.output_uri,
         .limits = options.limits,
         .random_seed = options.random_seed,
-        .on_warning = api::if_set(options.on_warning),
+        .on_warning = api::if_set(on_warning),
         .on_message = api::if_set(options.on_message),
         .trace = options.trace,
         .options = &options,

@@ -56,7 +56,10 @@ Value tokenize(const Call& call) {
     for (std::size_t at = 0; at < text.size(); ++at) {
         if (!first_bytes[static_cast<unsigned char>(text[at])]) continue;
         const std::string_view character = character_at(text, at);
-        if (character.size() > 1 && delimiters.find(character) == std::string_view::npos) continue;
+        if (character.size() > 1) {
+            call.env().poll();
+            if (delimiters.find(character) == std::string_view::npos) continue;
+        }
         tokens.add(text.substr(begin, at - begin));
         begin = at + character.size();
     }

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "lathe/error.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::format {
 namespace {
@@ -23,6 +24,12 @@ void check(UErrorCode status) {
     if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
     if (status > U_ZERO_ERROR)
         throw Error(ErrorCode::evaluation, std::string("cannot collate: ") + u_errorName(status));
+}
+
+// A run keeps a collator for each language that its stylesheet computes.
+std::shared_ptr<const tree::MemoryCharge> charge_for(std::string_view lang) {
+    constexpr std::size_t usual_size = 2048;
+    return std::make_shared<const tree::MemoryCharge>(usual_size + lang.size());
 }
 
 UCollator* open_collator(std::string_view lang) {
@@ -83,7 +90,7 @@ std::optional<Collator> Collator::of_system(std::string_view lang) {
     for (const std::string& name : system_locale_names(lang)) {
         try {
             const std::locale locale(std::locale::classic(), new std::collate_byname<char>(name + ".utf8"));
-            return Collator(std::make_shared<const SystemLocale>(locale));
+            return Collator(std::make_shared<const SystemLocale>(locale), charge_for(lang));
         } catch (const std::runtime_error&) {
             continue;  // It is not installed.
         }
@@ -91,7 +98,8 @@ std::optional<Collator> Collator::of_system(std::string_view lang) {
     return std::nullopt;
 }
 
-Collator::Collator(std::string_view lang, CaseOrder case_order) : collator_(open_collator(lang), ucol_close) {
+Collator::Collator(std::string_view lang, CaseOrder case_order)
+    : collator_(open_collator(lang), ucol_close), charge_(charge_for(lang)) {
     if (case_order == CaseOrder::unspecified) return;
     UErrorCode status = U_ZERO_ERROR;
     ucol_setAttribute(collator_.get(), UCOL_CASE_FIRST,

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "tree/memory/budget.hpp"
 #include "tree/memory/buffer.hpp"
 
 struct UCollator;
@@ -25,11 +26,13 @@ public:
 
 private:
     struct SystemLocale;
-    explicit Collator(std::shared_ptr<const SystemLocale> locale) : locale_(std::move(locale)) {}
+    Collator(std::shared_ptr<const SystemLocale> locale, std::shared_ptr<const tree::MemoryCharge> charge)
+        : locale_(std::move(locale)), charge_(std::move(charge)) {}
 
     // One of the two is set.
     std::shared_ptr<UCollator> collator_;
     std::shared_ptr<const SystemLocale> locale_;
+    std::shared_ptr<const tree::MemoryCharge> charge_;
 };
 
 }  // namespace lathe::format

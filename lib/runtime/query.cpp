@@ -216,7 +216,8 @@ std::string explain(const Query& query) {
 
 void evaluate_pointer(std::string_view expression, std::span<const NamespaceBinding> namespaces, Node root,
                       tree::FunctionRef<void(Node)> found) {
-    Query query{.expression = std::string(expression), .extensions = Registry::standard()};
+    // A document writes the pointer, so it has no extensions.
+    Query query{.expression = std::string(expression), .extensions = std::make_shared<const Registry>()};
     for (const NamespaceBinding& binding : namespaces) query.namespaces.emplace_back(binding.prefix, binding.uri);
     const lathe::Value result = evaluate(query, root);
     if (result.type() != lathe::Value::Type::node_set)

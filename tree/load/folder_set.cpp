@@ -23,6 +23,17 @@ bool FolderSet::contains(const std::string& path) const {
     });
 }
 
+std::vector<std::string> FolderSet::shared_with(const FolderSet& other) const {
+    std::vector<std::string> shared;
+    for (const std::string& folder : folders_) {
+        if (other.contains(folder)) shared.push_back(folder);
+    }
+    for (const std::string& folder : other.folders_) {
+        if (contains(folder) && std::ranges::count(shared, folder) == 0) shared.push_back(folder);
+    }
+    return shared;
+}
+
 std::string FolderSet::describe() const {
     std::string text;
     for (const std::string& folder : folders_) text.append(text.empty() ? "only in " : ", ").append(folder);

@@ -16,6 +16,9 @@ public:
     bool is_everything() const { return everything_; }
     // Whether the file that `path` leads to lies in the set. It need not exist.
     bool contains(const std::string& path) const;
+    // The folders whose files lie in both sets.
+    std::vector<std::string> shared_with(const FolderSet& other) const;
+    const std::vector<std::string>& folders() const { return folders_; }
     // For messages: "only in /a, /b" or "in no folder".
     std::string describe() const;
 

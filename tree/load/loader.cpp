@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -15,14 +16,26 @@
 #include "tree/load/sgml_input.hpp"
 #include "tree/load/xinclude.hpp"
 #include "tree/memory/budget.hpp"
+#include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 
 namespace lathe::tree {
 namespace {
 
 constexpr std::string_view standard_stream = "-";
+// About what a serializer and its encoder take. A stylesheet can open outputs one inside another.
+constexpr std::size_t memory_per_output = 32 << 10;
+// Far more than any system allows. Following the links of a path takes time that is quadratic in its length.
+constexpr std::size_t longest_name = 65'536;
 
-// Tells on_write of an output once it is complete.
+void check_length(std::string_view name, ErrorCode code) {
+    if (name.size() <= longest_name) return;
+    throw Error(code, std::string(code == ErrorCode::cannot_read ? "cannot read " : "cannot write ") +
+                          std::string(name.substr(0, skip_characters(name, 60))) +
+                          "...: the name is longer than the limit of 65,536 bytes");
+}
+
+// An output that counts as memory while it is open, and tells on_write, if that is set, once it is complete.
 class ReportedOutput final : public ByteSink {
 public:
     ReportedOutput(std::unique_ptr<ByteSink> sink, std::string path, std::function<void(std::string_view)> report)
@@ -30,13 +43,14 @@ public:
     void write(std::string_view bytes) override { sink_->write(bytes); }
     void commit() override {
         sink_->commit();
-        report_(path_);
+        if (report_) report_(path_);
     }
 
 private:
     std::unique_ptr<ByteSink> sink_;
     std::string path_;
     std::function<void(std::string_view)> report_;
+    MemoryCharge charge_{memory_per_output};
 };
 
 }  // namespace
@@ -46,6 +60,8 @@ public:
     explicit State(ResourceOptions options)
         : options_(std::move(options)),
           locator_(options_),
+          stylesheet_reads_(options_.access.stylesheet_reads),
+          document_reads_(options_.access.document_reads),
           stylesheet_writes_(options_.access.stylesheet_writes),
           write_subtree_(std::array{options_.access.write_subtree.value_or("/")}) {}
 
@@ -55,7 +71,7 @@ public:
         if (request.is_operand() && request.reference == standard_stream) return std::string(standard_stream);
         std::string uri = request.uri();
         if (uri != standard_stream && ask_resolver(uri)) return uri;
-        std::string path = locator_.locate(request, uri);
+        std::string path = locate_file(request, uri);
         return path == standard_stream ? "./-" : path;
     }
 
@@ -112,7 +128,44 @@ public:
         return options_.access.write_files && stylesheet_writes_.is_everything() && write_subtree_.is_everything();
     }
 
+    // Null if documents may read all that stylesheets may.
+    const Loader* for_named_stylesheet() {
+        std::vector<std::string> shared = stylesheet_reads_.shared_with(document_reads_);
+        if (shared == stylesheet_reads_.folders()) return nullptr;
+        const std::scoped_lock lock(mutex_);
+        if (narrowed_) return narrowed_.get();
+        ResourceOptions options{.catalogs = options_.catalogs,
+                                .sgml_catalogs = options_.sgml_catalogs,
+                                .search_path = options_.search_path,
+                                .access = options_.access};
+        options.access.stylesheet_reads = std::move(shared);
+        options.access.document_reads = document_reads_.folders();
+        options.access.stylesheet_writes = stylesheet_writes_.folders();
+        if (options.access.write_subtree)
+            options.access.write_subtree = write_subtree_.folders().empty() ? "" : write_subtree_.folders().front();
+        // A copy of a callback would have a state of its own.
+        if (options_.resolver) options.resolver = std::cref(options_.resolver);
+        if (options_.on_read) options.on_read = std::cref(options_.on_read);
+        if (options_.on_write) options.on_write = std::cref(options_.on_write);
+        narrowed_ = std::make_unique<Loader>(std::move(options));
+        narrowed_->state_->is_narrowed_ = true;
+        return narrowed_.get();
+    }
+
 private:
+    std::string locate_file(const ResourceRequest& request, const std::string& uri) {
+        check_length(request.reference, ErrorCode::cannot_read);
+        check_length(uri, ErrorCode::cannot_read);
+        try {
+            return locator_.locate(request, uri);
+        } catch (const Error& error) {
+            if (!is_narrowed_ || error.code() != ErrorCode::access_denied || request.requester != Requester::stylesheet)
+                throw;
+            throw Error(error.code(),
+                        error.message() + "; one that a document names needs AccessPolicy::document_reads too");
+        }
+    }
+
     bool ask_resolver(const std::string& uri) {
         if (!options_.resolver) return false;
         std::optional<std::string> bytes = options_.resolver(uri);
@@ -136,6 +189,8 @@ private:
 
     const ResourceOptions options_;
     Locator locator_;
+    const FolderSet stylesheet_reads_;
+    const FolderSet document_reads_;
     const FolderSet stylesheet_writes_;
     const FolderSet write_subtree_;
 
@@ -144,6 +199,8 @@ private:
     // must never be opened as a file.
     std::map<std::string, std::optional<std::string>> resolved_;
     std::array<std::shared_ptr<DtdCache>, 3> dtd_caches_;
+    std::unique_ptr<Loader> narrowed_;
+    bool is_narrowed_ = false;
 };
 
 // Serves the parser for one document, on one thread.
@@ -181,6 +238,11 @@ Loader::Loader(ResourceOptions options) : state_(std::make_unique<State>(std::mo
 Loader::~Loader() = default;
 
 const ResourceOptions& Loader::options() const { return state_->options(); }
+
+std::shared_ptr<const Loader> Loader::for_named_stylesheet(const std::shared_ptr<const Loader>& loader) {
+    const Loader* const narrowed = loader->state_->for_named_stylesheet();
+    return narrowed != nullptr ? std::shared_ptr<const Loader>(loader, narrowed) : loader;
+}
 
 std::string Loader::locate(std::string_view reference, std::string_view base_uri, Requester requester) const {
     return state_->locate({reference, base_uri, requester});
@@ -237,10 +299,10 @@ std::unique_ptr<ByteSink> Loader::create(std::string_view reference, std::string
     if (path == standard_stream && (requester == Requester::caller || state_->writes_anywhere())) {
         return open_standard_output();
     }
+    check_length(path, ErrorCode::cannot_write);
     state_->check_write(path, requester);
     auto sink = mode == WriteMode::append && file_exists(path) ? open_file_end(path)
                                                                : open_output_file(path, options().access.make_folders);
-    if (!options().on_write) return sink;
     return std::make_unique<ReportedOutput>(std::move(sink), std::move(path), options().on_write);
 }
 

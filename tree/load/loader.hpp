@@ -40,6 +40,8 @@ public:
     ~Loader();
 
     const ResourceOptions& options() const;
+    // The loader for a stylesheet that a source document named or holds, which reads only what the document may too.
+    static std::shared_ptr<const Loader> for_named_stylesheet(const std::shared_ptr<const Loader>& loader);
 
     // Where `reference` is to be read from. Equal results mean the same document. Throws Error, without a place.
     // From the caller with no base, it is a path as a shell would give it, a URL, or "-" for standard input.

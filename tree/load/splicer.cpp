@@ -26,7 +26,7 @@ void Splicer::append(Node top, FunctionRef<bool(Node)> replace, std::optional<st
         const Node node = top.at(index);
         while (open_.size() > depth && open_.back().original != node.parent()) end_element();
         index = node.end();
-        size_ += sizeof(NodeRecord);
+        size_ += sizeof(NodeRecord) + node.name().qualified.size();
         if (!node.is_element()) {
             append_leaf(node);
         } else if (!replace(node)) {
@@ -86,7 +86,7 @@ void Splicer::start_element(Node element, std::optional<std::string_view> xml_ba
             has_base = true;
         }
         attributes_.push_back({&name, value});
-        size_ += sizeof(NodeRecord) + value.size();
+        size_ += sizeof(NodeRecord) + name.qualified.size() + value.size();
     }
     const std::size_t copied = attributes_.size();
     if (base && !has_base) attributes_.push_back({&xml_base_name, *base});

@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,6 +13,7 @@
 #include "tree/load/text_decoding.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
+#include "tree/text/hash.hpp"
 #include "tree/uri.hpp"
 
 namespace lathe::tree {
@@ -23,6 +25,8 @@ constexpr std::array<std::string_view, 2> xinclude_namespaces{"http://www.w3.org
 constexpr std::size_t max_inclusion_depth = 64;
 // How many times over the input may be copied, besides Limits::max_entity_expansion.
 constexpr std::uint64_t max_amplification = 100;
+// What the evaluator reserves for any expression.
+constexpr std::uint64_t working_memory_of_pointer = 1 << 20;
 
 bool is_xinclude(Node node, std::string_view local) {
     return node.is_element() && node.name().local == local &&
@@ -118,8 +122,10 @@ private:
         check_nesting(element);
         active_.push_back(element);
         const Replacement& replacement = replacement_of(element);
+        check_size(element, out);
         out.append_text(replacement.text, element);
         for (const Node node : replacement.nodes) {
+            Budget::check();
             append(node, out, replacement.xml_base);
             check_size(element, out);
         }
@@ -149,11 +155,13 @@ private:
         const std::uint64_t total = copied_ + out.size();
         const std::uint64_t allowance = settings_.parse.limits.max_entity_expansion;
         if (total - std::min(total, input_ * max_amplification) <= allowance) return;
-        fail(element,
-             "inclusions expand to more than " + std::to_string(allowance) + " bytes beyond " +
-                 std::to_string(max_amplification) +
-                 " times the input; if that is meant, use --huge (Limits::max_entity_expansion)",
-             ErrorCode::limit_exceeded);
+        fail(element, "inclusions expand to " + describe_limit(), ErrorCode::limit_exceeded);
+    }
+
+    std::string describe_limit() const {
+        return "more than " + std::to_string(settings_.parse.limits.max_entity_expansion) + " bytes beyond " +
+               std::to_string(max_amplification) +
+               " times the input; if that is meant, use --huge (Limits::max_entity_expansion)";
     }
 
     const Replacement& replacement_of(Node element) {
@@ -198,8 +206,10 @@ private:
             const std::pair key(located, std::string(attribute_value(include.element, "encoding").value_or("")));
             auto text = texts_.find(key);
             if (text == texts_.end()) {
-                text = texts_.emplace(key, decode_included_text(loader_.read(located), key.second)).first;
-                input_ += text->second.size();
+                const Input input = loader_.read(located);
+                count_input(input.bytes.view());
+                text = texts_.emplace(key, decode_included_text(input, key.second)).first;
+                copied_ += text->second.size();
             }
             replacement.text = text->second.view();
         };
@@ -227,11 +237,25 @@ private:
     }
 
     std::vector<Node> select(const std::string& pointer, const Document& document) const {
-        std::vector<Node> nodes = select_by_pointer(pointer, document, settings_.evaluate_pointer);
+        std::vector<Node> nodes = select_within_limit(pointer, document);
         if (!nodes.empty()) return nodes;
         std::string message = "the xpointer \"" + pointer + "\" selects nothing in " + document.uri();
         if (is_ncname(pointer)) message += "; an ID is an xml:id or an attribute that the DTD declares as ID";
         throw Error(ErrorCode::xinclude, std::move(message));
+    }
+
+    // XPath can join a document's text to itself any number of times.
+    std::vector<Node> select_within_limit(const std::string& pointer, const Document& document) const {
+        const std::uint64_t allowance = settings_.parse.limits.max_entity_expansion;
+        const std::uint64_t earned = input_ * max_amplification + working_memory_of_pointer;
+        const Limits limits{.max_memory = std::min(allowance, ~earned) + earned};
+        const Budget budget(limits, Budget::Job::reading);
+        try {
+            return select_by_pointer(pointer, document, settings_.evaluate_pointer);
+        } catch (const Exhausted&) {
+            if (!budget.has_refused_memory()) throw;
+            throw Error(ErrorCode::limit_exceeded, "the xpointer needs " + describe_limit());
+        }
     }
 
     const Document* load(const Include& include) {
@@ -242,6 +266,7 @@ private:
         if (document == nullptr) {
             document = owned_.emplace_back(loader_.parse(loader_.read(located), piece_settings_)).get();
             count_input(*document);
+            copied_ += document->memory();
         }
         return document;
     }
@@ -255,7 +280,12 @@ private:
     }
 
     void count_input(const Document& document) {
-        for (SourceId id = 0; id < document.source_count(); ++id) input_ += document.source(id).text.size();
+        for (SourceId id = 0; id < document.source_count(); ++id) count_input(document.source(id).text);
+    }
+
+    // One file has any number of names, so it is known by its content.
+    void count_input(std::string_view content) {
+        if (contents_.insert(hash_text(content)).second) input_ += content.size();
     }
 
     const Loader& loader_;
@@ -267,8 +297,9 @@ private:
     std::map<std::pair<std::string, std::string>, TextBuffer> texts_;  // By location and encoding.
     std::map<std::pair<const Document*, NodeIndex>, Replacement> replacements_;
     std::vector<Node> active_;  // The xi:include elements being replaced, outermost first.
+    std::set<std::uint64_t> contents_;
     std::uint64_t input_ = 0;
-    std::uint64_t copied_ = 0;  // Into finished documents.
+    std::uint64_t copied_ = 0;  // Into the pieces that are held, and into finished documents.
 };
 
 }  // namespace

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <charconv>
 #include <deque>
+#include <optional>
 #include <string>
 #include <utility>
 
+#include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::tree {
@@ -21,19 +23,30 @@ public:
         // A shorthand pointer is a child sequence without steps. Drafts allowed the steps too, as libxml2 does.
         if (rest_.find('(') == std::string_view::npos) select_element(std::exchange(rest_, {}));
         while (selected_.empty() && !rest_.empty()) read_part();
+        if (selected_.empty() && first_failure_) throw Error(*first_failure_);
         std::ranges::sort(selected_, {}, &Node::order);
         selected_.erase(std::unique(selected_.begin(), selected_.end()), selected_.end());
         return std::move(selected_);
     }
 
 private:
-    // Framework §3.3: a part with an unknown scheme is skipped.
+    // Framework §3.3: a part that has an unknown scheme, or identifies nothing for any other reason, is skipped.
     void read_part() {
+        Budget::check();
         const std::string_view scheme = rest_.substr(0, rest_.find('('));
         if (!is_qname(scheme) || scheme.size() == rest_.size()) fail("expected a part such as element(...)");
         rest_.remove_prefix(scheme.size() + 1);
         const std::string_view data = data_.emplace_back(read_data());
         rest_ = trim(rest_);
+        try {
+            apply(scheme, data);
+        } catch (const Error& error) {
+            if (error.code() == ErrorCode::limit_exceeded) throw;
+            if (!first_failure_) first_failure_ = error;
+        }
+    }
+
+    void apply(std::string_view scheme, std::string_view data) {
         if (scheme == "element") {
             select_element(data);
         } else if (scheme == "xmlns") {
@@ -105,6 +118,7 @@ private:
     std::deque<std::string> data_;  // What namespaces_ points into.
     std::vector<NamespaceBinding> namespaces_;
     std::vector<Node> selected_;
+    std::optional<Error> first_failure_;
 };
 
 }  // namespace

@@ -14,7 +14,8 @@ namespace lathe::tree {
 using PointerEvaluator = void (*)(std::string_view expression, std::span<const NamespaceBinding> namespaces, Node root,
                                   FunctionRef<void(Node)> found);
 
-// The nodes of the first part that selects any, in document order. Throws Error, without a place, for bad syntax.
+// The nodes of the first part that selects any, in document order. Throws Error, without a place, for bad syntax, and
+// for the first part that failed if no later one selects anything.
 std::vector<Node> select_by_pointer(std::string_view pointer, const Document& document, PointerEvaluator evaluate);
 
 }  // namespace lathe::tree

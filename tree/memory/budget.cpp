@@ -81,7 +81,7 @@ void Budget::check_time() {
 void Budget::take_memory(std::size_t bytes) {
     check();
     const std::int64_t wanted = clamped(bytes);
-    for (const Budget* budget = innermost; budget != nullptr; budget = budget->outer_) {
+    for (Budget* budget = innermost; budget != nullptr; budget = budget->outer_) {
         if (budget->memory_ > budget->memory_limit_ - wanted) budget->refuse_memory();
     }
     for (Budget* budget = innermost; budget != nullptr; budget = budget->outer_) budget->memory_ += wanted;
@@ -104,7 +104,8 @@ void Budget::note_source(std::size_t bytes) {
     if (innermost->memory_ > innermost->memory_limit_) innermost->refuse_memory();
 }
 
-void Budget::refuse_memory() const {
+void Budget::refuse_memory() {
+    has_refused_memory_ = true;
     const std::string limit = limits_.max_memory ? describe_size(*limits_.max_memory) + ";"
                                                  : "3 GiB plus 64 times the input; if the work is not endless,";
     throw Exhausted(ErrorCode::limit_exceeded,
@@ -123,6 +124,15 @@ void Budget::take_output(std::size_t bytes) {
     check();
     require_room_for_output(bytes);
     if (innermost != nullptr) innermost->output_ += bytes;
+}
+
+void MemoryCharge::set(std::size_t size) {
+    if (size > size_) {
+        Budget::take_memory(size - size_);
+    } else {
+        Budget::return_memory(size_ - size);
+    }
+    size_ = size;
 }
 
 }  // namespace lathe::tree

@@ -65,6 +65,9 @@ public:
         if (--polls_to_skip_ < 0) check_time();
     }
 
+    // Whether it was this budget's own limit on memory that was reached.
+    bool has_refused_memory() const { return has_refused_memory_; }
+
     // The rest concern the thread's budget, if it has one, and throw Exhausted.
     static void check();
     // How long a wait may last before the next check(), in milliseconds; -1 for any time.
@@ -83,17 +86,34 @@ public:
 
 private:
     void check_time();
-    [[noreturn]] void refuse_memory() const;
+    [[noreturn]] void refuse_memory();
 
     const Limits& limits_;
     const FunctionRef<bool()>* is_cancelled_;
     Budget* outer_;
     bool is_watched_;
+    bool has_refused_memory_ = false;
     int polls_to_skip_ = 0;
     std::chrono::milliseconds start_{};
     std::int64_t memory_limit_;
     std::int64_t memory_ = 0;  // Negative if more was freed than made.
     std::uint64_t output_ = 0;
+};
+
+// Counts memory that does not come from blocks.hpp, such as a library's, against the thread's budget while it lives.
+class MemoryCharge {
+public:
+    MemoryCharge() = default;
+    explicit MemoryCharge(std::size_t size) { set(size); }
+    MemoryCharge(const MemoryCharge&) = delete;
+    MemoryCharge& operator=(const MemoryCharge&) = delete;
+    ~MemoryCharge() { Budget::return_memory(size_); }
+
+    std::size_t size() const { return size_; }
+    void set(std::size_t size);
+
+private:
+    std::size_t size_ = 0;
 };
 
 }  // namespace lathe::tree

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "tree/memory/budget.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::tree {
 namespace {
@@ -39,6 +40,7 @@ struct Reader::Externals {
 
     std::map<const Entity*, Resolved> entities;
     std::map<std::string, EntityFile> files;
+    std::set<std::uint64_t> contents;
     std::set<std::string> warnings;
 };
 
@@ -114,7 +116,9 @@ EntityFile* Reader::load(const Entity& entity, std::string_view reference) {
             return nullptr;
         }
         file = externals_->files.try_emplace(located, std::move(input), FileRole::entity, settings_).first;
-        expansion_.read += file->second.text.size();
+        // One file has any number of names, so it is known by its content.
+        if (externals_->contents.insert(hash_text(file->second.text)).second)
+            expansion_.read += file->second.text.size();
     }
     if (file->second.is_version_1_1) {
         influences_.document = true;

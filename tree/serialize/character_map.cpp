@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "lathe/receiver_filter.hpp"
+#include "tree/memory/budget.hpp"
 #include "tree/serialize/markup.hpp"
 #include "tree/text/characters.hpp"
 
@@ -95,6 +96,7 @@ bool write_mapped_attribute(OutputBuffer& out, const Attribute& attribute, const
     map.apply(
         attribute.value, [](std::string_view /*run*/) {},
         [&](std::string_view replacement) {
+            Budget::check();
             changes = true;
             adds_quote |= replacement.find('"') != std::string_view::npos;
             adds_apostrophe |= replacement.find('\'') != std::string_view::npos;

@@ -11,6 +11,7 @@
 #include "lathe/byte_sink.hpp"
 #include "lathe/error.hpp"
 #include "lathe/receiver.hpp"
+#include "tree/memory/blocks.hpp"
 
 namespace lathe::tree {
 
@@ -38,7 +39,7 @@ struct OutputSettings {
     std::optional<bool> standalone{};
     std::optional<std::string> doctype_public{};
     std::optional<std::string> doctype_system{};
-    std::vector<ExpandedName> cdata_section_elements{};
+    std::vector<ExpandedName, BlockAllocator<ExpandedName>> cdata_section_elements{};
     std::optional<bool> indent{};
     std::optional<std::string> media_type{};
     std::optional<std::string> html_version{};

@@ -83,28 +83,6 @@ const typename Width::Unit* units_of(const Text& text) {
                 std::string("the regular expression passes a limit of PCRE2: ") + message.data());
 }
 
-// Memory that PCRE2 holds, as the Budget sees it.
-class Charge {
-public:
-    Charge() = default;
-    Charge(const Charge&) = delete;
-    Charge& operator=(const Charge&) = delete;
-    ~Charge() { tree::Budget::return_memory(size_); }
-
-    std::size_t size() const { return size_; }
-    void set(std::size_t size) {
-        if (size > size_) {
-            tree::Budget::take_memory(size - size_);
-        } else {
-            tree::Budget::return_memory(size_ - size);
-        }
-        size_ = size;
-    }
-
-private:
-    std::size_t size_ = 0;
-};
-
 // Answers the callouts of one match.
 struct Meter {
     std::int64_t steps_left = 0;
@@ -234,7 +212,7 @@ private:
     Owned<pcre2_jit_stack_8, pcre2_jit_stack_free_8> stack_;
     std::uint32_t data_groups_ = 0;
     std::size_t room_ = 0;
-    Charge charge_;
+    tree::MemoryCharge charge_;
 };
 
 }  // namespace
@@ -257,7 +235,7 @@ struct Pcre2Code::Compiled {
     Wide::Code wide;
     std::uint32_t groups = 0;
     bool is_machine_code = false;
-    Charge charge;
+    tree::MemoryCharge charge;
 
     template <class Width>
     void measure(const typename Width::Code& code) {

@@ -67,6 +67,7 @@ public:
     static Stylesheet compile_file(std::string_view path, const CompileOptions& options = {});
     static Stylesheet compile_string(std::string_view bytes, const CompileOptions& options = {});
     /// The stylesheet that the document's xml-stylesheet instruction names: a file, or `#id` for an embedded one.
+    /// It may read only what both `stylesheet_reads` and `document_reads` grant.
     static Stylesheet compile_for(const Document& document, const CompileOptions& options = {});
 
     // There is no move, and so no empty state.

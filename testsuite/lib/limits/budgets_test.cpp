@@ -45,6 +45,9 @@ TEST_CASE("the time limit ends every kind of endless work, at a place in the sty
              sheet(value_of("dyn:sum(//a, 'dyn:sum(//a, &quot;dyn:sum(//a, $e)&quot;)')"),
                    "<xsl:variable name='e' select=\"'dyn:sum(//a, &quot;1&quot;)'\"/>"),
              sheet(value_of("re:test(str:padding(3000000, 'a'), '(a+)+[bc]')")),
+             sheet(value_of("re:test(str:padding(3000000, 'a'), '(?=[a-z]*)[a-z][01]')")),
+             sheet(value_of("re:replace(str:padding(3000000, 'a'), '()', 'g', str:padding(3000000, '$1'))")),
+             sheet(value_of("str:tokenize(str:padding(3000000, 'é'), str:padding(3000000, 'è'))")),
              sheet(value_of("p:f(99)"),
                    "<func:function name='p:f'><xsl:param name='n'/>"
                    "<func:result select='$n = 0 or (p:f($n - 1) and p:f($n - 1))'/></func:function>"),
