@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "lib/exslt/charset.hpp"
 #include "lib/exslt/evaluation.hpp"
 #include "lib/exslt/modules.hpp"
+#include "tree/uri.hpp"
 
 namespace lathe::exslt {
 namespace {
@@ -58,7 +60,12 @@ Value line_number(const Call& call) {
     return Value::of_number(static_cast<double>(first_line + std::ranges::count(markup, '\n')));
 }
 
-Value system_id(const Call& call) { return Value::of_string(call.context.node.document->uri()); }
+// A file's name may hold any bytes, but a string may not.
+Value system_id(const Call& call) {
+    const std::string& uri = call.context.node.document->uri();
+    const bool is_text = valid_utf8_of(uri).size() == uri.size();
+    return Value::of_string(is_text ? uri : call.env().scratch.copy(tree::percent_encode(uri, "%")));
+}
 
 constexpr std::string_view uri = "http://icl.com/saxon";
 constexpr std::array functions{

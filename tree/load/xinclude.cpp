@@ -262,13 +262,12 @@ private:
         const std::string base = base_uri(include.element);
         if (resolve_uri(include.href, base) == include.element.document->uri()) return include.element.document;
         const std::string located = loader_.locate(include.href, base, settings_.content);
-        const Document*& document = documents_[located];
-        if (document == nullptr) {
-            document = owned_.emplace_back(loader_.parse(loader_.read(located), piece_settings_)).get();
-            count_input(*document);
-            copied_ += document->memory();
-        }
-        return document;
+        if (const auto known = documents_.find(located); known != documents_.end()) return known->second;
+        const Document* const document =
+            owned_.emplace_back(loader_.parse(loader_.read(located), piece_settings_)).get();
+        count_input(*document);
+        copied_ += located.size() + document->memory();
+        return documents_[located] = document;
     }
 
     const Document* expanded(const Document& document) {

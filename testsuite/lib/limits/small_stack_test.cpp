@@ -181,6 +181,16 @@ TEST_CASE("declarations and entities of a DTD nest deeply") {
     CHECK(run(identity(), "<!DOCTYPE r SYSTEM 'd'><r>&e;</r>", sections) == "<r>x</r>");
 }
 
+TEST_CASE("a regular expression nests and counts its groups up to their limits") {
+    const auto test = [](const std::string& pattern) {
+        return run(sheet(value_of("re:test('abab', r)")), "<r>" + pattern + "</r>");
+    };
+    CHECK(test(nested("(c|", "a", ")+", 200)) == "true");
+    CHECK(test("^(?:ab){1,4000}$") == "true");
+    CHECK(test("^(?:ab){1,19000}$") == "true");
+    CHECK(is_refusal(test("^(?:ab){1,21000}$"), "when compiled"));
+}
+
 TEST_CASE("functions that could make a huge result or search for ever refuse") {
     CHECK(is_refusal(run(sheet(value_of("str:padding(99999999999)"))), "1,000,000,000 bytes"));
     CHECK(is_refusal(run(sheet(value_of("re:test(str:padding(60, 'a'), '(a+)+[bc]')"))), "100,000,000 steps"));

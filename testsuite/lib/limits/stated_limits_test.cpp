@@ -76,6 +76,12 @@ TEST_CASE("a file's name has 65,536 bytes") {
                Catch::Contains("65,536 bytes"));
 }
 
+TEST_CASE("a file's name that is not UTF-8 becomes no string that is not") {
+    const auto document = Document::parse_string("<r/>", {.uri = "a\xF0"});
+    CHECK(evaluate_xpath("s:systemId()", document.root(), {.namespaces = {{"s", "http://icl.com/saxon"}}}).string() ==
+          "a%F0");
+}
+
 TEST_CASE("live variables, sort keys and the results of replacing have their limits") {
     CHECK(is_refusal(run(recursing(call_again() + "x"), {.limits = {.max_variables = 1000}}), "--maxvars"));
     CHECK(is_refusal(
