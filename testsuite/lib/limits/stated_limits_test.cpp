@@ -38,8 +38,8 @@ TEST_CASE("attribute sets use each other 100 deep") {
                          chain("<xsl:attribute-set name='s#' use-attribute-sets='s+'/>", count - 1) +
                              "<xsl:attribute-set name='s" + std::to_string(count - 1) + "'/>"));
     };
-    CHECK(with(101) == "<e/>");
-    CHECK(is_refusal(with(102), "100 deep"));
+    CHECK(with(100) == "<e/>");
+    CHECK(is_refusal(with(101), "100 deep"));
 }
 
 TEST_CASE("imports reach 10,000 modules") {
