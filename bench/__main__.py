@@ -10,11 +10,11 @@ from pathlib import Path
 
 from bench import chart
 from bench.session import Failure, Session, Unavailable
-from bench.workloads import bindings, growth, parsing, projects, scale, shapes, suites
+from bench.workloads import bindings, growth, pages, parsing, projects, scale, shapes, suites
 
 WORKLOADS = {workload.__name__: workload for workload in (
-    suites.xsltmark, suites.xmark, parsing.parse, projects.man, projects.book, projects.schematron, projects.yelp,
-    scale.memory, scale.jobs, growth.growth, shapes.shapes, bindings.python)}
+    suites.xsltmark, suites.xmark, parsing.parse, pages.html, projects.man, projects.book, projects.schematron,
+    projects.yelp, scale.memory, scale.jobs, growth.growth, shapes.shapes, bindings.python)}
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_SUITES = ROOT.parent / "shared" / "suites"
 
@@ -27,6 +27,8 @@ def argument_parser() -> argparse.ArgumentParser:
                         help=f"all (the default), {', '.join(WORKLOADS)}, or a folder that holds XSLTMark or XMark")
     parser.add_argument("-k", action="append", default=[], metavar="TEXT", dest="only",
                         help="only the cases whose workload/name contains TEXT; may be repeated")
+    parser.add_argument("--pages", action="append", default=[], metavar="DIR", type=Path,
+                        help="a folder of pages for html, instead of the installed documentation; may be repeated")
     parser.add_argument("--quick", action="store_true", help="fewer rounds and smaller generated inputs")
     parser.add_argument("--peers", action=argparse.BooleanOptionalAction,
                         help="also time Xalan-C, Saxon-HE and XSLTC; the default for all workloads without --quick")
@@ -38,7 +40,8 @@ def argument_parser() -> argparse.ArgumentParser:
 def plan(arguments: list[str] | None = None) -> tuple[Session, list[str]]:
     parser = argument_parser()
     options = parser.parse_intermixed_args(arguments)
-    session = Session(ROOT / "build", only=options.only, quick=options.quick, commands_only=options.commands)
+    session = Session(ROOT / "build", only=options.only, quick=options.quick, commands_only=options.commands,
+                      page_folders=[folder.resolve() for folder in options.pages])
     for name in suites.MARKER_FILES:
         folder = Path(os.environ.get("LATHE_SUITES", DEFAULT_SUITES), name)
         if suites.suite_in(folder) == name:

@@ -34,6 +34,7 @@ class Session:
     quick: bool = False
     further_peers: bool = False
     commands_only: bool = False
+    page_folders: list[Path] = field(default_factory=list)
     report: Report = field(default_factory=Report)
 
     @property

@@ -5,7 +5,7 @@ endforeach
 
 # Boost is needed only to compile the library.
 linked_modules = []
-foreach package : icu + pcre2 + [gumbo, libmd]
+foreach package : icu + pcre2 + [libmd]
   if package.found()
     linked_modules += package.name()
   endif

@@ -160,10 +160,6 @@ class Input(Scratch):
 
     def test_html_need_not_be_well_formed(self):
         self.write({"page.html": "<title>t</title><p>one<p>two&eacute;"})
-        probe = subprocess.run([LATHE, "--html", "--check", "text.xsl", "page.html"], cwd=self.folder,
-                               capture_output=True)
-        if b"gumbo" in probe.stderr:
-            self.skipTest("built without gumbo")
         self.assertEqual(self.output("--html", "--xpath", "string(/html/body/p[2])", "page.html"), "twoé\n")
 
     @unittest.skipUnless(shutil.which("osx") and os.path.exists("/usr/share/sgml/docbook/dtd/4.1"), "needs OpenSP")

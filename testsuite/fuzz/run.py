@@ -84,7 +84,7 @@ def regular_expressions():
 
 SEEDS = {"stylesheet": stylesheets, "xml": xml, "xpath": expressions, "formats": formats, "catalog": catalogs,
          "xpointer": pointers, "regex": regular_expressions,
-         "html": lambda: markup("testsuite/tree/load/input_test.cpp", "testsuite/tree/ser*/*.cpp")}
+         "html": lambda: markup("testsuite/tree/load/html*.cpp", "testsuite/tree/ser*/*.cpp")}
 
 
 def write_dictionary(seeds, path):

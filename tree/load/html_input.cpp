@@ -1,291 +1,222 @@
 #include "tree/load/html_input.hpp"
 
-#include <gumbo.h>
-
 #include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
-#include <vector>
 
-#include "tree/load/html_source.hpp"
-#include "tree/load/splicer.hpp"
-#include "tree/memory/arena.hpp"
-#include "tree/memory/budget.hpp"
-#include "tree/text/characters.hpp"
+#include "tree/html/declared_encoding.hpp"
+#include "tree/html/parser.hpp"
+#include "tree/html/references.hpp"
+#include "tree/load/text_decoding.hpp"
+#include "tree/node.hpp"
+#include "tree/parse/encoding.hpp"
+#include "tree/parse/scan.hpp"
 
 namespace lathe::tree {
 namespace {
 
-// Put before every page. Without it HTML5 has a quirk that libxml2 lacks: a table does not end a paragraph.
-constexpr std::string_view doctype = "<!DOCTYPE html>";
-constexpr NamespaceBinding xlink{"xlink", "http://www.w3.org/1999/xlink"};
-// HTML 4: written without a value, these have their name as one.
-constexpr std::string_view boolean_attributes =
-    " checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected ";
-constexpr std::string_view paragraph_enders =
-    " address blockquote center dd dir div dl dt fieldset form h1 h2 h3 h4 h5 h6 hr li listing menu ol p pre table ul "
-    "xmp ";
+constexpr std::string_view utf8 = "UTF-8";
+constexpr std::string_view latin1 = "ISO-8859-1";
+constexpr std::string_view windows_1252 = "windows-1252";
 
-std::string_view view(GumboStringPiece piece) { return {piece.data, piece.length}; }
+// The Encoding Standard: labels that browsers read as a larger encoding, or that converters do not know.
+constexpr auto browser_encodings = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {windows_1252, "windows-1252 cp1252 x-cp1252 x-user-defined ansi_x3.4-1968 cp819 csisolatin1 ibm819 iso-ir-100"},
+    {utf8, "unicode-1-1-utf-8 unicode11utf8 unicode20utf8 x-unicode20utf8 csunicode unicodefeff unicodefffe"},
+    {"windows-1254", "iso-8859-9 iso8859-9 iso88599 iso_8859-9 iso-ir-148 csisolatin5 l5 latin5 x-cp1254"},
+    {"windows-874", "iso-8859-11 iso8859-11 iso885911 tis-620 dos-874"},
+    {"ISO-8859-8", "iso-8859-8-i iso-8859-8-e csiso88598i logical visual"},
+    {"GB18030", "gb2312 gb_2312 gb_2312-80 gbk x-gbk chinese csgb2312 csiso58gb231280 iso-ir-58"},
+    {"BIG5-HKSCS", "big5 cn-big5 csbig5 x-x-big5"},
+    {"CP932", "shift_jis shift-jis sjis x-sjis ms932 ms_kanji csshiftjis windows-31j"},
+    {"EUC-JP", "x-euc-jp"},
+    {"CP949", "euc-kr cseuckr korean ks_c_5601-1987 ks_c_5601-1989 ksc5601 ksc_5601 iso-ir-149 windows-949"},
+    {"macintosh", "x-mac-roman"},
+});
 
-template <class T>
-const T& item(const GumboVector& vector, unsigned index) {
-    return *static_cast<const T*>(vector.data[index]);
+// The converter must read the declaration as it was read to find it.
+bool extends_ascii(std::string_view encoding) {
+    constexpr std::string_view markup = "<meta charset=''>";
+    TextBuffer text;
+    return convert_to_utf8(markup, encoding, text) == Conversion::done && text.view() == markup;
 }
 
-bool is_element(const GumboNode& node) { return node.type == GUMBO_NODE_ELEMENT || node.type == GUMBO_NODE_TEMPLATE; }
-bool is_written(const GumboElement& element) { return element.original_tag.length != 0; }
-
-// libxml2 supplies html, and head and body where they have content, but no tbody, tr, colgroup or reopened element.
-bool is_kept(const GumboNode& node) {
-    const GumboElement& element = node.v.element;
-    if (element.tag == GUMBO_TAG_HTML || element.tag == GUMBO_TAG_HEAD || element.tag == GUMBO_TAG_BODY) {
-        return is_written(element) || element.children.length != 0 || element.tag == GUMBO_TAG_HTML;
+// "" if there is none. A page whose declaration can be read as ASCII is not in UTF-16, whatever it says.
+std::string_view browser_encoding(std::string_view label) {
+    if (label.find_first_of("\"'") != std::string_view::npos) return {};
+    const Encoding known = encoding_named(label);
+    if (known == Encoding::latin1 || known == Encoding::ascii) return windows_1252;
+    if (known != Encoding::other) return utf8;
+    std::string_view found = label;
+    for (const auto& row : browser_encodings) {
+        for_each_token(row.second, [&](std::string_view name) {
+            if (equal_ignoring_ascii_case(name, label)) found = row.first;
+        });
     }
-    constexpr int supplied = GUMBO_INSERTION_IMPLIED | GUMBO_INSERTION_CONVERTED_FROM_END_TAG |
-                             GUMBO_INSERTION_RECONSTRUCTED_FORMATTING_ELEMENT;
-    return (node.parse_flags & supplied) == 0;
+    return found == windows_1252 || extends_ascii(found) ? found : "";
 }
 
-// In lower case, with `_` for each character that XML does not allow there.
-std::string to_ncname(std::string_view name) {
-    std::string result;
-    for (const char* at = name.data(); at != name.data() + name.size();) {
-        const char* begin = at;
-        const char32_t c = decode_utf8(at);
-        if (c >= 'A' && c <= 'Z') {
-            result += static_cast<char>(c + ('a' - 'A'));
-        } else if (result.empty() ? is_name_start(c) : is_name_character(c)) {
-            result.append(begin, at);
-        } else {
-            result += '_';
-        }
+// Of padded bytes.
+std::size_t utf8_length(std::string_view bytes) {
+    for (std::size_t at = 0;;) {
+        at += best_kernels().check_text(bytes.substr(at)).valid;
+        const std::string_view rest = bytes.substr(at);
+        const bool is_noncharacter = rest.starts_with("\xEF\xBF\xBE") || rest.starts_with("\xEF\xBF\xBF");
+        if (rest.empty() || (static_cast<unsigned char>(rest.front()) >= 0x80 && !is_noncharacter)) return at;
+        at += is_noncharacter ? 3 : 1;
     }
-    if (result.empty()) result += '_';
-    return result;
 }
 
-std::string tag_name(const GumboElement& element) {
-    if (element.tag != GUMBO_TAG_UNKNOWN) return to_ncname(gumbo_normalized_tagname(element.tag));
-    TextBuffer written;
-    append_unmasked(view(element.original_tag), written);
-    // A tag's text may begin with an ignored `</>`.
-    const std::string_view tag =
-        written.view().substr(std::min(written.view().find_first_not_of("</>"), written.size()));
-    return to_ncname(split_qname(tag.substr(0, tag.find_first_of(" \t\n/>"))).local);
+// Of padded bytes.
+std::size_t ascii_length(std::string_view bytes) {
+    for (std::size_t at = 0; at < bytes.size(); at += block_size) {
+        const std::uint32_t found = bits(load<Block>(bytes.data() + at) >= 0x80);
+        if (found != 0) return at + first_bit(found);
+    }
+    return bytes.size();
 }
 
-class HtmlTreeBuilder {
+class PageDecoder {
 public:
-    HtmlTreeBuilder(Document& document, NameTable& names, const ParseSettings& settings)
-        : builder_(document), names_(names), settings_(settings) {}
+    PageDecoder(Input& input, const ParseSettings& settings) : input_(input), settings_(settings) {}
 
-    void build(const Input& input) {
-        const TextBuffer page = prepare_html(input, settings_);
-        uri_ = input.uri;
-        builder_.set_uri(input.uri);
-        source_ = builder_.add_source(input.uri, page.view());
-        parts_ = split_html(page.view());
-        walk(*parse().document);
-        add_trailing(parts_.after_html, false);
-        builder_.end_document();
+    // Leaves valid UTF-8 in the input.
+    void run() {
+        const Signature signature = signature_of(html::padded(input_.bytes));
+        const bool is_wide = signature.encoding != Encoding::utf8 && signature.encoding != Encoding::other &&
+                             (signature.mark_length != 0 || input_.bytes.size() % 2 == 0);
+        if (!settings_.encoding.empty()) {
+            decode_as(settings_.encoding);
+        } else if (is_wide || (signature.mark_length != 0 && !settings_.compat)) {
+            decode_as(signature.name);
+        } else if (settings_.compat) {
+            decode_as_libxml2(signature.mark_length);
+        } else {
+            decode_as_declared();
+        }
     }
 
 private:
-    struct Open {
-        const GumboVector* children;
-        const Name* name;  // Null if the element is left out.
-        unsigned next = 0;
-    };
+    void warn(std::string message, Location location) const {
+        if (settings_.on_warning == nullptr || !*settings_.on_warning) return;
+        (*settings_.on_warning)({.severity = Severity::warning,
+                                 .code = ErrorCode::malformed_xml,
+                                 .message = std::move(message),
+                                 .location = std::move(location)});
+    }
 
-    // gumbo's own destructor recurses as deep as the page nests, so its tree lives in an arena instead.
-    const GumboOutput& parse() {
-        GumboOptions options = kGumboDefaultOptions;
-        options.allocator = [](void* arena, std::size_t size) {
-            Budget::check();
-            return static_cast<Arena*>(arena)->allocate(size);
+    static std::string quoted(std::string_view label) {
+        TextBuffer text("\"");
+        append_xml_characters(label, text);
+        return std::string(text.view()) + '"';
+    }
+
+    void decode_as(std::string_view encoding) {
+        input_.bytes = decode_text(input_, encoding);
+        const std::string_view text = html::padded(input_.bytes);
+        if (utf8_length(text) == text.size()) return;
+        TextBuffer repaired;
+        append_xml_characters(text, repaired);
+        input_.bytes.swap(repaired);
+    }
+
+    void decode_as_windows_1252() {
+        TextBuffer text;
+        for (std::string_view rest = input_.bytes.view();; rest.remove_prefix(1)) {
+            const std::size_t run = ascii_length(rest);
+            text.append(rest.substr(0, run));
+            rest.remove_prefix(run);
+            if (rest.empty()) break;
+            text.commit(encode_utf8(html::from_windows_1252(static_cast<unsigned char>(rest.front())), text.spare(4)));
+        }
+        input_.bytes.swap(text);
+    }
+
+    void decode_as_declared() {
+        const std::string_view bytes = input_.bytes.view();
+        for (std::size_t at = 0; (at = bytes.find('\0', at)) != std::string_view::npos;) input_.bytes[at] = '\1';
+        std::string label;
+        std::string declared;
+        int tries_left = 16;  // Each may open a converter.
+        html::offer_declared_encodings(bytes, [&](std::string_view offered) {
+            declared = browser_encoding(label = offered);
+            return !declared.empty() || --tries_left == 0;
+        });
+        if (declared == windows_1252) {
+            if (ascii_length(bytes) != bytes.size()) decode_as_windows_1252();
+            return;
+        }
+        if (!declared.empty() && declared != utf8) return decode_as(declared);
+        const std::string_view guess = utf8_length(bytes) == bytes.size() ? utf8 : windows_1252;
+        if (!label.empty() && declared != guess) {
+            warn("the page cannot be read as " + quoted(label) + ", which it declares, and is read as " +
+                     std::string(guess) + "; name its encoding with --encoding",
+                 {.file = input_.uri});
+        }
+        if (guess != utf8) decode_as_windows_1252();
+    }
+
+    // libxml2 changes its encoding as it reads, and never goes back. It starts with ASCII, or with UTF-8 after a
+    // byte-order mark or `<?xml`, and goes on as a meta element says. At a byte that does not fit it takes Latin-1.
+    void decode_as_libxml2(std::size_t mark_length) {
+        const std::string_view bytes = input_.bytes.view().substr(mark_length);
+        const bool in_utf8 = mark_length != 0 || bytes.starts_with("<?xm");
+        std::size_t fitting = in_utf8 ? utf8_length(bytes) : ascii_length(bytes);
+        const auto declaration = html::find_compat_declaration(bytes);
+        const auto is_converted = [](std::string_view label) {
+            const Encoding known = encoding_named(label);
+            return known == Encoding::latin1 || known == Encoding::ascii ||
+                   (known == Encoding::other && !label.empty() && extends_ascii(label));
         };
-        options.deallocator = [](void* /*arena*/, void* /*block*/) {};
-        options.userdata = &arena_;
-        options.max_errors = 0;
-        parsed_.append(doctype).append(parts_.main);
-        return *gumbo_parse_with_options(&options, parsed_.data(), parsed_.size());
-    }
+        const auto is_unicode = [&](std::string_view label) {
+            return !is_converted(label) && (label.empty() || encoding_named(label) != Encoding::other);
+        };
 
-    void walk(const GumboNode& document) {
-        open_.push_back({&document.v.document.children, nullptr});
-        while (!open_.empty()) {
-            Open& parent = open_.back();
-            if (parent.next == parent.children->length) {
-                close();
-                continue;
-            }
-            const auto& node = item<GumboNode>(*parent.children, parent.next++);
-            if (is_element(node)) {
-                open(node);
-            } else {
-                add_leaf(node);
-            }
+        bool is_settled = declaration && declaration->end <= fitting;
+        if (is_settled) {
+            if (is_converted(declaration->label)) return convert(bytes, declaration->end, declaration->label);
+            if (!in_utf8 && is_unicode(declaration->label)) fitting = utf8_length(bytes);
+        } else if (!in_utf8) {
+            const std::string_view guess =
+                html::guess_compat_label(bytes.substr(fitting, read_ahead(fitting) - fitting));
+            if (is_converted(guess)) return convert(bytes, fitting, guess);
+            is_settled = !guess.empty();
+            if (is_settled) fitting = utf8_length(bytes);
         }
+        if (fitting == bytes.size() && mark_length == 0) return;
+        if (is_settled || !declaration || !is_converted(declaration->label)) return convert(bytes, fitting, latin1);
+        convert(bytes, fitting, declaration->label, read_ahead(declaration->end));
     }
 
-    void open(const GumboNode& node) {
-        const GumboElement& element = node.v.element;
-        const Name& name = names_.intern({}, tag_name(element), {});
-        if (open_.size() == body_depth && is_among(name.local, paragraph_enders)) end_paragraph();
-        if (open_.size() > settings_.limits.max_element_depth) {
-            throw Error(ErrorCode::limit_exceeded,
-                        "elements nest more than " + std::to_string(settings_.limits.max_element_depth) +
-                            " deep; raise the limit with --maxparserdepth (Limits::max_element_depth)",
-                        {.file = uri_, .line = element.start_pos.line});
+    // How much libxml2 has read of a file when it parses at `offset`.
+    static std::size_t read_ahead(std::size_t offset) { return ((offset + 250) / 4000 + 1) * 4000; }
+
+    // The bytes are UTF-8 before `utf8_end`, Latin-1 from there to `latin1_end`, and then in `encoding`.
+    void convert(std::string_view bytes, std::size_t utf8_end, std::string_view encoding, std::size_t latin1_end = 0) {
+        latin1_end = std::clamp(latin1_end, utf8_end, bytes.size());
+        TextBuffer text;
+        text.spare(bytes.size() + bytes.size() / 16 + scan_padding);
+        text.append(bytes.substr(0, utf8_end));
+        convert_to_utf8(bytes.substr(utf8_end, latin1_end - utf8_end), latin1, text);
+        if (convert_to_utf8(bytes.substr(latin1_end), encoding, text) != Conversion::done) {
+            warn("the bytes here are not valid " + quoted(encoding) +
+                     ", and as in xsltproc the page ends at them; name its encoding with --encoding",
+                 locate(Source{input_.uri, text.view()}, text.size()));
         }
-        open_.push_back({&element.children, is_kept(node) ? &name : nullptr});
-        if (open_.back().name == nullptr) return;
-        set_place(element.start_pos);
-        start_element(name, element.attributes);
-
-        // HTML5 drops the white space before the head, and a line feed that starts preformatted text.
-        if (element.tag == GUMBO_TAG_HTML) builder_.text(space_after(element.original_tag));
-        if (is_among(name.local, " pre listing textarea ") && space_after(element.original_tag).starts_with('\n')) {
-            builder_.text("\n");
-        }
-        // libxml2 puts text that starts an unwritten body in a paragraph.
-        if (element.tag == GUMBO_TAG_BODY && !is_written(element) &&
-            item<GumboNode>(element.children, 0).type == GUMBO_NODE_TEXT) {
-            paragraph_ = &names_.intern({}, "p", {});
-            builder_.start_element(*paragraph_, {}, {});
-        }
+        text.truncate(utf8_length(html::padded(text)));
+        input_.bytes.swap(text);
     }
 
-    void close() {
-        if (open_.size() == body_depth) end_paragraph();
-        if (open_.size() == html_depth) add_trailing(parts_.after_body, true);
-        if (open_.back().name != nullptr) builder_.end_element(*open_.back().name);
-        open_.pop_back();
-    }
-
-    void end_paragraph() {
-        if (paragraph_ != nullptr) builder_.end_element(*std::exchange(paragraph_, nullptr));
-    }
-
-    void start_element(const Name& name, const GumboVector& written) {
-        std::vector<Attribute> attributes;
-        std::span<const NamespaceBinding> namespaces;
-        for (unsigned index = 0; index < written.length; ++index) {
-            const auto& attribute = item<GumboAttribute>(written, index);
-            const Name* attribute_name = name_of(attribute);
-            if (attribute_name == nullptr || std::ranges::count(attributes, attribute_name, &Attribute::name) != 0)
-                continue;
-            if (attribute_name->uri == xlink.uri) namespaces = {&xlink, 1};
-            const bool has_value = *attribute.value != 0 || view(attribute.original_value).ends_with('"') ||
-                                   view(attribute.original_value).ends_with('\'');
-            const bool is_boolean = !has_value && is_among(attribute_name->qualified, boolean_attributes);
-            attributes.push_back(
-                {attribute_name, is_boolean ? attribute_name->local : arena_.copy(clean(attribute.value))});
-        }
-        builder_.start_element(name, namespaces, attributes);
-        for (std::size_t position = 0; position < attributes.size(); ++position) {
-            const std::string_view attribute = attributes[position].name->qualified;
-            if (attribute == "id" || (attribute == "name" && name.local == "a")) builder_.mark_id(position);
-        }
-    }
-
-    // Null for a namespace declaration, which cannot be an attribute.
-    const Name* name_of(const GumboAttribute& attribute) {
-        const auto [prefix, local] = split_qname(attribute.name);
-        if ((prefix.empty() ? local : prefix) == "xmlns") return nullptr;
-        if (prefix == "xml") return &names_.intern(prefix, to_ncname(local), xml_namespace);
-        if (prefix == xlink.prefix) return &names_.intern(prefix, to_ncname(local), xlink.uri);
-        return &names_.intern({}, to_ncname(attribute.name), {});
-    }
-
-    void add_leaf(const GumboNode& node) {
-        const GumboText& leaf = node.v.text;
-        if (node.type == GUMBO_NODE_COMMENT && view(leaf.original_text).ends_with(html_text_barrier)) return;
-        set_place(leaf.start_pos);
-        if (node.type != GUMBO_NODE_COMMENT) return builder_.text(clean(leaf.text));
-        if (view(leaf.original_text).starts_with("<?") && *leaf.text == '?') {
-            add_processing_instruction(clean(leaf.text + 1));
-        } else {
-            builder_.comment(clean(leaf.text));
-        }
-        if (open_.size() == html_depth && is_before_head(node)) builder_.text(space_after(leaf.original_text));
-    }
-
-    static bool is_before_head(const GumboNode& node) {
-        const GumboVector& siblings = node.parent->v.element.children;
-        unsigned first = 0;
-        while (first < node.index_within_parent && !is_element(item<GumboNode>(siblings, first))) ++first;
-        return first == node.index_within_parent;
-    }
-
-    // HTML5 reads one as a comment. It ends at `>`, so an XML-style one keeps its `?`.
-    void add_processing_instruction(std::string_view text) {
-        const std::string_view target = text.substr(0, ncname_length(text));
-        if (target.empty() || equal_ignoring_ascii_case(target, "xml")) return;
-        text.remove_prefix(std::min(text.find_first_not_of(" \t\n", target.size()), text.size()));
-        builder_.processing_instruction(target, text);
-    }
-
-    void add_trailing(std::string_view text, bool with_space) {
-        while (!text.empty()) {
-            builder_.set_place({source_, static_cast<std::uint32_t>(text.data() - parts_.main.data())});
-            const std::size_t comment = text.find("<!--");
-            if (with_space) builder_.text(text.substr(0, comment));
-            if (comment == std::string_view::npos) return;
-            text.remove_prefix(comment + 4);
-            const std::size_t end = text.find("-->");
-            builder_.comment(text.substr(0, end));
-            text.remove_prefix(end + 3);
-        }
-    }
-
-    std::string_view space_after(GumboStringPiece markup) const {
-        if (markup.length == 0) return {};
-        const std::string_view rest(markup.data + markup.length, parsed_.data() + parsed_.size());
-        return rest.substr(0, rest.find_first_not_of(" \t\n"));
-    }
-
-    // The result lasts until the next call.
-    std::string_view clean(std::string_view text) {
-        cleaned_.clear();
-        append_unmasked(text, cleaned_);
-        return cleaned_.view();
-    }
-
-    void set_place(GumboSourcePosition position) {
-        const bool is_known = position.offset >= doctype.size();
-        builder_.set_place(
-            {source_, is_known ? static_cast<std::uint32_t>(position.offset - doctype.size()) : Place::unknown});
-    }
-
-    // The size of open_ within these elements.
-    static constexpr std::size_t html_depth = 2;
-    static constexpr std::size_t body_depth = 3;
-
-    DocumentBuilder builder_;
-    NameTable& names_;
+    Input& input_;
     const ParseSettings& settings_;
-    std::string uri_;
-    SourceId source_ = 0;
-    HtmlParts parts_;
-    std::string parsed_;
-    Arena arena_;
-    std::vector<Open> open_;
-    const Name* paragraph_ = nullptr;
-    TextBuffer cleaned_;
 };
 
 }  // namespace
 
-std::unique_ptr<Document> parse_html(const Input& input, const ParseSettings& settings) {
-    const auto names = settings.names != nullptr ? settings.names : std::make_shared<NameTable>();
-    auto document = std::make_unique<Document>(names);
-    HtmlTreeBuilder(*document, *names, settings).build(input);
-    if (settings.space_rules == nullptr) return document;
-    Splicer stripped(input.uri, settings);
-    stripped.append({document.get(), 0}, [](Node /*element*/) { return false; });
-    return stripped.finish();
+std::unique_ptr<Document> parse_html(Input input, const ParseSettings& settings) {
+    PageDecoder(input, settings).run();
+    return html::parse_page(std::move(input), settings);
 }
 
 }  // namespace lathe::tree

@@ -1,5 +1,4 @@
-// HTML input. gumbo parses by the rules of HTML5, and its tree is then given the shape of libxml2's, for which
-// stylesheets are written: lower-case names in no namespace, and only the elements that the page spells out.
+// HTML input: finds the page's encoding, and hands its text to the parser in tree/html.
 #pragma once
 
 #include <memory>
@@ -8,7 +7,7 @@
 
 namespace lathe::tree {
 
-// Throws Error, always so in a build without gumbo.
-std::unique_ptr<Document> parse_html(const Input& input, const ParseSettings& settings);
+// Throws Error.
+std::unique_ptr<Document> parse_html(Input input, const ParseSettings& settings);
 
 }  // namespace lathe::tree

@@ -251,7 +251,7 @@ std::string Loader::locate(std::string_view reference, std::string_view base_uri
 Input Loader::read(const std::string& located) const { return state_->read(located, {}); }
 
 std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& settings) const {
-    if (settings.format == InputFormat::html) return parse_html(input, settings.parse);
+    if (settings.format == InputFormat::html) return parse_html(std::move(input), settings.parse);
     const Entities entities(*state_, settings);
     ParseSettings parse = settings.parse;
     parse.entities = &entities;

@@ -3,6 +3,7 @@ sources += files(
   'catalogs.cpp',
   'file.cpp',
   'folder_set.cpp',
+  'html_input.cpp',
   'loader.cpp',
   'locator.cpp',
   'offline_process.cpp',
@@ -13,11 +14,3 @@ sources += files(
   'xinclude.cpp',
   'xpointer.cpp',
 )
-
-gumbo = dependency('gumbo', required: get_option('html'), include_type: 'system')
-if gumbo.found()
-  sources += files('html_input.cpp', 'html_source.cpp')
-  packages += declare_dependency(dependencies: gumbo, compile_args: '-DLATHE_HAS_GUMBO')
-else
-  sources += files('html_unavailable.cpp')
-endif

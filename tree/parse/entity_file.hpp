@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "tree/parse/parser.hpp"
 
@@ -26,6 +27,9 @@ XmlDeclaration parse_xml_declaration(const Source& source, FileRole role);
 struct EntityFile {
     // Throws Error.
     EntityFile(Input input, FileRole role, const ParseSettings& settings);
+    // For text that is already decoded and padded.
+    explicit EntityFile(Input input)
+        : uri(std::move(input.uri)), storage(std::move(input.bytes)), text(storage.view()) {}
 
     Source source() const { return {uri, text, &lines}; }
     const char* body() const { return text.data() + body_offset; }

@@ -1,4 +1,4 @@
-// XInclude, HTML and SGML. Expected trees are those of xsltproc 1.1.35 unless a test says otherwise.
+// XInclude and SGML. Expected trees are those of xsltproc 1.1.35 unless a test says otherwise.
 #include <netinet/in.h>
 #include <sys/socket.h>
 
@@ -182,80 +182,6 @@ TEST_CASE("white space is stripped after inclusion") {
     CHECK(string_value({load("<!DOCTYPE m [<!ENTITY e SYSTEM 'entity'>]><m> &e;</m>", settings).get(), 0}) ==
           " a<b&é ");
 }
-
-const LoadSettings as_html{.format = InputFormat::html};
-
-#ifdef LATHE_HAS_GUMBO
-TEST_CASE("HTML gives the tree of libxml2") {
-    const Row pages[] = {
-        {"<!DOCTYPE html>\n<!--a-->\n<HTML>\n<!--b-->\n<head>\n</head>\n<body>\n</body>\n<!--c-->\n</html>\n<!--d-->\n",
-         "<!--a--><html>\n<!--b-->\n<head>\n</head>\n<body>\n</body>\n<!--c-->\n</html><!--d-->"},
-        {"<title>t</title>", "<html><head><title>t</title></head></html>"},
-        {"<html>\n<body>a</body>\n", "<html>\n<body>a</body>\n</html>"},
-        {"a <i>b</i><h1>c</h1>d", "<html><body><p>a <i>b</i></p><h1>c</h1>d</body></html>"},
-    };
-    for (const auto& [page, expected] : pages) CHECK(markup_of(*load(page, as_html)) == expected);
-    const Row bodies[] = {
-        {"<p>a<table><col><tr><td>b</table></p>", "<p>a</p><table><col></col><tr><td>b</td></tr></table>"},
-        {"<table><tbody><tr></table>", "<table><tbody><tr></tr></tbody></table>"},
-        {"<pre>\na</pre>", "<pre>\na</pre>"},
-        {"<table><td><svg><image a='<svg>'/></svg><script>'</MATH>'</script></table>",
-         "<table><td><svg><image a='<svg>'></image></svg><script>'</MATH>'</script></td></table>"},
-        {"<form>a</form>b", "<form>a</form>b"},
-        {"<input CHECKED a disabled=''>", "<input checked='checked' a='' disabled=''></input>"},
-        {"<a id='x'/>b<a href=c/>d</a><script>'<b/>'</script>",
-         "<a id='x'></a>b<a href='c/'>d</a><script>'<b/>'</script>"},
-        {"<My-Tag>&eacute;&#1;</My-Tag><o:p></o:p><?php a ?>", "<my-tag>é</my-tag><p></p><?php a ?\?>"},
-        {"<svg viewBox='1'><foreignObject/></svg>", "<svg viewbox='1'><foreignobject></foreignobject></svg>"},
-    };
-    for (const auto& [body, expected] : bodies) {
-        CHECK(markup_of(*load("<body>" + body, as_html)) == "<html><body>" + expected + "</body></html>");
-    }
-}
-
-TEST_CASE("SVG and MathML astray in a table lose no text") {
-    for (const char* page : {"<table><svg><desc><![CDATA[]]>a", "<table><svg><select><title></title><select><td>a",
-                             "<table><math><td><mi><select></table>a"}) {
-        CHECK(string_value({load(page, as_html).get(), 0}) == "a");
-    }
-}
-
-TEST_CASE("HTML names become names that XML with namespaces allows") {
-    CHECK(markup_of(*load("<html xmlns='u' xmlns:a='v' a:b=1 a_b=2 @c=3 xml:lang=en xlink:href=4>", as_html)) ==
-          "<html xmlns:xlink='http://www.w3.org/1999/xlink' a_b='1' _c='3' xml:lang='en' xlink:href='4'></html>");
-}
-
-TEST_CASE("the encoding of HTML is declared or detected") {
-    const Row pages[] = {
-        {"<p>é\r\n", "é\n"},
-        {"<p>\xE9\x80", "é€"},
-        {"<meta charset=utf-8><p>\xE9", "é"},
-        {"<!--<meta charset=utf-8>--><META content='text/html; Charset=KOI8-R' http-equiv=content-type><p>\xC1", "а"},
-        {"\xFF\xFE<\0p\0>\0\xE9\0"s, "é"},
-    };
-    for (const auto& [page, text] : pages) CHECK(string_value({load(page, as_html).get(), 0}) == text);
-    CHECK(string_value({load("<p>\xC1", {.parse = {.encoding = "KOI8-R"}, .format = InputFormat::html}).get(), 0}) ==
-          "а");
-}
-
-TEST_CASE("HTML has IDs, places, stripped space and a limit on depth") {
-    const StripAll rules;
-    const auto page =
-        load("<p>\n<b id=x> </b>\n<a name=y>", {.parse = {.space_rules = &rules}, .format = InputFormat::html});
-    CHECK(string_value({page.get(), 0}).empty());
-    CHECK(line_of({page.get(), page->element_with_id("x")}) == 2);
-    CHECK(line_of({page.get(), page->element_with_id("y")}) == 3);
-    std::string deep;
-    for (int level = 0; level < 20'000; ++level) deep += "<span>";
-    CHECK(load(deep, as_html)->size() == 20'003);
-    const LoadSettings shallow{.parse = {.limits = {.max_element_depth = 100}}, .format = InputFormat::html};
-    CHECK(failure_of([&] { load(deep, shallow); }).code() == ErrorCode::limit_exceeded);
-}
-#else
-TEST_CASE("a build without gumbo says how to get HTML input") {
-    CHECK(failure_of([] { load("<p>", as_html); }).message().find("-Dhtml=enabled") != std::string::npos);
-}
-#endif
 
 const LoadSettings as_sgml{.format = InputFormat::sgml};
 

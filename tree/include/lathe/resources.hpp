@@ -13,7 +13,7 @@ namespace lathe {
 
 enum class InputFormat : std::uint8_t {
     xml,
-    html,  ///< Needs a build with gumbo.
+    html,  ///< By the rules of HTML5, or with `compat` those of libxml2.
     sgml,  ///< Needs OpenSP's `osx` on PATH, and a policy that lets the document read every file.
 };
 
