@@ -60,11 +60,11 @@ BindingIndexes declarations_in_scope(Node element) {
 }
 
 // The bindings behind an element's namespace nodes other than `xml`, innermost scope first.
-BindingIndexes bindings_in_scope(Node element) {
+BindingIndexes bindings_in_scope(Node element, bool undeclarations = false) {
     const std::span<const NamespaceBinding> bindings = element.document->bindings();
     BindingIndexes indexes = declarations_in_scope(element);
     const auto is_void = [&](std::uint32_t index) {
-        return bindings[index].uri.empty() || bindings[index].prefix == "xml";
+        return (bindings[index].uri.empty() && !undeclarations) || bindings[index].prefix == "xml";
     };
     indexes.erase(std::remove_if(indexes.begin(), indexes.end(), is_void), indexes.end());
     return indexes;
@@ -123,10 +123,10 @@ Node find_attribute(Node element, std::string_view local, std::string_view uri) 
     return {};
 }
 
-bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit) {
+bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit, bool undeclarations) {
     if (!element.is_element()) return true;
     if (!visit({element.document, element.index, 1})) return false;
-    BindingIndexes indexes = bindings_in_scope(element);
+    BindingIndexes indexes = bindings_in_scope(element, undeclarations);
     for (std::uint32_t& index : indexes) index = element.document->mirror_in_scope(index);
     std::sort(indexes.begin(), indexes.end());
     return std::ranges::all_of(

@@ -83,7 +83,8 @@ std::string string_value(Node node);
 Node find_attribute(Node element, std::string_view local, std::string_view uri = {});
 
 // Visits an element's namespace nodes, `xml` first, in document order, until `visit` returns false.
-bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit);
+// With `undeclarations`, xmlns="" has a node too.
+bool for_each_namespace_node(Node element, FunctionRef<bool(Node)> visit, bool undeclarations = false);
 
 // The declarations that hold on an element, xmlns="" among them, innermost scope first.
 void append_declarations_in_scope(Node element, Buffer<NamespaceBinding>& out);

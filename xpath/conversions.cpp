@@ -1,6 +1,7 @@
 // The out-of-line halves of the conversions in environment.hpp, and putting nodes in document order.
 #include <algorithm>
 
+#include "tree/memory/flat_tables.hpp"
 #include "xpath/environment.hpp"
 
 namespace lathe::xpath {
@@ -58,11 +59,37 @@ std::string_view Environment::convert_to_string(Value value) {
     }
 }
 
+Nodes::iterator Environment::find(Nodes nodes, Node node) {
+    auto at = nodes.begin();
+    if (departures.processing) {
+        const auto skip_document = [&] {
+            return std::partition_point(at, nodes.end(), [&](Node other) { return other.document == at->document; });
+        };
+        while (at != nodes.end() && at->document != node.document) at = skip_document();
+        at = std::partition_point(at, nodes.end(), [&](Node other) {
+            return other.document == node.document && other.order() < node.order();
+        });
+    } else {
+        at = std::partition_point(at, nodes.end(), [&](Node other) { return precedes(other, node); });
+    }
+    return at != nodes.end() && *at == node ? at : nodes.end();
+}
+
 Nodes NodeSetBuilder::sort_and_finish() {
     Node* const begin = env_.node_stack.begin() + begin_;
     Node* const end = env_.node_stack.end();
     const auto precedes = [this](Node left, Node right) { return env_.precedes(left, right); };
-    if (std::adjacent_find(begin, end, std::not_fn(precedes)) != end) {
+    if (env_.departures.processing &&
+        std::any_of(begin, end, [&](Node node) { return node.document != begin->document; })) {
+        // libxml2 cannot compare the nodes of two documents, and leaves the documents in the order that they have.
+        tree::FlatMap<const tree::Document*, std::size_t> ranks;
+        for (const Node* node = begin; node != end; ++node) ranks.try_emplace(node->document, ranks.size());
+        std::sort(begin, end, [&](Node left, Node right) {
+            return left.document == right.document ? left.order() < right.order()
+                                                   : ranks[left.document] < ranks[right.document];
+        });
+        env_.node_stack.truncate(begin_ + static_cast<std::size_t>(std::unique(begin, end) - begin));
+    } else if (std::adjacent_find(begin, end, std::not_fn(precedes)) != end) {
         if (std::adjacent_find(begin, end, precedes) == end) {
             std::reverse(begin, end);
         } else {

@@ -137,6 +137,9 @@ public:
         if (left.document == right.document) return left.order() < right.order();
         return document_rank(*left.document) < document_rank(*right.document);
     }
+    // The place of a node in a node-set, or its end. Under Departures::processing a set's documents stand in the
+    // order in which its operands had them, so precedes() does not serve to search one.
+    Nodes::iterator find(Nodes nodes, Node node);
     // Fixes a document's place in the order. Temporary trees follow all others, oldest first.
     std::uint64_t document_rank(const tree::Document& document);
 

@@ -117,7 +117,10 @@ double parse_number(std::string_view text, bool libxslt_syntax) {
         ++at;
         decimals = read_digits();
     }
-    if (whole + decimals == 0) return not_a_number;
+    if (whole + decimals == 0) {
+        // libxml2 asks for no digit after a minus sign.
+        return libxslt_syntax && negative && (text.empty() || is_exponent(text)) ? -0.0 : not_a_number;
+    }
     if (at != text.size() && !(libxslt_syntax && is_exponent(text.substr(at)))) return not_a_number;
 
     // Up to fifteen digits and their power of ten are exact, so one division rounds correctly.

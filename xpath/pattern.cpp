@@ -23,9 +23,7 @@ struct Selections {
     tree::FlatSet<tree::NodeIndex> selected;
 };
 
-bool contains(Nodes nodes, Node node, Environment& env) {
-    return std::ranges::binary_search(nodes, node, [&](Node left, Node right) { return env.precedes(left, right); });
-}
+bool contains(Nodes nodes, Node node, Environment& env) { return env.find(nodes, node) != nodes.end(); }
 
 }  // namespace
 

@@ -37,6 +37,10 @@ public:
     // The node of the host document that holds the expression, if there is one.
     virtual Node host_node() const { return {}; }
 
+    // What a reference to an undeclared variable calls, with the variable's namespace URI and written name. Null if
+    // such a reference is an error.
+    virtual const Function* undeclared_variable() const { return nullptr; }
+
     // The context that the host language made, where this one only stands in for it.
     virtual const StaticContext& host_context() const { return *this; }
 

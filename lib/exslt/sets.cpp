@@ -15,6 +15,7 @@ public:
     Membership(Environment& env, Nodes members) : env_(env), rest_(members) {}
 
     bool holds(Node node) {
+        if (follows_libexslt(env_)) return env_.find(rest_, node) != rest_.end();
         // Doubling strides, so that asking a large set about a few nodes does not read all of it.
         const auto is_earlier = [&](Node member) { return env_.precedes(member, node); };
         std::size_t stride = 1;
@@ -68,8 +69,8 @@ Value cut(const Call& call) {
     const Nodes nodes = call.nodes(0);
     const Node divider = call.first(1);
     if (!divider) return Value::of_nodes(nodes);
-    const auto at = std::ranges::partition_point(nodes, [&](Node node) { return call.env().precedes(node, divider); });
-    if (at == nodes.end() || *at != divider) return Value::of_nodes({});
+    const auto at = call.env().find(nodes, divider);
+    if (at == nodes.end()) return Value::of_nodes({});
     return Value::of_nodes(leading ? Nodes(nodes.begin(), at) : Nodes(at + 1, nodes.end()));
 }
 

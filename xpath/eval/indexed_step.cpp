@@ -42,7 +42,9 @@ Nodes::iterator first_from(Nodes nodes, NodeIndex index) {
 class IndexedStep final : public Step {
 public:
     IndexedStep(const Term& step, std::span<Term* const> conditions, std::optional<Join> join, Generator& generator)
-        : axis_(step.axis), join_(join) {
+        : axis_(step.axis),
+          skips_owner_(axis_ == Axis::following && generator.context.departures.processing),
+          join_(join) {
         const Operands tests = generator.generate(conditions);
         scan_ = generate_axis_step(step, axis_, tests, generator);
         const Axis listed = axis_ == Axis::child || is_sibling(axis_) ? Axis::child : Axis::descendant;
@@ -106,7 +108,8 @@ private:
         if (is_sibling(axis_) && !from.is_child()) return {0, 0};
         const Node scope = scope_node(from);
         if (tree::is_reverse(axis_)) return {scope.index, from.index};
-        return {from.end(), scope.end()};
+        const bool is_owned = skips_owner_ && from.index != 0 && !from.is_child();
+        return {(is_owned ? from.parent() : from).end(), scope.end()};
     }
 
     bool is_small(Node from) const {
@@ -186,6 +189,7 @@ private:
     }
 
     Axis axis_;
+    bool skips_owner_;  // See origin_of_following().
     std::optional<Join> join_;
     const Step* scan_;
     const Step* gather_;

@@ -186,6 +186,7 @@ private:
         if (axis_ == Axis::ancestor || axis_ == Axis::ancestor_or_self) return stream_new_ancestors(context, visitor);
         Node earlier;
         const auto from_each = [&](Node from) {
+            if (axis_ == Axis::following) from = origin_of_following(from, context.env);
             if (is_covered(from, earlier)) return true;
             // An attribute lies among nodes that may be covered already.
             if (axis_ != Axis::descendant_or_self || from.is_container()) earlier = from;

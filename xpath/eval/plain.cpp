@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "xpath/eval/compare.hpp"
-#include "xpath/eval/generator.hpp"
+#include "xpath/eval/step.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -37,7 +37,7 @@ public:
             env.poll();
             Nodes nodes =
                 collect_visited(env, [&](NodeVisitor add) {
-                    tree::with_axis(axis_, [&]<Axis axis>() { return tree::walk<axis>(from, test_.tags, add); });
+                    tree::with_axis(axis_, [&]<Axis axis>() { return walk<axis>(from, test_.tags, env, add); });
                 }).finish();
             if (name_ != nullptr) nodes = filter(nodes, *name_, env);
             for (const Expr* predicate : operands_.subspan(1)) nodes = filter(nodes, *predicate, env);

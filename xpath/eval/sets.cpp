@@ -96,6 +96,7 @@ public:
         Node earliest;
         for (const Expr* part : operands_) {
             const Node node = part->first(context);
+            if (earliest && node.document != earliest.document && context.env.departures.processing) continue;
             if (node && (!earliest || context.env.precedes(node, earliest))) earliest = node;
         }
         return earliest;
@@ -103,12 +104,23 @@ public:
     Nodes nodes(const Context& context) const override { return unite(operands_, context); }
 
 private:
+    static bool in_one_document(Nodes left, Nodes right) {
+        const tree::Document* const document = left.front().document;
+        return left.back().document == document && right.front().document == document &&
+               right.back().document == document;
+    }
     static Nodes unite(Operands operands, const Context& context) {
         if (operands.size() == 1) return operands.front()->nodes(context);
         const Nodes left = unite(operands.first(operands.size() / 2), context);
         const Nodes right = unite(operands.subspan(operands.size() / 2), context);
         if (left.empty() || right.empty()) return left.empty() ? right : left;
         Environment& env = context.env;
+        if (env.departures.processing && !in_one_document(left, right)) {
+            NodeSetBuilder all(env);
+            env.node_stack.append(left);
+            env.node_stack.append(right);
+            return all.sort_and_finish();
+        }
         Node* const merged = env.scratch.allocate_array<Node>(left.size() + right.size());
         return {merged,
                 std::ranges::set_union(left, right, merged, [&](Node a, Node b) { return env.precedes(a, b); }).out};
@@ -122,9 +134,8 @@ public:
     explicit Member(Operands operands) : candidates_(operands[0]), set_(operands[1]) {}
     bool boolean(const Context& context) const override {
         const Nodes set = set_->nodes(context);
-        const auto precedes = [&](Node left, Node right) { return context.env.precedes(left, right); };
         return candidates_->visit_unordered(context,
-                                            [&](Node node) { return std::ranges::binary_search(set, node, precedes); });
+                                            [&](Node node) { return context.env.find(set, node) != set.end(); });
     }
 
 private:

@@ -15,15 +15,15 @@ public:
     explicit AxisStep(TagTest test) : test_(test) {}
     bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
         env.poll();
-        return tree::walk<axis>(from, test_, visitor);
+        return walk<axis>(from, test_, env, visitor);
     }
     Node first(Node from, Environment& env) const override {
         env.poll();
-        return first_visited([&](const auto& visitor) { tree::walk<axis>(from, test_, visitor); });
+        return first_visited([&](const auto& visitor) { walk<axis>(from, test_, env, visitor); });
     }
     std::size_t count(Node from, Environment& env) const override {
         env.poll();
-        return count_visited([&](const auto& visitor) { tree::walk<axis>(from, test_, visitor); });
+        return count_visited([&](const auto& visitor) { walk<axis>(from, test_, env, visitor); });
     }
 
 private:
@@ -36,7 +36,7 @@ public:
     ConditionalStep(TagTest test, Operands conditions) : test_(test), conditions_(conditions) {}
     bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
         env.poll();
-        return tree::walk<axis>(from, test_, [&](Node node) {
+        return walk<axis>(from, test_, env, [&](Node node) {
             for (const Expr* condition : conditions_) {
                 if (!satisfies(*condition, node, env)) return true;
             }

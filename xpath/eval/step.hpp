@@ -7,6 +7,22 @@
 
 namespace lathe::xpath {
 
+// libxml2 starts the following axis of an attribute or a namespace node after the whole of its element.
+inline Node origin_of_following(Node from, const Environment& env) {
+    return env.departures.processing && from.index != 0 && !from.is_child() ? from.parent() : from;
+}
+
+// tree::walk() with the run's departures. libxml2 also has a namespace node for xmlns="".
+template <Axis axis, class Visit>
+[[gnu::always_inline]] inline bool walk(Node from, tree::TagTest test, const Environment& env, const Visit& visit) {
+    if constexpr (axis == Axis::namespace_nodes) {
+        return !test(tree::make_tag(tree::NodeKind::namespace_node)) ||
+               tree::for_each_namespace_node(from, visit, env.departures.processing);
+    } else {
+        return tree::walk<axis>(axis == Axis::following ? origin_of_following(from, env) : from, test, visit);
+    }
+}
+
 class Step {
 public:
     // In the axis's direction.

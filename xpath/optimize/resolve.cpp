@@ -1,4 +1,5 @@
 // Binds the names in an expression.
+#include <array>
 #include <string>
 
 #include "xpath/function.hpp"
@@ -35,7 +36,7 @@ public:
         for (Term* operand : term.operands) resolve(*operand);
         if (!term.prefix.empty()) resolve_prefix(term);
         if (term.op == Op::variable) resolve_variable(term);
-        if (term.op == Op::call) resolve_call(term);
+        if (term.op == Op::call && term.function == nullptr) resolve_call(term);
         infer(term);
     }
 
@@ -54,9 +55,21 @@ private:
         }
     }
 
+    Term* literal(std::string_view text, const Term& place) {
+        Term* const term = arena_.make<Term>(
+            Term{.op = Op::constant, .offset = place.offset, .value = Value::of_string(arena_.copy(text))});
+        infer(*term);
+        return term;
+    }
+
     void resolve_variable(Term& term) {
         if (const auto variable = context_.find_variable(term.uri, term.local)) {
             term.variable = *variable;
+        } else if (const Function* const function = context_.host_context().undeclared_variable()) {
+            const std::array arguments{literal(term.uri, term), literal(written_name(term), term)};
+            term = {.op = Op::call, .offset = term.offset, .length = term.length, .local = function->local};
+            term.operands = arena_.copy_array(std::span<Term* const>(arguments));
+            term.function = function;
         } else {
             fail(term, Failure::variable, "variable $" + written_name(term) + " is not defined");
         }

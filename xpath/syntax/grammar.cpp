@@ -80,14 +80,20 @@ using B = TermBuilder;
 using x3::eps;
 using x3::lit;
 
+// Matches nothing, and only where libxml2's looser syntax is accepted.
+constexpr Primitive as_libxml2([](Iterator& /*at*/, Iterator /*end*/, const auto& context) {
+    const TermBuilder& builder = x3::get<BuilderTag>(context);
+    return builder.reads_exponents();
+});
+
 constexpr auto digits = +x3::char_('0', '9');
 constexpr auto number = ((digits >> -('.' >> -digits)) | ('.' >> digits)) >>
-                        -((lit('e') | 'E') >> -(lit('+') | '-') >> digits);
+                        -((lit('e') | 'E') >> -(lit('+') | '-') >> (digits | as_libxml2));
 constexpr auto qname = ncname >> -(':' >> ncname);
 constexpr auto node_type = lit("node") | "text" | "comment" | "processing-instruction";
 // §3.7: the longest token is taken, so `a order` is not `a or der`. Like other processors we read `4 div2` and `4
 // div-2`.
-constexpr auto operator_name = (lit("or") | "and" | "div" | "mod") >> !ncname;
+constexpr auto operator_name = (lit("or") | "and" | "div" | "mod") >> (as_libxml2 | !ncname);
 constexpr auto binary_operator = lit('=') | "!=" | '|' | "<=" | '<' | ">=" | '>' | '+' | '-' | '*' | operator_name;
 
 constexpr x3::rule<struct Expression> expression = "expression";
@@ -117,7 +123,7 @@ constexpr auto primary = token<&B::variable>('$' >> (qname | expected("a variabl
 
 constexpr auto path = (primary >> *predicate >> *next_step) |
                       (starts_step >> token<&B::context>(eps) >> step >> *next_step) |
-                      (&lit("//") >> token<&B::root>(eps) >> +next_step) |
+                      (&lit("//") >> token<&B::root>(eps) >> -(as_libxml2 >> &lit("///") >> '/') >> +next_step) |
                       (token<&B::root>('/') >> -(starts_step >> step >> *next_step)) | expected("an expression");
 constexpr auto operand = *token<&B::negation>('-') >> path;
 constexpr auto expression_def = (operand % token<&B::binary>(binary_operator)) >> token<&B::end_operands>(eps);

@@ -40,6 +40,7 @@ public:
     void binary(std::string_view symbol);
     void end_operands(std::string_view here);
 
+    bool reads_exponents() const { return exponents_; }
     Term& result() { return *terms_.back(); }
     [[noreturn]] void expected(std::string_view what, const char* at) const;
 
