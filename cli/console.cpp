@@ -108,12 +108,29 @@ void Console::report(const Error& error) {
     for (const Diagnostic& diagnostic : error.diagnostics()) report(diagnostic);
 }
 
+void Console::report_once(const Diagnostic& warning, ShownWarnings& shown) {
+    const Location& at = warning.location;
+    std::string place = at.file + ":" + std::to_string(at.line) + ":" + std::to_string(at.column) + ":" +
+                        (at.line != 0 ? std::to_string(static_cast<int>(warning.code)) : warning.message);
+    if (!holding_.log && !shown.add(place)) return;
+    const std::size_t begin = log_.size();
+    report(warning);
+    if (holding_.log) warnings_.push_back({std::move(place), begin, log_.size(), &shown});
+}
+
 void Console::warn(std::string message) {
     report(Diagnostic{Severity::warning, ErrorCode::invalid_argument, std::move(message)});
 }
 
 void Console::release() {
-    write_standard_error(std::exchange(log_, {}));
+    const std::string log = std::exchange(log_, {});
+    std::string kept;
+    std::size_t at = 0;
+    for (const HeldWarning& warning : std::exchange(warnings_, {})) {
+        kept.append(log, at, (warning.shown->add(warning.place) ? warning.end : warning.begin) - at);
+        at = warning.end;
+    }
+    write_standard_error(kept.append(log, at));
     output_.copy_to(destination_);
     output_.clear();
 }

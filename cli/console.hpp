@@ -3,8 +3,11 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
+#include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "lathe/lathe.hpp"
 #include "spool.hpp"
@@ -24,6 +27,20 @@ bool errors_go_to_terminal();
 // For standard error: on a terminal, the control characters that could steer it become escapes.
 std::string fit_for_terminal(std::string_view text);
 
+// The places that the process has warned about. Safe to use from several threads.
+class ShownWarnings {
+public:
+    // Whether the place is new.
+    bool add(const std::string& place) {
+        const std::scoped_lock lock(mutex_);
+        return places_.insert(place).second;
+    }
+
+private:
+    std::mutex mutex_;
+    std::set<std::string> places_;
+};
+
 class Console final : public ByteSink {
 public:
     struct Holding {
@@ -40,6 +57,9 @@ public:
     void message(std::string_view text);
     void report(const Diagnostic& diagnostic);
     void report(const Error& error);
+    // Unless its place has been warned about. That is decided as the log is written, so the order of files counts and
+    // not that of threads.
+    void report_once(const Diagnostic& warning, ShownWarnings& shown);
     void warn(std::string message);
 
     void drop_output() { output_.clear(); }
@@ -48,12 +68,20 @@ public:
     void release();
 
 private:
+    struct HeldWarning {
+        std::string place;
+        std::size_t begin;  // In the log.
+        std::size_t end;
+        ShownWarnings* shown;
+    };
+
     void add_to_log(std::string_view text);
 
     ByteSink& destination_;
     Holding holding_;
     Spool output_;
     std::string log_;
+    std::vector<HeldWarning> warnings_;
 };
 
 }  // namespace lathe::cli

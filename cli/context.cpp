@@ -24,10 +24,6 @@ std::vector<std::string> sgml_catalogs() {
     return split(list != nullptr ? list : "", ": \t\n");
 }
 
-WarningHandler warnings_to(Console& console) {
-    return [&console](const Diagnostic& warning) { console.report(warning); };
-}
-
 }  // namespace
 
 Context::Context(Options options) : options_(std::move(options)), resources_(fresh_resources()) {
@@ -42,6 +38,10 @@ Context::Context(Options options) : options_(std::move(options)), resources_(fre
         }
         dependencies_.add_read(plugin);
     }
+}
+
+WarningHandler Context::warnings_to(Console& console) const {
+    return [this, &console](const Diagnostic& warning) { console.report_once(warning, shown_warnings_); };
 }
 
 Resources Context::fresh_resources() const {
@@ -65,7 +65,10 @@ void Context::note_read(const ResourceRead& read) const {
 XmlOptions Context::xml_options(bool xinclude) const {
     // xsltproc's --novalid also drops the internal subset's defaults, which XML 1.0 §5.1 requires.
     const bool without_defaults = options_.no_default_attributes || (options_.no_dtd && options_.compat);
-    return {.load_external_dtd = !options_.no_dtd, .default_attributes = !without_defaults, .xinclude = xinclude};
+    return {.load_external_dtd = !options_.no_dtd,
+            .default_attributes = !without_defaults,
+            .xinclude = xinclude,
+            .skip_unread_entities = !is_strict()};
 }
 
 Limits Context::limits() const {
@@ -106,7 +109,8 @@ CompileOptions Context::compile_options(Console& console) const {
             .compat = options_.compat,
             .optimize = !options_.no_optimize,
             .limits = limits(),
-            .on_warning = warnings_to(console)};
+            .on_warning = warnings_to(console),
+            .strict = is_strict()};
 }
 
 TransformOptions Context::transform_options(Console& console) const {

@@ -40,10 +40,13 @@ public:
 
 private:
     void note_read(const ResourceRead& read) const;
+    WarningHandler warnings_to(Console& console) const;
+    bool is_strict() const { return options_.strict || options_.check; }
     XmlOptions xml_options(bool xinclude) const;
 
     Options options_;
     mutable Dependencies dependencies_;
+    mutable ShownWarnings shown_warnings_;
     Resources resources_;
     Extensions extensions_;
     std::optional<Stylesheet> kept_;

@@ -74,8 +74,8 @@
         <varlistentry>
           <term><option>--check</option></term>
           <listitem>
-            <para>Compile the first operand and run nothing. Each further operand is compiled too if it is a
-              stylesheet, and otherwise parsed.</para>
+            <para>Compile the first operand as <option>--strict</option> does, and run nothing. Each further operand
+              is compiled too if it is a stylesheet, and otherwise parsed.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -131,6 +131,14 @@
           </listitem>
         </varlistentry>
         <varlistentry>
+          <term><option>--strict</option></term>
+          <listitem>
+            <para>Refuse a stylesheet that has any error, even one that no run reaches. Otherwise the errors that
+              <option>--compat</option> passes over are summed up in one warning, and an undefined variable, function
+              or template ends the run only if it is reached. It contradicts <option>--compat</option>.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
           <term><option>--plugin</option> <replaceable>FILE</replaceable></term>
           <listitem>
             <para>Load extension functions, elements and output methods from a shared library. It may be given more
@@ -183,7 +191,8 @@
         <varlistentry>
           <term><option>--novalid</option></term>
           <listitem>
-            <para>Do not load external DTDs.</para>
+            <para>Do not load external DTDs. An entity that one of them may declare is left out with a warning, or
+              refused with <option>--strict</option>.</para>
           </listitem>
         </varlistentry>
         <varlistentry>

@@ -117,11 +117,12 @@ constexpr std::array<OptionSpec, 7> actions{{
     {"dumpextensions", "", "", "list the extension functions and elements", &Options::dump_extensions},
 }};
 
-constexpr std::array<OptionSpec, 7> running{{
+constexpr std::array<OptionSpec, 8> running{{
     {"param", "", "NAME EXPR", "set a parameter to the value of an XPath expression", nullptr,
      add_expression_parameter},
     {"stringparam", "", "NAME TEXT", "set a parameter to a string", nullptr, add_string_parameter},
     {"compat", "", "", "keep libxslt's departures from the standards", &Options::compat},
+    {"strict", "", "", "refuse a stylesheet with any error, even one that no run reaches", &Options::strict},
     {"plugin", "", "FILE", "load extensions from a shared library", nullptr,
      [](O o, U u) { o.plugins.push_back(path(u)); }},
     {"jobs", "j", "N", "work on N files at once; 0 means one for each core", nullptr,

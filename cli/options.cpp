@@ -83,6 +83,7 @@ void refuse_contradictions(const Options& options) {
     refuse_if(!options.depfile.empty() && !to_file && !to_folder,
               "--depfile needs --output or --output-dir, to name the rule's target");
     refuse_if(!options.namespaces.empty() && !options.xpath, "--ns needs --xpath");
+    refuse_if(options.strict && options.compat, "--strict refuses errors that --compat passes over; give one");
     refuse_if(options.check && options.xpath, "--check is for stylesheets; check an expression with --explain");
 }
 

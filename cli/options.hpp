@@ -28,6 +28,7 @@ struct Options {
     std::vector<Parameter> parameters;
     std::vector<std::string> plugins;
     bool compat = false;
+    bool strict = false;
     bool no_optimize = false;
     std::optional<std::uint64_t> random_seed;
     std::optional<unsigned> jobs;

@@ -34,6 +34,7 @@ struct CompileSettings {
     xpath::Departures departures{};
     bool optimize = true;
     const WarningHandler* on_warning = nullptr;
+    bool strict = true;  // CompileOptions::strict.
 };
 
 // These throw an Error that holds every static error.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "tree/document_extras.hpp"
+#include "tree/placeholder.hpp"
 
 namespace lathe::tree {
 
@@ -123,8 +124,15 @@ void DocumentBuilder::text(std::string_view text) {
 }
 
 void DocumentBuilder::unescaped_text(std::string_view text) {
+    if (is_placeholder(text) && !std::exchange(in_text_, true)) add_leaf(make_tag(NodeKind::text), {});
     if (text.empty()) return;
+    if (separates_unescaped_) {
+        const NodeRecord& last = document_.records_.back();
+        in_text_ = !document_.unescaped_.empty() && document_.unescaped_.back().node + 1 == document_.size() &&
+                   last.kind() == NodeKind::text && last.parent == open_;
+    }
     this->text(text);
+    in_text_ = !separates_unescaped_;
     const auto length = static_cast<std::uint32_t>(text.size());
     document_.unescaped_.push_back({document_.size() - 1, document_.records_.back().length - length, length});
 }
@@ -134,13 +142,19 @@ void DocumentBuilder::empty_text() {
     add_leaf(make_tag(NodeKind::text), {});
 }
 
+void DocumentBuilder::mark_if_placeholder(std::string_view text) {
+    if (is_placeholder(text)) document_.unescaped_.push_back({document_.size() - 1, 0, 0});
+}
+
 void DocumentBuilder::comment(std::string_view text) {
     add_leaf(make_tag(NodeKind::comment), text);
+    mark_if_placeholder(text);
     in_text_ = false;
 }
 
 void DocumentBuilder::processing_instruction(std::string_view target, std::string_view data) {
     add_leaf(make_tag(NodeKind::processing_instruction, document_.names_->intern({}, target, {}).expanded), data);
+    mark_if_placeholder(data);
     in_text_ = false;
 }
 

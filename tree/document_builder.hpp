@@ -46,6 +46,8 @@ public:
     void end_element(const Name& name) override;
     void text(std::string_view text) override;
     void unescaped_text(std::string_view text) override;
+    // From now on text with and without output escaping makes separate nodes, as in libxslt.
+    void separate_unescaped_text() { separates_unescaped_ = true; }
     // A text node without characters, which XPath lacks but some EXSLT functions return.
     void empty_text();
     void comment(std::string_view text) override;
@@ -54,6 +56,7 @@ public:
 
 private:
     void add_leaf(Tag tag, std::string_view text);
+    void mark_if_placeholder(std::string_view text);
     std::uint32_t store(std::string_view text);
     void add_scope(NodeIndex element, std::span<const NamespaceBinding> namespaces);
 
@@ -61,6 +64,7 @@ private:
     NodeIndex open_ = 0;
     std::uint32_t open_scope_ = no_index;
     std::uint32_t offset_ = Place::unknown;
+    bool separates_unescaped_ = false;
     bool in_text_ = false;  // The last event was text, which more text joins.
 };
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "tree/document_builder.hpp"
+#include "tree/placeholder.hpp"
 
 namespace lathe::tree {
 namespace {
@@ -112,6 +113,12 @@ std::string string_value(Node node) {
     return value;
 }
 
+// The builder marks a placeholder with an empty run of unescaped text.
+std::string_view text_or_placeholder(Node node) {
+    const auto runs = node.document->unescaped_runs();
+    return std::ranges::binary_search(runs, node.index, {}, &Document::UnescapedRun::node) ? placeholder : node.text();
+}
+
 Node find_attribute(Node element, std::string_view local, std::string_view uri) {
     if (!element.is_element()) return {};
     const Document& document = *element.document;
@@ -151,8 +158,8 @@ void send_subtree(Node node, Receiver& receiver) {
                                     : send_start_tag(current, document.declared_namespaces(open), receiver);
             break;
         case NodeKind::text: send_text(current, receiver); break;
-        case NodeKind::comment: receiver.comment(current.text()); break;
-        default: receiver.processing_instruction(current.name().local, current.text());
+        case NodeKind::comment: receiver.comment(text_or_placeholder(current)); break;
+        default: receiver.processing_instruction(current.name().local, text_or_placeholder(current));
         }
         for (; open != outside && document[open].end == index; open = document[open].parent) {
             receiver.end_element(node.at(open).name());

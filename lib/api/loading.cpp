@@ -47,6 +47,7 @@ tree::LoadSettings load_settings(const XmlOptions& xml, bool compat, const Limit
     settings.parse.load_external_dtd = xml.load_external_dtd;
     settings.parse.default_attributes = xml.default_attributes;
     settings.parse.compat = compat;
+    settings.parse.skip_unread_entities = xml.skip_unread_entities && !xml.load_external_dtd;
     settings.parse.limits = limits;
     settings.parse.on_warning = if_set(on_warning);
     settings.xinclude = xml.xinclude;

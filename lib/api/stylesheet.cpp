@@ -21,6 +21,7 @@ std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& opt
         .departures = api::departures(options.compat),
         .optimize = options.optimize,
         .on_warning = api::if_set(options.on_warning),
+        .strict = options.strict,
     };
     settings.load.content = tree::Requester::stylesheet;
     return std::make_shared<const CompiledStylesheet>(

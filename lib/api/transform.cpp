@@ -6,6 +6,7 @@
 #include "lib/api/string_sink.hpp"
 #include "lib/api/within_limits.hpp"
 #include "lib/runtime/counted_sink.hpp"
+#include "tree/serialize/html_emitter.hpp"
 
 namespace lathe {
 namespace {
@@ -62,7 +63,10 @@ public:
     }
     void end_element(const Name& name) override { serializer_.end_element(name); }
     void text(std::string_view text) override { serializer_.text(text); }
-    void unescaped_text(std::string_view text) override { serializer_.unescaped_text(text); }
+    void unescaped_text(std::string_view text) override {
+        file_.open();
+        serializer_.unescaped_text(text);
+    }
     void comment(std::string_view /*text*/) override { file_.open(); }
     void processing_instruction(std::string_view /*target*/, std::string_view /*data*/) override { file_.open(); }
     void end_document() override { serializer_.end_document(); }
@@ -160,6 +164,10 @@ bool Stylesheet::transform_to_file(const Document& source, std::string_view path
         const bool is_text = engine::output_settings(*compiled_->program).method == tree::ExpandedName{"", "text"};
         TextResult text_result(*serializer, file);
         run(*compiled_, source, options, path, is_text ? text_result : *serializer);
+        if (!file.is_open() && tree::starts_with_doctype_node(engine::output_settings(*compiled_->program))) {
+            file.open();
+            file.commit();
+        }
         return file.is_open();
     });
 }

@@ -81,6 +81,20 @@ std::string suggest_function(const Term& term, const Program& program) {
     return suggestion.text(term.prefix.empty() ? "" : std::string(term.prefix) + ":", "()");
 }
 
+// Whether an expression on `element` calls `question`, itself or in the select of a variable of its module.
+bool asks(std::string_view expression, Node element, std::string_view question) {
+    if (expression.find(question) != std::string_view::npos) return true;
+    if (expression.find('$') == std::string_view::npos) return false;
+    return !tree::walk<tree::Axis::ancestor>(element, tree::TagTest{}, [&](Node parent) {
+        return tree::walk<tree::Axis::child>(parent, tree::TagTest{}, [&](Node node) {
+            if (!is(node, Element::variable) && !is(node, Element::param)) return true;
+            return attribute_value(node, "select").value_or("").find(question) == std::string_view::npos ||
+                   expression.find("$" + std::string(attribute_value(node, "name").value_or(""))) ==
+                       std::string_view::npos;
+        });
+    });
+}
+
 }  // namespace
 
 std::string advice_on(const Term& failure, Node attribute, const Scope* scope, const Program& program) {
@@ -93,10 +107,22 @@ std::string advice_on(const Term& failure, Node attribute, const Scope* scope, c
     }
 }
 
-bool is_guarded(Node element, std::string_view question) {
-    return !tree::walk<tree::Axis::ancestor_or_self>(element, tree::TagTest{}, [&](Node node) {
-        const bool is_branch = is(node, Element::if_) || is(node, Element::when);
-        return !is_branch || attribute_value(node, "test").value_or("").find(question) == std::string_view::npos;
+bool is_guarded(Node where, std::string_view question) {
+    if (!where.is_element() && where.text().find(question) != std::string_view::npos) return true;
+    const auto asks_in_test = [&](Node branch) {
+        return asks(attribute_value(branch, "test").value_or(""), branch, question);
+    };
+    return !tree::walk<tree::Axis::ancestor_or_self>(where, tree::TagTest{}, [&](Node node) {
+        if ((is(node, Element::if_) || is(node, Element::when)) && asks_in_test(node)) return false;
+        if (!is(node, Element::when) && !is(node, Element::otherwise)) return true;
+        // An earlier branch takes the processors that lack the feature.
+        return tree::walk<tree::Axis::preceding_sibling>(node, tree::TagTest{}, [&](Node earlier) {
+            const std::string_view test =
+                is(earlier, Element::when) ? attribute_value(earlier, "test").value_or("") : "";
+            const bool is_negative =
+                test.find("not") != std::string_view::npos || test.find("false") != std::string_view::npos;
+            return !is_negative || !asks_in_test(earlier);
+        });
     });
 }
 

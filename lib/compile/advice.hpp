@@ -12,6 +12,6 @@ std::string advice_on(const xpath::Term& failure, Node attribute, const Scope* s
 Node binding_out_of_scope(const xpath::Term& variable, Node attribute);
 
 // Whether a test on `element` or around it calls `question`, which is function-available or element-available.
-bool is_guarded(Node element, std::string_view question);
+bool is_guarded(Node where, std::string_view question);
 
 }  // namespace lathe::engine

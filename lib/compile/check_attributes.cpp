@@ -10,7 +10,6 @@
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
-#include "xpath/syntax/parser.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -152,14 +151,17 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
                 problem = needs_version("the mode " + quoted(value), "2.0");
             if (value.starts_with('$')) problem += "; leave out the '$'";
             if (value.find('{') != std::string_view::npos) problem += "; this name cannot be computed";
-            wrong_value(attribute, rule, std::move(problem),
-                        is(attribute.parent(), Element::decimal_format) ? Compat::tolerates : Compat::refuses);
+            const bool is_dead_mode =
+                rule.name == "mode" && is(attribute.parent(), Element::template_) && !tree::is_qname(value);
+            wrong_value(
+                attribute, rule, std::move(problem),
+                is_dead_mode || is(attribute.parent(), Element::decimal_format) ? Compat::tolerates : Compat::refuses);
         }
         break;
     case Syntax::attribute_sets:
         tree::for_each_token(value, [&](std::string_view qname) {
             const std::string problem = intern_qname(attribute, qname);
-            problem.empty() ? check_reference(attribute, qname, false) : problems_.error(attribute, problem);
+            problem.empty() ? check_reference(attribute, qname, false) : problems_.tolerated(attribute, problem);
         });
         break;
     case Syntax::character_maps: check_character_map_names(attribute, program_, problems_); break;
@@ -244,11 +246,11 @@ void Checker::check_node_name(Node element, bool is_attribute) {
 
 Term& Checker::check_expression(Node attribute, Syntax syntax) {
     tree::Budget::check();
-    const ExpressionContext context(program_, attribute, scope_);
-    const auto analyze = syntax == Syntax::expression ? xpath::analyze
-                         : syntax == Syntax::pattern  ? xpath::analyze_pattern
-                                                      : analyze_value_template;
-    Term& term = analyze(attribute.text(), context, arena_);
+    ExpressionContext context(program_, attribute, scope_);
+    context.is_for_checking = true;
+    const Term* fault = nullptr;
+    Term& term = analyze_attribute(attribute.text(), syntax, context, arena_, &fault);
+    if (fault != nullptr) problems_.report(Compat::accepts, xpath::diagnose(*fault, context));
     deepest_ = std::max(deepest_, depth_ + term.depth);
     if (term.has(xpath::property::reads_size)) program_.reads_size = true;
     xpath::for_each_term(term, [&](const Term& part) {
@@ -262,13 +264,13 @@ Term& Checker::check_expression(Node attribute, Syntax syntax) {
     return term;
 }
 
-bool Checker::is_pattern_under_compat(Node attribute) {
-    try {
-        xpath::parse_pattern(attribute.text(), arena_, xpath::Departures::of_libxslt());
-        return true;
-    } catch (const xpath::SyntaxError&) {
-        return false;
-    }
+bool Checker::parses_under_compat(Node attribute, Syntax syntax, ExpressionContext context) {
+    context.departures = xpath::Departures::of_libxslt();
+    bool parses = true;
+    xpath::for_each_term(analyze_attribute(attribute.text(), syntax, context, arena_), [&](const Term& part) {
+        parses = parses && (part.op != Op::failure || part.failure > Failure::too_deep);
+    });
+    return parses;
 }
 
 void Checker::report_failure(const Term& term, Node attribute, const ExpressionContext& context, Syntax syntax) {
@@ -286,8 +288,10 @@ void Checker::report_failure(const Term& term, Node attribute, const ExpressionC
     const bool deferred = surroundings_.forwards_compatible && !(is_syntax && syntax == Syntax::pattern) &&
                           term.failure != Failure::variable && term.failure != Failure::prefix &&
                           term.failure != Failure::too_deep;
+    const bool is_later_function = term.failure == Failure::function && diagnostic.code == ErrorCode::unsupported;
+    if (!is_syntax && (is_extension || deferred || is_later_function) && is_guarded(attribute, "function-available"))
+        return;
     if (is_extension || deferred) {
-        if (!is_syntax && is_guarded(attribute.parent(), "function-available")) return;
         diagnostic.notes.push_back({"the transformation fails if it gets here"});
         return problems_.warning(std::move(diagnostic));
     }
@@ -295,8 +299,7 @@ void Checker::report_failure(const Term& term, Node attribute, const ExpressionC
         diagnostic.notes.push_back(
             {"this binding is visible only to the siblings that follow it, and inside them", tree::locate(hidden)});
     }
-    const bool accepted =
-        term.failure == Failure::syntax && syntax == Syntax::pattern && is_pattern_under_compat(attribute);
+    const bool accepted = term.failure == Failure::syntax && parses_under_compat(attribute, syntax, context);
     problems_.report(accepted ? Compat::accepts : is_syntax ? Compat::refuses : Compat::defers, std::move(diagnostic));
 }
 

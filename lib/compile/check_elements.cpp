@@ -1,10 +1,12 @@
 // Which elements may stand where, and the scopes of variables.
 #include <algorithm>
+#include <cmath>
 #include <string>
 
 #include "lib/compile/advice.hpp"
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarations.hpp"
+#include "lib/compile/libxslt_patterns.hpp"
 #include "lib/compile/output_attributes.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
@@ -359,10 +361,19 @@ void Checker::add_rules(const Routine& routine, xpath::Term* pattern) {
             {&routine, &program_.default_mode, 0, 0.5, root, false, true, true});
     }
     const Node element = routine.declaration.element;
+    // libxslt files the rules under a mode that is no name, and nothing can ask for that.
+    if (const auto name = attribute_value(element, "mode")) {
+        const bool is_ignored = routine.declaration.module->surroundings.forwards_compatible;
+        if (problems_.tolerant() ? !tree::is_qname(*name) : !is_ignored && !tree::is_qname(tree::trim(*name))) return;
+    }
+    if (program_.departures.processing && count_attributes_in_current_list(*pattern, arena_))
+        program_.reads_size = true;
     Mode* mode = program_.modes.get(intern_name(program_, element, "mode"));
     if (mode == nullptr) mode = &program_.default_mode;
-    const double priority =
+    double priority =
         xpath::parse_number(attribute_value(element, "priority").value_or(""), program_.departures.number_syntax);
+    // libxslt keeps priorities in single precision.
+    if (program_.departures.processing && std::fabs(priority) < 1e38) priority = static_cast<float>(priority);
     const ExpressionContext context(program_, element, nullptr);
     std::uint32_t index = 0;
     for (const xpath::Term* alternative : xpath::alternatives_of(pattern)) {

@@ -56,7 +56,7 @@ private:
     xpath::Term& check_expression(Node attribute, Syntax syntax);
     void check_restrictions(const xpath::Term& term, Node attribute, Element element);
     void report_failure(const xpath::Term& term, Node attribute, const ExpressionContext& context, Syntax syntax);
-    bool is_pattern_under_compat(Node attribute);
+    bool parses_under_compat(Node attribute, Syntax syntax, ExpressionContext context);
     void check_data_type(Node attribute);
     void check_choice(Node attribute, std::string_view value, const AttributeRule& rule);
     // Returns what is wrong with the name, or nothing.

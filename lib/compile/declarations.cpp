@@ -1,6 +1,7 @@
 #include "lib/compile/declarations.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <string>
 
 #include "lib/compile/attribute_sets.hpp"
@@ -30,6 +31,18 @@ public:
             return nullptr;
         default: return nullptr;
         }
+    }
+
+    // libxslt evaluates the globals from the lowest precedence up, and those of one precedence from the last to the
+    // first.
+    void order_globals() {
+        std::vector<std::uint32_t>& order = program_.global_order;
+        order.resize(program_.globals.size());
+        std::iota(order.begin(), order.end(), 0);
+        if (!program_.departures.processing) return;
+        std::ranges::sort(order, {}, [&](std::uint32_t slot) {
+            return std::pair(program_.globals[slot].routine.declaration.precedence, ~sequence_[slot]);
+        });
     }
 
 private:
@@ -77,21 +90,26 @@ private:
     const Routine* declare_global(const Declaration& declaration) {
         const NameId name = name_of(declaration);
         if (name == tree::no_name) return nullptr;
-        const Global global{{Routine::Kind::variable, declaration}, name, is(declaration.element, Element::param)};
+        // libxslt lets the caller set any variable that is imported.
+        const bool is_parameter = is(declaration.element, Element::param);
+        const Global global{{Routine::Kind::variable, declaration},
+                            name,
+                            is_parameter || (program_.departures.processing && declaration.module->is_imported)};
         if (const std::uint32_t* slot = program_.global_slots.find(name)) {
             Global& earlier = program_.globals[*slot];
-            // libxslt lets a parameter be declared again, and passes over one that has a variable's name.
+            // Unless both are variables, libxslt keeps the first.
             reject_twin(declaration, earlier.routine.declaration, "a global variable or parameter",
-                        global.is_parameter    ? Compat::tolerates
-                        : earlier.is_parameter ? Compat::accepts
-                                               : Compat::refuses);
-            const bool passed_over = global.is_parameter && !earlier.is_parameter &&
-                                     earlier.routine.declaration.precedence == declaration.precedence;
-            if (!passed_over) earlier = global;
+                        is_parameter                                              ? Compat::tolerates
+                        : is(earlier.routine.declaration.element, Element::param) ? Compat::accepts
+                                                                                  : Compat::refuses);
+            if (earlier.routine.declaration.precedence == declaration.precedence) return nullptr;
+            earlier = global;
+            sequence_[*slot] = declared_++;
         } else {
             program_.global_slots[name] = static_cast<std::uint32_t>(program_.globals.size());
             program_.globals.push_back(global);
             program_.initial_globals.emplace_back();
+            sequence_.push_back(declared_++);
         }
         return nullptr;
     }
@@ -129,6 +147,8 @@ private:
     Program& program_;
     Problems& problems_;
     std::vector<NameId> parameters_;
+    std::vector<std::uint32_t> sequence_;  // For each global, how many were declared before it.
+    std::uint32_t declared_ = 0;
 };
 
 }  // namespace
@@ -147,6 +167,7 @@ std::vector<const Routine*> declare_all(std::span<const Declaration> declaration
     std::vector<const Routine*> routines;
     routines.reserve(declarations.size());
     for (const Declaration& declaration : declarations) routines.push_back(declarer.declare(declaration));
+    declarer.order_globals();
     check_attribute_sets(program, problems);
     declare_character_maps(declarations, program, problems);
     declare_settings(declarations, program, problems);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "lib/runtime/functions.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
 
@@ -38,6 +39,15 @@ std::size_t closing_brace(std::string_view text, std::size_t at) {
 void shift(Term& term, std::size_t by) {
     term.offset += static_cast<std::uint32_t>(by);
     for (Term* operand : term.operands) shift(*operand, by);
+}
+
+const Term* syntax_error_in(const Term& whole) {
+    const Term* found = nullptr;
+    if (!whole.has(xpath::property::may_fail)) return nullptr;
+    xpath::for_each_term(whole, [&](const Term& part) {
+        if (found == nullptr && part.op == Op::failure && part.failure <= xpath::Failure::later_version) found = &part;
+    });
+    return found;
 }
 
 }  // namespace
@@ -76,6 +86,10 @@ const xpath::Function* ExpressionContext::find_function(std::string_view uri, st
     return program_.find_function(uri, local);
 }
 
+const xpath::Function* ExpressionContext::undeclared_variable() const {
+    return program_.is_lenient && !is_for_checking ? &undeclared_variable_function() : nullptr;
+}
+
 Location ExpressionContext::locate(std::uint32_t offset, std::uint32_t length) const {
     return node_.is_element() ? tree::locate(node_) : tree::locate_in_value(node_, offset, length);
 }
@@ -101,6 +115,7 @@ Term& analyze_value_template(std::string_view text, const xpath::StaticContext& 
         if (!literal.empty()) parts.push_back(&text_term(literal, terms));
         at = brace + 2;
         if (doubled) continue;
+        if (context.departures.tolerate_errors && text.substr(brace, 2) == "{}") continue;  // libxslt drops it.
         if (text[brace] == '}') return malformed(brace, "a '}' outside an expression must be written twice", terms);
         const std::size_t close = closing_brace(text, brace + 1);
         if (close == text.size()) return malformed(brace, "this '{' has no '}'; write '{{' for a literal brace", terms);
@@ -109,6 +124,7 @@ Term& analyze_value_template(std::string_view text, const xpath::StaticContext& 
         at = close + 1;
     }
     if (at < text.size()) parts.push_back(&text_term(text.substr(at), terms));
+    if (parts.empty()) return text_term({}, terms);
     const std::string_view function = parts.size() == 1 ? "string" : "concat";
     Term& whole = *terms.make<Term>(Term{.op = Op::call,
                                          .operands = terms.copy_array(parts),
@@ -117,6 +133,23 @@ Term& analyze_value_template(std::string_view text, const xpath::StaticContext& 
     for (const Term* part : parts) whole.depth = std::max(whole.depth, part->depth + 1);
     xpath::infer(whole);
     return whole;
+}
+
+Term& analyze_attribute(std::string_view text, Syntax syntax, const ExpressionContext& context, tree::Arena& terms,
+                        const Term** fault) {
+    const auto analyze = syntax == Syntax::expression ? xpath::analyze
+                         : syntax == Syntax::pattern  ? xpath::analyze_pattern
+                                                      : analyze_value_template;
+    Term& term = analyze(text, context, terms);
+    const bool may_retry = context.program().is_lenient && !context.departures.tolerate_errors;
+    const Term* const error = may_retry ? syntax_error_in(term) : nullptr;
+    if (error == nullptr) return term;
+    ExpressionContext looser = context;
+    looser.departures = xpath::Departures::of_libxslt();
+    Term& second = analyze(text, looser, terms);
+    if (syntax_error_in(second) != nullptr) return term;
+    if (fault != nullptr) *fault = error;
+    return second;
 }
 
 }  // namespace lathe::engine

@@ -23,9 +23,13 @@ public:
     std::optional<std::string_view> namespace_uri(std::string_view prefix) const override;
     std::optional<xpath::Variable> find_variable(std::string_view uri, std::string_view local) const override;
     const xpath::Function* find_function(std::string_view uri, std::string_view local) const override;
+    const xpath::Function* undeclared_variable() const override;
     const tree::NameTable* names() const override { return program_.names.get(); }
     Location locate(std::uint32_t offset, std::uint32_t length) const override;
     Node host_node() const override { return node_.is_element() ? node_ : node_.parent(); }
+
+    // The checker reports an undeclared variable even where a run may be given its value.
+    bool is_for_checking = false;
 
     const Program& program() const { return program_; }
     const Scope* scope() const { return scope_; }
@@ -44,5 +48,10 @@ NameId find_name(const Program& program, Node element, std::string_view qname);
 
 // XSLT 1.0 §7.6.2. The result is a resolved term of type string, as xpath::analyze() gives it.
 xpath::Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms);
+
+// An expression, pattern or attribute value template. A lenient program reads what does not parse as libxslt would,
+// if that helps; `fault` then gets what is wrong with it.
+xpath::Term& analyze_attribute(std::string_view text, Syntax syntax, const ExpressionContext& context,
+                               tree::Arena& terms, const xpath::Term** fault = nullptr);
 
 }  // namespace lathe::engine

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
+#include "lib/compile/libxslt_patterns.hpp"
 
 namespace lathe::engine {
 
@@ -40,13 +41,13 @@ Generator::Analysis Generator::analyze(Node element, std::string_view attribute,
     const Node source = tree::find_attribute(element, attribute);
     if (!source) return {};
     const ExpressionContext* const context = context_of(source);
-    return finish(xpath::analyze(source.text(), *context, terms_), context, use, attribute);
+    return finish(analyze_attribute(source.text(), Syntax::expression, *context, terms_), context, use, attribute);
 }
 
 Generator::Analysis Generator::analyze_template(Node attribute) {
     if (!attribute) return {};
     const ExpressionContext* const context = context_of(attribute);
-    return finish(analyze_value_template(attribute.text(), *context, terms_), context, Use::string,
+    return finish(analyze_attribute(attribute.text(), Syntax::value_template, *context, terms_), context, Use::string,
                   attribute.name().qualified);
 }
 
@@ -69,7 +70,7 @@ const xpath::Pattern* Generator::pattern(Node element, std::string_view attribut
     const Node source = tree::find_attribute(element, attribute);
     if (!source) return nullptr;
     const ExpressionContext* const context = context_of(source);
-    Term& term = xpath::analyze_pattern(source.text(), *context, terms_);
+    Term& term = analyze_attribute(source.text(), Syntax::pattern, *context, terms_);
     if (repeatable != nullptr && term.has(xpath::property::reads_locals | xpath::property::has_effects))
         *repeatable = false;
     return program_.storage.make<xpath::Pattern>(term, *context, program_.storage, terms_);
@@ -81,7 +82,8 @@ const xpath::PathPattern* Generator::rule(const Rule& rule) {
                            ? tree::find_attribute(declaration_.element, "match")
                            : Node{};
     const ExpressionContext* const context = context_of(match ? match : declaration_.element);
-    Term* const whole = &xpath::analyze_pattern(match ? match.text() : "/", *context, terms_);
+    Term* const whole = &analyze_attribute(match ? match.text() : "/", Syntax::pattern, *context, terms_);
+    if (program_.departures.processing) count_attributes_in_current_list(*whole, terms_);
     const Rule* sibling = &rule - rule.alternative;
     for (Term* alternative : xpath::alternatives_of(whole)) {
         if (sibling->pattern.get() == nullptr && (sibling == &rule || !sibling->decided_by_tag))

@@ -20,6 +20,19 @@ NameId name_of(const Program& program, Node element) {
     return find_name(program, element, attribute_value(element, "name").value_or(""));
 }
 
+// libxslt drops the text that stands before a parameter.
+std::span<const Child> skip_parameters_among_text(std::span<const Child> content) {
+    std::size_t end = 0;
+    for (std::size_t at = 0; at < content.size(); ++at) {
+        if (is(content[at].node, Element::param)) {
+            end = at + 1;
+        } else if (content[at].text.empty() && !is(content[at].node, Element::text)) {
+            break;
+        }
+    }
+    return content.subspan(end);
+}
+
 }  // namespace
 
 Generator::Generator(const Program& program, const Declaration& declaration, std::string* explanation)
@@ -30,6 +43,22 @@ Generator::Generator(const Program& program, const Declaration& declaration, std
 std::span<const Child> Generator::content(Node element) {
     return content_of(element, state_.surroundings.preserves_space || is(element, Element::text),
                       program_.departures.processing, terms_);
+}
+
+// The content of xsl:choose, xsl:apply-templates or xsl:for-each, less what libxslt loses behind stray content.
+std::span<const Child> Generator::parts_of(Node element) {
+    const std::span<const Child> all = content(element);
+    if (!program_.departures.processing || all.empty()) return all;
+    auto end = all.end();
+    if (is(element, Element::choose) && is(all.front().node, Element::when)) {
+        end = std::ranges::find_if(all, [](const Child& child) {
+            return !is(child.node, Element::when) && !is(child.node, Element::otherwise);
+        });
+    } else if (is(element, Element::apply_templates)) {
+        end = std::ranges::find_if(
+            all, [](const Child& child) { return child.text.empty() && child.node.name().uri != xslt_namespace; });
+    }
+    return {all.begin(), end};
 }
 
 const Body* Generator::routine(const Routine& routine) {
@@ -45,7 +74,8 @@ const Body* Generator::routine(const Routine& routine) {
     } else {
         const Inside inside(*this, element);
         const std::span<const Child> children = content(element);
-        const std::span<const Child> rest = skip_leading(children, Element::param);
+        const std::span<const Child> rest =
+            program_.is_lenient ? skip_parameters_among_text(children) : skip_leading(children, Element::param);
         // A default that has variables of its own must not use the slot of a later parameter, which may be set.
         frame_size_ = state_.next_slot = static_cast<std::uint32_t>(routine.parameters.size());
         std::vector<const Expr*> defaults;
@@ -132,7 +162,7 @@ const Instruction* Generator::bare_instruction(Node element, bool tail) {
     }
 }
 
-const Instruction* Generator::fail(Node element, const std::string& message, ErrorCode code) {
+Fail* Generator::fail(Node element, const std::string& message, ErrorCode code) {
     auto* const result = make<Fail>(element);
     result->message = program_.storage.copy(message);
     result->code = code;
@@ -150,14 +180,21 @@ const Instruction* Generator::fallback(Node element) {
     if (!items.empty()) return join(items);
     const std::string name(element.name().qualified);
     if (element.name().uri != xslt_namespace) {
-        return fail(element, "the extension element " + name + " is not available and has no xsl:fallback",
+        const bool libxslt_copies =
+            !UriList::has_prefix(declaration_.module->surroundings.extensions, element.name().prefix);
+        return fail(element,
+                    "the extension element " + name + " is not available and has no xsl:fallback" +
+                        (libxslt_copies ? " (--compat copies it)" : ""),
                     ErrorCode::unsupported);
     }
     const auto version = later_version_of_element(element.name().local);
-    return fail(element,
-                name + (version ? " needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0"
-                                : " is not an XSLT 1.0 instruction"),
-                ErrorCode::unsupported);
+    std::string message = name + (version ? " needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0"
+                                          : " is not an XSLT 1.0 instruction");
+    const bool libxslt_skips = !is(element, Element::param) && !is(element, Element::sort);
+    if (libxslt_skips && !program_.departures.tolerate_errors) message += " (--compat leaves it out)";
+    Fail* const failure = fail(element, message, ErrorCode::unsupported);
+    failure->only_warns = libxslt_skips && program_.departures.tolerate_errors;
+    return failure;
 }
 
 const Instruction* Generator::choose(Node element, bool tail) {
@@ -179,7 +216,7 @@ const Instruction* Generator::choose(Node element, bool tail) {
     if (is(element, Element::if_)) {
         add(element);
     } else {
-        for (const Child& child : content(element)) {
+        for (const Child& child : parts_of(element)) {
             if (!is(child.node, Element::when) && !is(child.node, Element::otherwise)) continue;
             const Inside inside(*this, child.node);
             if (!add(child.node)) break;
@@ -200,7 +237,7 @@ Selection Generator::selection(Node element) {
     }
     const bool was_repeated = std::exchange(repeated_, true);
     std::vector<SortKey> keys;
-    for (const Child& child : content(element)) {
+    for (const Child& child : parts_of(element)) {
         if (!is(child.node, Element::sort)) continue;
         const Inside inside(*this, child.node);
         const ExpressionContext* const context = context_of(child.node);
@@ -240,12 +277,20 @@ const Instruction* Generator::for_each(Node element) {
 }
 
 const Instruction* Generator::apply_templates(Node element, bool tail) {
-    auto* const result = make<ApplyTemplates>(element);
+    ApplyTemplates* result = nullptr;
+    const bool has_select = attribute_value(element, "select").has_value();
+    if (program_.departures.processing && (!has_select || element.first_child())) {
+        auto* const as_libxslt = make<ApplyTemplatesAsLibxslt>(element);
+        as_libxslt->has_select = has_select;
+        result = as_libxslt;
+    } else {
+        result = make<ApplyTemplates>(element);
+    }
     result->selection = selection(element);
     result->mode = &mode_of(program_, element);
     result->in_tail_position = tail;
     std::vector<ApplyTemplates::WithParam> arguments;
-    for (const Child& child : content(element)) {
+    for (const Child& child : parts_of(element)) {
         if (is(child.node, Element::with_param))
             arguments.push_back({name_of(program_, child.node), binding(child.node).value});
     }

@@ -28,6 +28,25 @@ std::vector<NamespaceBinding> declarations_between(Node from, Node stop) {
     return all;
 }
 
+// The moved declarations stand before the top element's own, the latest first.
+std::vector<NamespaceBinding> declarations_of_template(Node element, const Module& module) {
+    std::vector<NamespaceBinding> all = declarations_between(element, element.parent());
+    const auto add = [&](const NamespaceBinding& binding) {
+        if (std::ranges::count(all, binding.prefix, &NamespaceBinding::prefix) == 0) all.push_back(binding);
+    };
+    std::for_each(module.moved.rbegin(), module.moved.rend(),
+                  [&](const MovedDeclaration& moved) { add(moved.binding); });
+    std::ranges::for_each(declarations_between(element.parent(), {}), add);
+    return all;
+}
+
+// libxslt applies an alias of "no namespace" only where the result's namespace is declared.
+bool is_out_of_alias_reach(Node element, const Program& program) {
+    const NamespaceAlias* const alias = element.name().uri.empty() ? alias_of(program, {}) : nullptr;
+    return alias != nullptr &&
+           std::ranges::count(declarations_between(element, {}), alias->result.uri, &NamespaceBinding::uri) == 0;
+}
+
 }  // namespace
 
 const Instruction* Generator::text(std::string_view text, Node where, bool unescaped) {
@@ -79,17 +98,26 @@ const Name* Generator::result_name(const Name& name, bool is_attribute) {
 // libxslt gives it only its own declarations, and the template's if it is the template's child.
 void Generator::literal_namespaces(Node element, LiteralElement& result, const State& outer) {
     const bool as_libxslt = program_.departures.output;
+    const Module& module = *declaration_.module;
+    const auto is_excluded = [&](const NamespaceBinding& binding, bool inherited) {
+        if (!as_libxslt)
+            return UriList::contains(state_.surroundings.excluded, binding.uri) ||
+                   state_.surroundings.is_extension(binding);
+        const bool is_listed = UriList::contains(module.surroundings.excluded, binding.uri);
+        if (inherited) return is_listed || (!binding.prefix.empty() && module.surroundings.is_extension(binding));
+        const auto moved = std::ranges::equal_range(module.moved, element.index, {}, &MovedDeclaration::element);
+        return (is_listed && !binding.prefix.empty() && element != module.element) ||
+               std::ranges::any_of(moved,
+                                   [&](const MovedDeclaration& one) { return one.binding.prefix == binding.prefix; });
+    };
     const auto to_result = [&](std::vector<NamespaceBinding> bindings, bool inherited) {
         std::erase_if(bindings, [&](const NamespaceBinding& binding) {
             if (binding.uri.empty()) return !as_libxslt;
             const NamespaceAlias* const alias = alias_of(program_, binding.uri);
             if (alias != nullptr && (alias->result.uri.empty() || alias->result.uri == tree::xml_namespace))
                 return true;
-            const Surroundings& rules =
-                as_libxslt && inherited ? declaration_.module->surroundings : state_.surroundings;
             return binding.uri == xslt_namespace || binding.uri == tree::xml_namespace ||
-                   UriList::contains(rules.excluded, binding.uri) ||
-                   ((inherited || !as_libxslt) && UriList::contains(rules.extensions, binding.uri));
+                   is_excluded(binding, inherited);
         });
         for (NamespaceBinding& binding : bindings) {
             const NamespaceAlias* const alias = binding.uri.empty() ? nullptr : alias_of(program_, binding.uri);
@@ -99,22 +127,30 @@ void Generator::literal_namespaces(Node element, LiteralElement& result, const S
     };
     const std::vector<NamespaceBinding> own = declarations_between(element, element.parent());
     result.namespaces = to_result(own, false);
-    if (as_libxslt && !is(element.parent(), Element::template_)) return;
-    std::vector<NamespaceBinding> inherited = declarations_between(element, outer.literal_parent);
-    inherited.erase(inherited.begin(), inherited.begin() + static_cast<std::ptrdiff_t>(own.size()));
+    std::vector<NamespaceBinding> inherited;
+    if (!as_libxslt) {
+        inherited = declarations_between(element, outer.literal_parent);
+        inherited.erase(inherited.begin(), inherited.begin() + static_cast<std::ptrdiff_t>(own.size()));
+    } else if (is(element.parent(), Element::template_)) {
+        inherited = declarations_of_template(element.parent(), module);
+    }
     result.inherited_namespaces = to_result(std::move(inherited), true);
 }
 
 const Instruction* Generator::literal_element(Node element) {
     const Inside inside(*this, element);
     auto* const result = make<LiteralElement>(element);
-    result->name = result_name(element.name(), false);
+    const bool as_libxslt = program_.departures.output;
+    result->name =
+        as_libxslt && is_out_of_alias_reach(element, program_) ? &element.name() : result_name(element.name(), false);
     literal_namespaces(element, *result, inside.outer);
     result->attribute_sets = attribute_sets(element, xslt_namespace);
     std::vector<LiteralElement::LiteralAttribute> attributes;
     tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
         if (attribute.name().uri == xslt_namespace) return true;
         const Name* const name = result_name(attribute.name(), true);
+        // libxslt gives up at an attribute that an alias takes out of its namespace.
+        if (as_libxslt && name->uri.empty() && !attribute.name().uri.empty()) return false;
         // An alias can make two names one.
         if (!program_.aliases.empty()) {
             std::erase_if(attributes, [&](const auto& earlier) {
@@ -188,8 +224,12 @@ const Instruction* Generator::number(Node element) {
     result->format = setting(element, "format");
     result->lang = setting(element, "lang");
     result->letter_value = setting(element, "letter-value", "alphabetic traditional");
-    result->grouping_separator = setting(element, "grouping-separator");
-    result->grouping_size = setting(element, "grouping-size");
+    // libxslt does not take these two for templates.
+    const auto grouping = [&](std::string_view name) {
+        return program_.departures.output ? Setting{attribute_value(element, name)} : setting(element, name);
+    };
+    result->grouping_separator = grouping("grouping-separator");
+    result->grouping_size = grouping("grouping-size");
     const auto settings = {result->format, result->lang, result->letter_value, result->grouping_separator,
                            result->grouping_size};
     if (std::ranges::none_of(settings, [](const Setting& setting) { return setting.computed != nullptr; })) {
@@ -263,13 +303,13 @@ const Instruction* Generator::output_instruction(Node element, Element kind) {
     }
     case Element::comment: {
         auto* const result = make<MakeComment>(element);
-        result->value = text_content(element);
+        if (!program_.departures.output || !content(element).empty()) result->value = text_content(element);
         return result;
     }
     case Element::processing_instruction: {
         auto* const result = make<MakeProcessingInstruction>(element);
         result->target = value_template(element, "name");
-        result->value = text_content(element);
+        if (!content(element).empty()) result->value = text_content(element);
         return result;
     }
     case Element::copy: {

@@ -68,6 +68,7 @@ private:
 
     // generate_flow.cpp
     std::span<const Child> content(Node element);
+    std::span<const Child> parts_of(Node element);
     const Instruction* sequence(std::span<const Child> content, bool tail);
     const Instruction* body(Node element, bool tail) { return sequence(content(element), tail); }
     const Instruction* join(std::span<const Instruction* const> items);
@@ -82,7 +83,7 @@ private:
     const Instruction* apply_templates(Node element, bool tail);
     const Instruction* call_template(Node element, bool tail);
     const Instruction* fallback(Node element);
-    const Instruction* fail(Node element, const std::string& message, ErrorCode code);
+    Fail* fail(Node element, const std::string& message, ErrorCode code);
 
     // generate_output.cpp
     const Instruction* text(std::string_view text, Node where, bool unescaped);

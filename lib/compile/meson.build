@@ -10,6 +10,8 @@ sources += files(
   'generate_flow.cpp',
   'generate_host_calls.cpp',
   'generate_output.cpp',
+  'libxslt_namespaces.cpp',
+  'libxslt_patterns.cpp',
   'modules.cpp',
   'output_attributes.cpp',
   'problems.cpp',

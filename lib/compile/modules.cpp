@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "lib/compile/stylesheet_node.hpp"
+#include "lib/compile/libxslt_namespaces.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 
@@ -50,18 +50,21 @@ private:
         const UriList* extensions = nullptr;
     };
 
-    const Module* make_module(Node element, Level& level) {
+    const Module* make_module(Node element, Level& level, std::span<const MovedDeclaration> moved) {
         Surroundings outer;
-        if (program_.departures.output) outer = {.extensions = level.extensions, .excluded = level.excluded};
+        if (program_.departures.output)
+            outer = {.extensions = level.extensions, .excluded = level.excluded, .as_libxslt = true};
         const Module* module =
-            program_.storage.make<Module>(element, outer.inside(element, program_.storage), level.is_imported);
+            program_.storage.make<Module>(element, outer.inside(element, program_.storage), level.is_imported, moved);
         level.excluded = module->surroundings.excluded;
         level.extensions = module->surroundings.extensions;
         return module;
     }
 
     void add_module(Node element, Level& level) {
-        const Module* module = make_module(element, level);
+        std::span<const MovedDeclaration> moved;
+        if (program_.departures.output) moved = find_moved_declarations(element, program_.storage);
+        const Module* module = make_module(element, level, moved);
         if (!is(element, Element::stylesheet)) return add_simplified(module, level);
         result.modules.push_back(module);
         open_.push_back(element.document);
@@ -84,7 +87,7 @@ private:
             if (target) is(child, Element::import) ? add_stylesheet(target) : add_module(target, level);
             if (program_.departures.output && (level.excluded != module->surroundings.excluded ||
                                                level.extensions != module->surroundings.extensions))
-                module = make_module(element, level);
+                module = make_module(element, level, moved);
         }
         open_.pop_back();
     }

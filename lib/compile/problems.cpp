@@ -19,6 +19,14 @@ Diagnostic make(Node where, std::string message, std::vector<Note> notes) {
             place_of(where), std::move(notes)};
 }
 
+// A module that is included twice is checked twice.
+void add_once(std::vector<Diagnostic>& list, Diagnostic diagnostic) {
+    const auto same = [&](const Diagnostic& known) {
+        return position(known.location) == position(diagnostic.location) && known.message == diagnostic.message;
+    };
+    if (list.size() < most_errors && std::ranges::none_of(list, same)) list.push_back(std::move(diagnostic));
+}
+
 // Insertions, deletions, changes and swaps of neighbours, ignoring case.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
     const auto same = [](char one, char other) { return (one | 0x20) == (other | 0x20); };
@@ -59,12 +67,8 @@ void Problems::error(Node where, std::string message, std::vector<Note> notes) {
     error(make(where, std::move(message), std::move(notes)));
 }
 
-// A module that is included twice is checked twice.
 void Problems::error(Diagnostic diagnostic) {
-    const auto same = [&](const Diagnostic& known) {
-        return position(known.location) == position(diagnostic.location) && known.message == diagnostic.message;
-    };
-    if (std::ranges::none_of(errors_, same)) errors_.push_back(std::move(diagnostic));
+    add_once(errors_, std::move(diagnostic));
     if (errors_.size() == most_errors) throw_if_any();
 }
 
@@ -75,6 +79,7 @@ void Problems::report(Compat compat, Node where, std::string message, std::vecto
 void Problems::report(Compat compat, Diagnostic diagnostic) {
     if (compat != Compat::refuses) {
         if (tolerant()) return;
+        if (!settings_.strict) return add_once(let_through_, std::move(diagnostic));
         diagnostic.notes.push_back({compat == Compat::tolerates ? "xsltproc tolerates this, and so does --compat"
                                     : compat == Compat::accepts ? "--compat tolerates this"
                                                                 : "--compat reports this only if it is reached"});
@@ -95,6 +100,22 @@ void Problems::warning(Diagnostic diagnostic) {
     warned_.push_back(diagnostic.location);
     diagnostic.severity = Severity::warning;
     (*settings_.on_warning)(diagnostic);
+}
+
+void Problems::sum_up(const std::string& file) const {
+    if (let_through_.empty() || settings_.on_warning == nullptr || !*settings_.on_warning) return;
+    const Diagnostic& first =
+        *std::ranges::min_element(let_through_, {}, [](const Diagnostic& error) { return position(error.location); });
+    const std::size_t count = let_through_.size();
+    const std::string how_many =
+        count == 1 ? "an error" : (count == most_errors ? "at least " : "") + std::to_string(count) + " errors";
+    Location place{first.location.file, first.location.line, first.location.column};
+    (*settings_.on_warning)({Severity::warning,
+                             ErrorCode::invalid_stylesheet,
+                             "the stylesheet has " + how_many + " that need not stop a run; --check " +
+                                 (count == 1 ? "shows it" : "lists them"),
+                             {file},
+                             {{first.message, std::move(place)}}});
 }
 
 void Problems::throw_if_any() {

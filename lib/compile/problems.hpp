@@ -9,7 +9,8 @@
 
 namespace lathe::engine {
 
-// What --compat makes of a static error. Unless it refuses it too, the error says so.
+// What --compat makes of a static error. Unless it refuses it too, the error says so, and is an error
+// only under strict settings.
 enum class Compat : std::uint8_t {
     refuses,
     tolerates,  // As xsltproc does.
@@ -33,11 +34,14 @@ public:
 
     bool tolerant() const { return settings_.departures.tolerate_errors; }
     bool any() const { return !errors_.empty(); }
+    // One warning for the errors that were let through because the settings are not strict.
+    void sum_up(const std::string& file) const;
     void throw_if_any();
 
 private:
     const CompileSettings& settings_;
     std::vector<Diagnostic> errors_;
+    std::vector<Diagnostic> let_through_;
     std::vector<Location> warned_;
 };
 

@@ -19,6 +19,7 @@ std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::Load
     program->extensions = settings.extensions;
     program->departures = settings.departures;
     program->optimize = settings.optimize;
+    program->is_lenient = settings.departures.tolerate_errors || !settings.strict;
     load = settings.load;
     load.parse.names = program->names;
     load.parse.space_rules = nullptr;
@@ -37,6 +38,7 @@ void check(Program& program, const CompileSettings& settings, const tree::LoadSe
         for (const Declaration& link : modules.links) checker.check_declaration(link, nullptr);
         for (std::size_t at = 0; at < routines.size(); ++at)
             checker.check_declaration(modules.declarations[at], routines[at]);
+        problems.sum_up(program.documents.front()->uri());
         problems.throw_if_any();
         program.stack_per_call = tree::StackGuard::room_for(2 * checker.depth());
     });

@@ -56,6 +56,7 @@ public:
             output_format(format).character_map = merge_character_maps(users, program_);
         program_.spaces.heeds_xml_space = !program_.departures.processing;
         auto& tests = program_.spaces.tests;
+        tests.insert(tests.end(), first_wins_.rbegin(), first_wins_.rend());
         std::ranges::stable_sort(tests, std::greater{}, [](const SpaceDeclarations::Test& test) {
             return std::tuple(test.precedence, test.local.has_value(), test.uri.has_value());
         });
@@ -187,10 +188,14 @@ private:
     void read_alias(const Declaration& declaration) {
         const auto from = read_prefix(declaration.element, "stylesheet-prefix");
         const auto to = read_prefix(declaration.element, "result-prefix");
-        if (from && to &&
-            wins("the alias of '" + std::string(from->uri) + "'",
-                 {declaration.precedence, declaration.element, std::string(to->uri)})) {
+        if (!from || !to) return;
+        const std::string subject = "the alias of '" + std::string(from->uri) + "'";
+        if (wins(subject, {declaration.precedence, declaration.element, std::string(to->uri)})) {
             program_.aliases.push_back({from->uri, *to});
+        } else if (program_.departures.output && !from->uri.empty() &&
+                   claims_.at(subject).precedence == declaration.precedence) {
+            // libxslt keeps the first.
+            std::ranges::find(program_.aliases, from->uri, &NamespaceAlias::stylesheet_uri)->result = *to;
         }
     }
 
@@ -209,8 +214,11 @@ private:
                 return problems_.tolerated(attribute,
                                            "the namespace prefix '" + std::string(prefix) + "' is not declared");
             }
-            if (wins("stripping white space in " + expanded({.local = local, .uri = test.uri.value_or("")}),
-                     {declaration.precedence, attribute, strips ? "strip" : "preserve"})) {
+            if (program_.departures.processing && token != "*") {
+                // Of equal tests libxslt keeps the first, which is read last.
+                first_wins_.push_back(test);
+            } else if (wins("stripping white space in " + expanded({.local = local, .uri = test.uri.value_or("")}),
+                            {declaration.precedence, attribute, strips ? "strip" : "preserve"})) {
                 program_.spaces.tests.push_back(test);
             }
         });
@@ -219,6 +227,7 @@ private:
     Program& program_;
     Problems& problems_;
     std::map<std::string, Claim> claims_;
+    std::vector<SpaceDeclarations::Test> first_wins_;
     std::map<NameId, std::vector<Node>> map_users_;  // The xsl:output elements of each format, best first.
     std::map<NameId, Node> decimal_formats_;
 };

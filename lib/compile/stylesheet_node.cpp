@@ -9,9 +9,9 @@ namespace {
 
 const UriList* add_prefixes(const UriList* list, Node attribute, tree::Arena& arena) {
     tree::for_each_token(attribute.text(), [&](std::string_view prefix) {
-        const auto uri =
-            attribute.document->namespace_uri(attribute.parent().index, prefix == "#default" ? "" : prefix);
-        if (uri && !uri->empty()) list = arena.make<UriList>(*uri, list);
+        if (prefix == "#default") prefix = {};
+        const auto uri = attribute.document->namespace_uri(attribute.parent().index, prefix);
+        if (uri && !uri->empty()) list = arena.make<UriList>(*uri, list, prefix);
     });
     return list;
 }
@@ -35,7 +35,8 @@ Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
             result.preserves_space = attribute.text() == "preserve";
         if (name.uri != (is_stylesheet ? "" : xslt_namespace)) return true;
         if (name.local == "version") result.forwards_compatible = xpath::parse_number(attribute.text(), false) != 1;
-        if (name.local == "extension-element-prefixes")
+        if (name.local == "extension-element-prefixes" &&
+            (!as_libxslt || is_stylesheet || !element.parent().is_element()))
             result.extensions = add_prefixes(result.extensions, attribute, arena);
         if (name.local == "exclude-result-prefixes") result.excluded = add_prefixes(result.excluded, attribute, arena);
         return true;
@@ -47,7 +48,7 @@ Role role_of(Node element, const Surroundings& inside) {
     const ElementRule* const rule = rule_of(element);
     if (rule != nullptr && rule->element < Element::document) return Role::known;
     const std::string_view uri = element.name().uri;
-    if (uri != xslt_namespace && !UriList::contains(inside.extensions, uri)) return Role::literal;
+    if (uri != xslt_namespace && !inside.is_extension({element.name().prefix, uri})) return Role::literal;
     return rule != nullptr ? Role::known : Role::unknown;
 }
 

@@ -24,9 +24,14 @@ inline std::optional<std::string_view> attribute_value(Node element, std::string
 struct UriList {
     std::string_view uri;
     const UriList* rest;
+    std::string_view prefix;  // By which it was listed.
 
     static bool contains(const UriList* list, std::string_view uri) {
         while (list != nullptr && list->uri != uri) list = list->rest;
+        return list != nullptr;
+    }
+    static bool has_prefix(const UriList* list, std::string_view prefix) {
+        while (list != nullptr && list->prefix != prefix) list = list->rest;
         return list != nullptr;
     }
 };
@@ -36,9 +41,21 @@ struct Surroundings {
     bool preserves_space = false;
     const UriList* extensions = nullptr;
     const UriList* excluded = nullptr;
+    // libxslt knows extensions by their prefixes, and takes those only from a module's top element.
+    bool as_libxslt = false;
 
+    bool is_extension(NamespaceBinding binding) const {
+        return as_libxslt ? !binding.uri.empty() && UriList::has_prefix(extensions, binding.prefix)
+                          : UriList::contains(extensions, binding.uri);
+    }
     // The surroundings inside an element. Undeclared prefixes are passed over; the checker reports them.
     Surroundings inside(Node element, tree::Arena& arena) const;
+};
+
+// See libxslt_namespaces.hpp.
+struct MovedDeclaration {
+    tree::NodeIndex element;
+    NamespaceBinding binding;
 };
 
 // A stylesheet module: an xsl:stylesheet element, or a literal result element that stands for one.
@@ -46,6 +63,7 @@ struct Module {
     Node element;
     Surroundings surroundings;
     bool is_imported = false;  // Or included by one that is.
+    std::span<const MovedDeclaration> moved{};
 };
 
 // What an element in a template is.

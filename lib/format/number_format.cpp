@@ -3,6 +3,7 @@
 #include <unicode/uchar.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 
@@ -48,6 +49,16 @@ void read_decimal_token(std::string_view token, bool compat, DigitStyle& digits)
     digits.minimum_width = width;
 }
 
+// libxslt divides in floating point, which has no largest number but gets the last letters of a huge one wrong.
+void append_inexact_letters(double number, char first, tree::TextBuffer& out) {
+    constexpr double letters = 26;
+    std::array<char, 64> text{};
+    std::size_t begin = text.size();
+    for (double rest = number; rest >= 1 && begin != 0; rest = (rest - 1) / letters)
+        text[--begin] = static_cast<char>(first + static_cast<int>(std::fmod(rest - 1, letters)));
+    out.append(std::string_view(text.data(), text.size()).substr(begin));
+}
+
 // libxslt knows a, A, i and I, and looks only at a token's first character.
 const NumberingSequence* sequence_of(std::string_view token, const NumberStyle& style) {
     const char32_t first = first_character(token);
@@ -83,6 +94,9 @@ NumberFormat::NumberFormat(const NumberStyle& style) : compat_(style.compat) {
 
 void NumberFormat::append_number(double number, const Token& token, tree::TextBuffer& out) const {
     if (!std::isfinite(number)) return out.append(std::isnan(number) ? "NaN" : "Infinity");
+    const char32_t first = token.sequence != nullptr ? token.sequence->symbols.front() : U'0';
+    if (compat_ && number >= 1 && (first == U'a' || first == U'A'))
+        return append_inexact_letters(number, static_cast<char>(first), out);
     if (token.sequence != nullptr && number >= 1 && number <= token.sequence->largest) {
         token.sequence->append(static_cast<std::uint64_t>(number), token.sequence->symbols, out);
         return;

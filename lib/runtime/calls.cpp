@@ -103,28 +103,28 @@ void Transformer::run_tail_calls(Mark mark) {
 }
 
 // XSLT 1.0 §5.5: of equal rules, the last wins.
-void Transformer::check_for_rivals(RuleIndex::Rules rules, Node node) {
+void Transformer::check_for_rivals(RuleIndex::Rules rules, const Context& context) {
     const Rule& chosen = *rules.front();
     for (const Rule* rival : rules.subspan(1)) {
         if (!RuleIndex::same_rank(*rival, chosen)) return;
         if (rival->routine == chosen.routine) continue;
         bool& reported = caches().get<bool>(&chosen.pattern);
-        if (reported || !matches(*rival, node)) continue;
+        if (reported || !matches(*rival, context)) continue;
         reported = true;
         (*settings.on_warning)({Severity::warning,
                                 ErrorCode::evaluation,
                                 "two template rules of equal priority match one node; the later is used",
                                 tree::locate(chosen.routine->declaration.element),
                                 {{"this is the other rule", tree::locate(rival->routine->declaration.element)},
-                                 {"this is the node", tree::locate(node)}}});
+                                 {"this is the node", tree::locate(context.node)}}});
     }
 }
 
-[[gnu::always_inline]] inline const Rule* Transformer::find_rule(const RuleIndex& rules, Node node) {
-    const RuleIndex::Rules candidates = rules.candidates(tree::tag_of(node));
+[[gnu::always_inline]] inline const Rule* Transformer::find_rule(const RuleIndex& rules, const Context& context) {
+    const RuleIndex::Rules candidates = rules.candidates(tree::tag_of(context.node));
     for (std::size_t at = 0; at < candidates.size(); ++at) {
-        if (!matches(*candidates[at], node)) continue;
-        if (checks_rivals_ && at + 1 != candidates.size()) check_for_rivals(candidates.subspan(at), node);
+        if (!matches(*candidates[at], context)) continue;
+        if (checks_rivals_ && at + 1 != candidates.size()) check_for_rivals(candidates.subspan(at), context);
         return candidates[at];
     }
     return nullptr;
@@ -145,7 +145,10 @@ void Transformer::check_for_rivals(RuleIndex::Rules rules, Node node) {
 void Transformer::apply_built_in(const Application& application, const Context& context) {
     const Node node = context.node;
     const NodeKind kind = node.kind();
-    if (kind == NodeKind::text || kind == NodeKind::attribute) return output.text(node.text());
+    // libxslt's rule for text keeps its escaping disabled.
+    if (departures.output && kind == NodeKind::text && !node.document->unescaped_runs().empty()) [[unlikely]]
+        return output.writer().copy(node);
+    if (kind == NodeKind::text || kind == NodeKind::attribute) return output.text_node(node.text());
     if (!node.is_container()) return;
     if (!stack.has_room(program.stack_per_call)) [[unlikely]] {
         return stack.run(program.stack_per_call + tree::StackGuard::room_for(0),
@@ -158,7 +161,7 @@ void Transformer::apply_built_in(const Application& application, const Context& 
 }
 
 void Transformer::apply(const Application& application, const Context& context) {
-    const Rule* const rule = find_rule(application.rules, context.node);
+    const Rule* const rule = find_rule(application.rules, context);
     if (rule == nullptr) return apply_built_in(application, context);
     const Mark before = mark();
     const Invocation invocation = prepare(*rule, application);
@@ -167,7 +170,7 @@ void Transformer::apply(const Application& application, const Context& context) 
 }
 
 void Transformer::apply_as_tail_call(const Application& application, const Context& context) {
-    const Rule* const rule = find_rule(application.rules, context.node);
+    const Rule* const rule = find_rule(application.rules, context);
     if (rule == nullptr) return apply_built_in(application, context);
     const Invocation invocation = prepare(*rule, application);
     if (invocation.body->code != nullptr) tail_call(invocation, context);
@@ -187,7 +190,7 @@ void Transformer::apply_imports(const Context& context, const Instruction& calle
         // libxslt goes on to every lower precedence, whoever imported it.
         if (precedence >= importer.precedence || (precedence < importer.lowest_imported && !departures.processing))
             continue;
-        if (!RuleIndex::accepts(*rule, tag) || !matches(*rule, context.node)) continue;
+        if (!RuleIndex::accepts(*rule, tag) || !matches(*rule, context)) continue;
         const Mark before = mark();
         const Invocation invocation = prepare(*rule, application);
         if (invocation.body->code != nullptr) call(invocation, context, before);

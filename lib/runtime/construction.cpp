@@ -2,6 +2,7 @@
 #include <string>
 
 #include "lib/runtime/instructions.hpp"
+#include "tree/placeholder.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::engine {
@@ -31,8 +32,11 @@ void copy_namespace_node(Transformer& run, Node node, const xpath::Site& site) {
     if (writer == nullptr) return;
     // The node's tree may be gone before the element ends.
     const NamespaceBinding binding = node.namespace_binding();
-    const Name& lasting = run.names()->intern(binding.prefix, "namespace", binding.uri);
-    if (!writer->add_namespace({lasting.prefix, lasting.uri})) {
+    const bool as_libxslt = run.departures.output;
+    if (as_libxslt && binding.prefix.empty() && writer->element_name().uri.empty()) return;
+    const Name& name = run.names()->intern(binding.prefix, "namespace", binding.uri);
+    const NamespaceBinding lasting{name.prefix, name.uri};
+    if (!writer->add_namespace(lasting) && !(as_libxslt && writer->rebind_own_prefix(lasting))) {
         run.recover(site,
                     "the element already gives the prefix '" + std::string(binding.prefix) + "' another namespace",
                     "the namespace node is left out", false);
@@ -50,7 +54,7 @@ void copy_deep(Transformer& run, Node node, const xpath::Site& site) {
             writer->add_attribute(node.name(), node.text());
         return;
     case NodeKind::text:
-        if (node.document->unescaped_runs().empty()) return run.output.text(node.text());
+        if (node.document->unescaped_runs().empty()) return run.output.text_node(node.text());
         [[fallthrough]];
     default: run.output.writer().copy(node);
     }
@@ -183,7 +187,7 @@ void UseAttributeSet::execute(const Context& context) const {
 
 void MakeComment::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
-    std::string_view text = value->string(context);
+    std::string_view text = value != nullptr ? value->string(context) : tree::placeholder;
     if (text.find("--") != std::string_view::npos || text.ends_with('-')) {
         run.recover(site, "a comment cannot hold '--' or end with '-'", "a space is put after the hyphen", false);
         text = break_up(text, '-', '-', true, run);
@@ -202,7 +206,8 @@ void MakeProcessingInstruction::execute(const Context& context) const {
         return run.warn(site,
                         "'" + std::string(name) + "' is not a valid name for a processing instruction; it is left out");
     }
-    std::string_view data = value->string(context);
+    std::string_view data = value != nullptr ? value->string(context) : "";
+    if (data.empty() && value != nullptr && run.departures.output) data = tree::placeholder;
     if (data.find("?>") != std::string_view::npos) {
         run.recover(site, "a processing instruction cannot hold '?>'", "a space is put between the two", false);
         data = break_up(data, '?', '>', false, run);

@@ -1,4 +1,5 @@
 // The documents of a run (XSLT 1.0 §12.1): each is loaded once, with the run's names and white-space rules.
+#include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <string>
 
@@ -10,6 +11,14 @@
 #include "tree/uri.hpp"
 
 namespace lathe::engine {
+
+namespace {
+
+bool reads_everything(const AccessPolicy& access) {
+    return std::ranges::count(access.stylesheet_reads, "/") != 0 && std::ranges::count(access.document_reads, "/") != 0;
+}
+
+}  // namespace
 
 struct Transformer::Documents {
     struct Adopted {
@@ -54,6 +63,8 @@ Node Transformer::adopt(Node node) {
 
 const tree::Document* Transformer::fetch(const std::string& located) {
     if (located == source_root_.document->uri()) return source_root_.document;
+    // libxml2 reads standard input for a reference that resolves to "-". That takes the access that xsltproc has.
+    if (located == "./-" && departures.processing && reads_everything(loader().options().access)) return fetch("-");
     for (const auto& module : program.documents) {
         if (located == module->uri()) return &adopt(*module);
     }

@@ -1,5 +1,6 @@
 // The instructions that choose, repeat and call.
 #include "lib/runtime/instructions.hpp"
+#include "tree/document_builder.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -29,6 +30,23 @@ template <class Each, class Last>
         Transformer::of(context).check_for_stop(item);
         item->execute(context);
     }
+}
+
+[[gnu::always_inline]] inline std::span<const Argument> evaluate(std::span<const ApplyTemplates::WithParam> arguments,
+                                                                 const Context& context) {
+    auto* values = context.env.scratch.allocate_array<Argument>(arguments.size());
+    for (std::size_t at = 0; at < arguments.size(); ++at)
+        values[at] = {arguments[at].name, arguments[at].value->value(context)};
+    return {values, arguments.size()};
+}
+
+// The only child of a temporary tree.
+Node as_text_node(std::string_view text, xpath::Environment& env) {
+    tree::Document& document = env.new_tree();
+    tree::DocumentBuilder builder(document);
+    text.empty() ? builder.empty_text() : builder.text(text);
+    builder.end_document();
+    return {&document, 1, 0};
 }
 
 }  // namespace
@@ -75,14 +93,27 @@ void ForEach::execute(const Context& context) const {
 
 void ApplyTemplates::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
-    auto* values = run.scratch.allocate_array<Argument>(arguments.size());
-    for (std::size_t at = 0; at < arguments.size(); ++at)
-        values[at] = {arguments[at].name, arguments[at].value->value(context)};
-    const Application application{run.program.index(*mode), {values, arguments.size()}, this};
+    const Application application{run.program.index(*mode), evaluate(arguments, context), this};
     go_through(
         selection, context, [&](const Context& focus) { run.apply(application, focus); },
         [&](const Context& focus) {
             in_tail_position ? run.apply_as_tail_call(application, focus) : run.apply(application, focus);
+        });
+}
+
+void ApplyTemplatesAsLibxslt::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    Application application{run.program.index(*mode), {}, this};
+    const auto prepared = [&]() -> const Application& {
+        if (application.arguments.size() != arguments.size()) application.arguments = evaluate(arguments, context);
+        return application;
+    };
+    if (!has_select && context.node.kind() == tree::NodeKind::attribute) [[unlikely]]
+        return run.apply(prepared(), {as_text_node(context.node.text(), run), 1, 1, run});
+    go_through(
+        selection, context, [&](const Context& focus) { run.apply(prepared(), focus); },
+        [&](const Context& focus) {
+            in_tail_position ? run.apply_as_tail_call(prepared(), focus) : run.apply(prepared(), focus);
         });
 }
 
@@ -111,7 +142,10 @@ void FunctionResult::execute(const Context& context) const {
     run.function_result = result;
 }
 
-void Fail::execute(const Context& /*context*/) const { site.fail(std::string(message), code); }
+void Fail::execute(const Context& context) const {
+    if (!only_warns) site.fail(std::string(message), code);
+    context.env.warn(site, std::string(message) + "; it is left out");
+}
 
 Value call_user_function(const xpath::Call& call) {
     Transformer& run = Transformer::of(call.context);

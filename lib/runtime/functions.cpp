@@ -1,5 +1,6 @@
 #include "lib/runtime/functions.hpp"
 
+#include <algorithm>
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <charconv>
@@ -42,12 +43,27 @@ Nodes load_remembered(const Call& call, std::string_view reference, Node base) {
     return loaded;
 }
 
+// RFC 3986's characters. libxml2 also takes brackets in a fragment identifier.
+bool is_uri_to_libxml2(std::string_view reference) {
+    const std::size_t first_bracket = reference.find_first_of("[]");
+    if (first_bracket < reference.find('#')) return false;
+    return std::ranges::all_of(reference, [](char c) {
+        return c > ' ' && c < '\x7F' && std::string_view(R"("<>\^`{|})").find(c) == std::string_view::npos;
+    });
+}
+
 Value document(const Call& call) {
     xpath::Environment& env = call.env();
     const Value references = call.value(0);
     const Node given_base = call.size() == 2 ? call.first(1) : Node{};
     const Node stylesheet = call.site.context->host_node();
     const auto load = [&](std::string_view reference, Node base) -> Nodes {
+        if (env.departures.processing && !is_uri_to_libxml2(reference)) {
+            call.warn(
+                "'" + std::string(reference) +
+                "' has characters that a URI must escape, so under --compat document() returns an empty node-set");
+            return {};
+        }
         if (call.size() == 1 || given_base || env.departures.tolerate_errors || tree::is_url(reference))
             return load_remembered(call, reference, base);
         // Erratum E14.
@@ -187,12 +203,23 @@ Value element_available(const Call& call) {
     if (program_of(*call.site.context).extensions->find_element(uri, local) != nullptr) return Value::of_boolean(true);
     const ElementRule* const rule = find_element_rule(*program_of(*call.site.context).names, uri, local);
     if (rule != nullptr && !is_offered(*rule, element, call.site.context->departures)) return Value::of_boolean(false);
+    if (call.env().departures.processing && uri == xslt_namespace &&
+        is_one_of(local, "when otherwise sort param with-param decimal-format"))
+        return Value::of_boolean(true);
     return Value::of_boolean(rule != nullptr && rule->is_instruction());
 }
 
 Value function_available(const Call& call) {
     const auto [uri, local] = expand_argument(call.string(0), call.site);
     return Value::of_boolean(call.site.context->find_function(uri, local) != nullptr);
+}
+
+Value undeclared_variable(const Call& call) {
+    const std::string_view name = call.string(1);
+    const auto [prefix, local] = tree::split_qname(name);
+    const Value value = Transformer::of(call.context).undeclared_parameter(call.string(0), local);
+    if (!value.is_set()) call.site.fail("variable $" + std::string(name) + " is not defined");
+    return value;
 }
 
 // A question about the processor has one answer, unless its argument is computed or wrong.
@@ -225,6 +252,12 @@ constexpr auto table = std::to_array<xpath::Function>({
 }  // namespace
 
 std::span<const xpath::Function> xslt_functions() { return table; }
+
+const xpath::Function& undeclared_variable_function() {
+    static constexpr xpath::Function function{
+        "", "undeclared-variable", "ss", Type::unknown, undeclared_variable, reads_run | may_fail};
+    return function;
+}
 
 ExpandedNameView expand_argument(std::string_view qname, const xpath::Site& site) {
     const bool tolerant = site.context->departures.tolerate_errors;

@@ -8,6 +8,8 @@
 namespace lathe::engine {
 
 std::span<const xpath::Function> xslt_functions();
+// Stands for a variable that the stylesheet does not declare. libxslt makes one of every parameter that it is given.
+const xpath::Function& undeclared_variable_function();
 
 struct ExpandedNameView {
     std::string_view uri;

@@ -74,7 +74,7 @@ struct ForEach final : Instruction {
     bool sets_result = false;  // It holds a func:result, whose value must outlive the loop.
 };
 
-struct ApplyTemplates final : Instruction {
+struct ApplyTemplates : Instruction {
     struct WithParam {
         NameId name;
         const Expr* value;
@@ -84,6 +84,13 @@ struct ApplyTemplates final : Instruction {
     const Mode* mode = nullptr;
     std::span<const WithParam> arguments;
     bool in_tail_position = false;
+};
+
+// libxslt evaluates the parameters only if a node is selected, and without `select` it takes an attribute's value for
+// a text child.
+struct ApplyTemplatesAsLibxslt final : ApplyTemplates {
+    void execute(const Context& context) const override;
+    bool has_select = false;
 };
 
 struct CallTemplate final : Instruction {
@@ -112,6 +119,7 @@ struct Fail final : Instruction {
     void execute(const Context& context) const override;
     std::string_view message;
     ErrorCode code = ErrorCode::evaluation;
+    bool only_warns = false;
 };
 
 // The code of a Function whose `data` is a UserFunction.
@@ -205,13 +213,13 @@ struct UseAttributeSet final : Instruction {
 
 struct MakeComment final : Instruction {
     void execute(const Context& context) const override;
-    const Expr* value = nullptr;
+    const Expr* value = nullptr;  // Null for libxslt's comment without content.
 };
 
 struct MakeProcessingInstruction final : Instruction {
     void execute(const Context& context) const override;
     const Expr* target = nullptr;
-    const Expr* value = nullptr;
+    const Expr* value = nullptr;  // Null if it has no content.
 };
 
 struct Copy final : Instruction {

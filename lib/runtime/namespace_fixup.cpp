@@ -31,7 +31,18 @@ void ResultWriter::declare_for_element(const Name& name, Bindings namespaces) {
         if (binding.uri.empty() && env_.departures.output && scope_.find({}) == nullptr) scope_.push(binding);
         declare(binding);
     }
+    if (has_rebound_ && open_.size() > 1) [[unlikely]] {
+        const Name& parent = *open_[open_.size() - 2].name;
+        if (parent.prefix == name.prefix && parent.uri == name.uri) return;
+    }
     declare({name.prefix, name.uri});
+}
+
+bool ResultWriter::rebind_own_prefix(NamespaceBinding binding) {
+    if (element_name().prefix != binding.prefix || is_declared_here(scope_.find(binding.prefix))) return false;
+    declare(binding);
+    has_rebound_ = true;
+    return true;
 }
 
 void ResultWriter::leave_scope(std::size_t size) {
@@ -84,8 +95,15 @@ const Name& ResultWriter::usable_attribute_name(const Name& name) {
     const bool has_prefix = !name.prefix.empty() && name.prefix != "xmlns" && name.prefix != "xml";
     const Name& wished = has_prefix ? name : renamed("ns_1");
     if (add_namespace({wished.prefix, wished.uri})) return wished;
+    if (env_.departures.output && !has_attribute_with(wished.prefix) && rebind_own_prefix({wished.prefix, wished.uri}))
+        return wished;
 
     if (const NamespaceBinding* const bound = scope_.find_prefix_of(name.uri)) return renamed(bound->prefix);
+    // libxslt takes the default namespace for a prefix too, so the attribute loses its namespace.
+    if (env_.departures.output && default_uri_ == name.uri) {
+        const Name& plain = env_.names()->intern({}, name.local, {});
+        if (find_attribute(plain) == nullptr) return plain;
+    }
     const Name& invented = renamed(scope_.unbound_prefix(wished.prefix));
     declare({invented.prefix, invented.uri});
     return invented;

@@ -153,7 +153,7 @@ void Number::execute(const Context& context) const {
     tree::Buffer<double> numbers;
     if (value == nullptr) {
         Counter(*this, context).append_numbers(numbers);
-        if (numbers.empty()) return;
+        if (numbers.empty()) return run.output.text_node({});
     } else if (const double number = value->number(context); number >= 0.5 && std::isfinite(number)) {
         numbers.push_back(xpath::round_half_up(number));
     } else if (run.departures.output) {

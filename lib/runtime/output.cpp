@@ -25,6 +25,7 @@ ResultWriter& Output::start_tree() {
     Tree& tree = *trees_[open_trees_++];
     tree.document = &env_.begin_tree();
     tree::DocumentBuilder& builder = tree.builder.emplace(*tree.document);
+    if (env_.departures.processing) builder.separate_unescaped_text();
     state_.writer = tree.writer ? &*tree.writer : &tree.writer.emplace(builder, env_);
     state_.writer->text(env_.text.view().substr(state_.text_begin));
     env_.text.truncate(state_.text_begin);

@@ -26,6 +26,12 @@ public:
         const std::string_view text = expr.string(context);
         state_.writer->text(text);
     }
+    // For what libxslt makes a node of even if it has no characters.
+    void text_node(std::string_view text) {
+        if (!text.empty()) return this->text(text);
+        const bool follows_text = state_.writer == nullptr && env_.text.size() != state_.text_begin;
+        if (env_.departures.output && !follows_text) writer().text_node(text);
+    }
     ResultWriter& writer() { return state_.writer != nullptr ? *state_.writer : start_tree(); }
     // Null while only text is being captured.
     ResultWriter* writer_if_any() const { return state_.writer; }

@@ -168,6 +168,8 @@ public:
     std::shared_ptr<const Registry> extensions;
     xpath::Departures departures;
     bool optimize = true;
+    // Whether the static errors that libxslt passes over were let through, by --compat or by CompileSettings::strict.
+    bool is_lenient = false;
     // Whether last() is called outside predicates. If not, nobody needs to count the nodes before a loop.
     bool reads_size = false;
     // The stack that the deepest template or expression needs.
@@ -184,6 +186,7 @@ public:
     std::deque<Global> globals;
     std::vector<Value> initial_globals;  // Set where the value is a constant.
     NameMap<std::uint32_t> global_slots;
+    std::vector<std::uint32_t> global_order;  // The slots, as a run evaluates them.
     NameMap<Key*> keys;
     NameMap<AttributeSet*> attribute_sets;
     NameMap<const UserFunction*> functions;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "tree/memory/flat_tables.hpp"
+#include "tree/placeholder.hpp"
 #include "tree/text/hash.hpp"
 
 namespace lathe::engine {
@@ -29,6 +30,12 @@ void ResultWriter::unescaped_text(std::string_view text) {
     if (text.empty()) return;
     close_start_tag();
     receiver_.unescaped_text(text);
+}
+
+void ResultWriter::empty_text() {
+    if (!env_.departures.output) return;
+    close_start_tag();
+    receiver_.unescaped_text(tree::placeholder);
 }
 
 void ResultWriter::comment(std::string_view text) {
@@ -106,9 +113,10 @@ void ResultWriter::copy_text(Node text) {
 void ResultWriter::copy_leaf(Node node) {
     switch (node.record().kind()) {
     case NodeKind::attribute: return add_new_attribute(node.name(), node.text());
-    case NodeKind::comment: return comment(node.text());
-    case NodeKind::processing_instruction: return processing_instruction(node.name().local, node.text());
-    default: return node.document->unescaped_runs().empty() ? text(node.text()) : copy_text(node);
+    case NodeKind::comment: return comment(tree::text_or_placeholder(node));
+    case NodeKind::processing_instruction:
+        return processing_instruction(node.name().local, tree::text_or_placeholder(node));
+    default: return node.document->unescaped_runs().empty() ? text_node(node.text()) : copy_text(node);
     }
 }
 

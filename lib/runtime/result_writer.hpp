@@ -50,6 +50,9 @@ public:
 
     // These need in_start_tag(). False if the element already binds the prefix to another URI.
     bool add_namespace(NamespaceBinding binding);
+    // Declares a prefix that the element's own name has from an ancestor, as libxslt does: once it is serialized, the
+    // element is in the new namespace, with the descendants that share its prefix. False if it cannot.
+    bool rebind_own_prefix(NamespaceBinding binding);
     // Replaces any attribute of that name. The value is copied.
     void add_attribute(const Name& name, std::string_view value);
     // For a name that the element does not have yet, and a value that lasts as names do.
@@ -64,6 +67,7 @@ public:
         close_start_tag();
         receiver_.text(text);
     }
+    void text_node(std::string_view text) { text.empty() ? empty_text() : this->text(text); }
     void unescaped_text(std::string_view text);
     void comment(std::string_view text);
     void processing_instruction(std::string_view target, std::string_view data);
@@ -85,6 +89,7 @@ private:
         receiver_.start_element(*element.name, scope_.from(element.scope_size), attributes_.span());
         if (!attributes_.empty()) forget_attributes();
     }
+    void empty_text();
     void forget_attributes();
     AttributeIndex* updated_attribute_index();
     Attribute* find_attribute(const Name& name);
@@ -102,6 +107,7 @@ private:
     Receiver& receiver_;
     xpath::Environment& env_;
     bool pending_ = false;
+    bool has_rebound_ = false;
     std::string_view default_uri_;
     tree::Buffer<Open> open_;
     NamespaceStack scope_;

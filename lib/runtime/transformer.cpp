@@ -3,6 +3,7 @@
 
 #include "lib/compile/expression_context.hpp"
 #include "lib/extend/transform_session.hpp"
+#include "lib/runtime/functions.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
@@ -24,13 +25,14 @@ private:
     tree::Source source_;
 };
 
-NameId parameter_name(const Program& program, std::string_view name) {
-    if (name.starts_with('{')) {
-        const std::size_t close = name.find('}');
-        if (close != std::string_view::npos)
-            return program.names->find_expanded(name.substr(close + 1), name.substr(1, close - 1));
-    }
-    return find_name(program, program.principal_element, name);
+// Absent if its prefix is not declared.
+std::optional<ExpandedNameView> parameter_name(const Program& program, std::string_view name) {
+    if (const std::size_t close = name.find('}'); name.starts_with('{') && close != std::string_view::npos)
+        return ExpandedNameView{name.substr(1, close - 1), name.substr(close + 1)};
+    const auto [prefix, local] = tree::split_qname(tree::trim(name));
+    const Node top = program.principal_element;
+    const auto uri = prefix.empty() ? "" : top.document->namespace_uri(top.index, prefix);
+    return uri ? std::optional(ExpandedNameView{*uri, local}) : std::nullopt;
 }
 
 }  // namespace
@@ -55,7 +57,7 @@ void Transformer::transform(const tree::Document& source) {
     globals = scratch.copy_array(program.initial_globals).data();
     const auto run_all = [&] {
         bind_parameters();
-        for (std::uint32_t slot = 0; slot < program.initial_globals.size(); ++slot) {
+        for (const std::uint32_t slot : program.global_order) {
             if (!globals[slot].is_set()) evaluate_global(slot);
         }
         apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
@@ -74,11 +76,25 @@ void Transformer::transform(const tree::Document& source) {
 
 void Transformer::bind_parameters() {
     for (const Parameter& parameter : settings.parameters) {
-        const std::uint32_t* const slot = program.global_slots.find(parameter_name(program, parameter.name));
         // An expression is evaluated even if nothing takes it, so that a mistake in it is reported.
         const Value value = parameter_value(parameter);
-        if (slot != nullptr && program.globals[*slot].is_parameter) globals[*slot] = value;
+        const auto name = parameter_name(program, parameter.name);
+        if (!name) continue;
+        const std::uint32_t* const slot =
+            program.global_slots.find(program.names->find_expanded(name->local, name->uri));
+        if (slot == nullptr) {
+            undeclared_parameters_.push_back({name->uri, name->local, value});
+        } else if (program.globals[*slot].is_parameter) {
+            globals[*slot] = value;
+        }
     }
+}
+
+Value Transformer::undeclared_parameter(std::string_view uri, std::string_view local) const {
+    const auto found =
+        std::find_if(undeclared_parameters_.rbegin(), undeclared_parameters_.rend(),
+                     [&](const UndeclaredParameter& known) { return known.local == local && known.uri == uri; });
+    return found != undeclared_parameters_.rend() ? found->value : Value();
 }
 
 Value Transformer::parameter_value(const Parameter& parameter) {

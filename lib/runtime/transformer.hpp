@@ -67,6 +67,8 @@ public:
     void transform(const tree::Document& source);
 
     Value evaluate_global(std::uint32_t slot) override;
+    // The value that the caller gave for a name that the stylesheet does not declare, or an unset one.
+    Value undeclared_parameter(std::string_view uri, std::string_view local) const;
     void warn(const xpath::Site& site, std::string_view message) override;
     std::uint64_t random_seed() const override;
     // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
@@ -111,6 +113,9 @@ public:
     Output output;
     const Rule* current_rule = nullptr;
     Value function_result;
+    // The focus of the node that a rule's pattern is being tried on.
+    std::uint32_t matched_position = 1;
+    std::uint32_t matched_size = 1;
     std::string_view output_uri;  // Of the document being written.
 
 private:
@@ -120,6 +125,11 @@ private:
         std::uint32_t position;
         std::uint32_t size;
     };
+    struct UndeclaredParameter {
+        std::string_view uri;
+        std::string_view local;
+        Value value;
+    };
     struct Documents;
 
     void bind_parameters();
@@ -128,11 +138,14 @@ private:
     Documents& documents();
     const tree::Document* fetch(const std::string& located);
 
-    const Rule* find_rule(const RuleIndex& rules, Node node);
-    bool matches(const Rule& rule, Node node) {
-        return rule.decided_by_tag || program.pattern(rule).matches_fully(node, *this);
+    const Rule* find_rule(const RuleIndex& rules, const Context& context);
+    bool matches(const Rule& rule, const Context& context) {
+        if (rule.decided_by_tag) return true;
+        matched_position = context.position;
+        matched_size = context.size;
+        return program.pattern(rule).matches_fully(context.node, *this);
     }
-    void check_for_rivals(RuleIndex::Rules rules, Node node);
+    void check_for_rivals(RuleIndex::Rules rules, const Context& context);
     Invocation prepare(const Rule& rule, const Application& application);
     void apply_built_in(const Application& application, const Context& context);
     void run(const Invocation& invocation, const Context& context);
@@ -152,6 +165,7 @@ private:
     bool checks_rivals_;
     bool traced_;
     bool counts_nodes_;
+    std::vector<UndeclaredParameter> undeclared_parameters_;
     std::vector<bool> globals_in_progress_;
     std::vector<UnwoundCall> unwound_;
     Documents* documents_ = nullptr;

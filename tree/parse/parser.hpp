@@ -55,6 +55,7 @@ struct ParseSettings {
     bool default_attributes = true;
     // Warn where libxml2 carries on: namespace errors, and entities that are undeclared or cannot be read.
     bool compat = false;
+    bool skip_unread_entities = false;
     std::string_view encoding{};  // Overrides what the document says.
     Limits limits{};
     const WarningHandler* on_warning = nullptr;

@@ -167,6 +167,8 @@ void Reader::report_undeclared(std::string_view reference, std::string_view name
     if (!dtd_.may_declare_externally || document_.standalone) {
         fail(reference, {message, "; ", undeclared_entity_remedy(name)});
     }
+    if (!dtd_.gap.empty() && settings_.skip_unread_entities)
+        return warn(reference, {message, " and is left out; ", dtd_.gap});
     if (!dtd_.gap.empty()) return tolerate(reference, {message, ", perhaps because ", dtd_.gap});
     warn(reference, {message, " and is left out; ", undeclared_entity_remedy(name)});
 }

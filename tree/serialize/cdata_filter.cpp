@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tree/placeholder.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::tree {
@@ -54,7 +55,7 @@ void CdataFilter::text(std::string_view text) {
 void CdataFilter::unescaped_text(std::string_view text) {
     if (listed_.back() && settings_.compat) {
         write_in_section(text);
-    } else if (!text.empty()) {
+    } else if (!text.empty() || is_placeholder(text)) {
         close_section();
         next_->unescaped_text(text);
     }
@@ -73,7 +74,7 @@ void CdataFilter::processing_instruction(std::string_view target, std::string_vi
 void CdataFilter::end_document() { next_->end_document(); }
 
 void CdataFilter::write_in_section(std::string_view text) {
-    if (text.empty()) return;
+    if (text.empty() && !is_placeholder(text)) return;
     OutputBuffer& out = next_->output();
     if (!std::exchange(in_section_, true)) {
         out.require_encodable("[]", "the markup of a CDATA section");

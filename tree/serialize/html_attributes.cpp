@@ -23,12 +23,13 @@ struct UriAttribute {
 // Writes a value that needs more than copying.
 class ValueWriter {
 public:
-    ValueWriter(OutputBuffer& out, bool is_uri, bool compat) : out_(out), is_uri_(is_uri), compat_(compat) {}
+    ValueWriter(OutputBuffer& out, bool is_uri, bool encodes_quotes, bool compat)
+        : out_(out), is_uri_(is_uri), encodes_quotes_(encodes_quotes), compat_(compat) {}
 
     void write(std::string_view value) {
         if (is_uri_ && compat_) {
             while (!value.empty() && is_space(value.front())) value.remove_prefix(1);
-        } else if (value.find('"') != absent && value.find('\'') == absent) {
+        } else if (!encodes_quotes_ && value.find('"') != absent && value.find('\'') == absent) {
             quote_ = '\'';
         }
         last_comment_end_ = value.rfind("-->");
@@ -59,7 +60,7 @@ private:
     void write_special(std::string_view value, std::size_t at) {
         const char c = value[at];
         const auto byte = static_cast<signed char>(c);
-        if (is_uri_ && (compat_ ? UnsafeInUri::has(byte) != 0 : NonAscii::has(byte))) {
+        if (is_uri_ && (compat_ ? UnsafeInUri::has(byte) != 0 : NonAscii::has(byte) || (encodes_quotes_ && c == '"'))) {
             constexpr std::string_view digits = "0123456789ABCDEF";
             const auto bits = static_cast<unsigned char>(c);
             write_tag(out_, "%", digits.substr(bits >> 4, 1), digits.substr(bits & 15, 1));
@@ -80,6 +81,7 @@ private:
 
     OutputBuffer& out_;
     bool is_uri_;
+    bool encodes_quotes_;
     bool compat_;
     char quote_ = '"';
     std::size_t code_end_ = 0;
@@ -89,7 +91,9 @@ private:
 
 [[gnu::noinline]] void write_escaped(OutputBuffer& out, const Attribute& attribute, bool is_uri, bool compat) {
     write_tag(out, " ", attribute.name->qualified, "");
-    ValueWriter(out, is_uri, compat).write(attribute.value);
+    // A quotation mark needs escaping in some way, and §16.2 leaves xsltproc's way open.
+    const bool encodes_quotes = is_uri && html_attribute_kind(attribute.name->local) != HtmlAttributeKind::rare_uri;
+    ValueWriter(out, is_uri, encodes_quotes, compat).write(attribute.value);
 }
 
 [[gnu::always_inline]] inline bool holds_uri(HtmlAttributeKind kind, const Name& element, const Name& attribute,

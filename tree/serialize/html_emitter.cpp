@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "tree/placeholder.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/serialize/html_attributes.hpp"
 #include "tree/serialize/html_names.hpp"
@@ -322,7 +323,7 @@ void HtmlEmitter::text(std::string_view text) {
 }
 
 void HtmlEmitter::unescaped_text(std::string_view text) {
-    if (text.empty()) return;
+    if (text.empty() && !is_placeholder(text)) return;
     start_child(Child::text);
     out_.append_unescaped(text);
 }
@@ -340,14 +341,14 @@ void HtmlEmitter::processing_instruction(std::string_view target, std::string_vi
     const bool is_php = target == "php" && data.ends_with('?');
     std::string escaped;
     for (const char c : data) escaped += c == '>' && !compat_ && !is_php ? reference_for(c) : std::string_view(&c, 1);
-    write_processing_instruction(out_, target, escaped, ">");
+    write_processing_instruction(out_, target, data.empty() ? data : escaped, ">");
 }
 
 void HtmlEmitter::end_document() {
     end_meta_search();
     const bool empty = frames_.back().last_child == Child::none;
     if (!empty) out_.append('\n');
-    out_.finish(empty);
+    out_.finish(empty && !starts_with_doctype_node(settings_));
 }
 
 }  // namespace lathe::tree

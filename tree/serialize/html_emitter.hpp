@@ -87,4 +87,10 @@ private:
     OutputBuffer out_;
 };
 
+// libxslt begins an HTML result that has a document type with a node for it, so it writes a file, if only an empty one.
+inline bool starts_with_doctype_node(const OutputSettings& settings) {
+    return settings.compat && settings.method == ExpandedName{"", "html"} &&
+           (settings.doctype_public || settings.doctype_system);
+}
+
 }  // namespace lathe::tree

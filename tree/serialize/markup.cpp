@@ -3,6 +3,7 @@
 #include <bit>
 #include <string>
 
+#include "tree/placeholder.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::tree {
@@ -82,6 +83,7 @@ void write_namespaces(OutputBuffer& out, std::span<const NamespaceBinding> names
 }
 
 void write_comment(OutputBuffer& out, std::string_view text) {
+    if (is_placeholder(text)) return;
     out.require_encodable(text, "a comment");
     out.append("<!--");
     // A comment copied from an HTML page may hold hyphens that XML forbids.
@@ -98,7 +100,7 @@ void write_processing_instruction(OutputBuffer& out, std::string_view target, st
                                   std::string_view close) {
     out.require_encodable(target, "a name");
     out.require_encodable(data, "a processing instruction");
-    write_tag(out, "<?", target, data.empty() ? "" : " ");
+    write_tag(out, "<?", target, data.empty() && !is_placeholder(data) ? "" : " ");
     out.append(data);
     out.append(close);
 }

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "tree/memory/budget.hpp"
+#include "tree/placeholder.hpp"
 #include "tree/serialize/cdata_filter.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/serialize/html5_prefix_filter.hpp"
@@ -135,18 +136,19 @@ private:
         Kind kind;
         std::string target;
         std::string text;
+        bool is_placeholder;
     };
 
     [[gnu::noinline]] void take(Kind kind, std::string_view target, std::string_view text) {
         if (next_ == nullptr) {
             const bool is_text = kind == Kind::text || kind == Kind::unescaped_text;
-            if (is_text && text.empty()) return;
+            if (is_text && text.empty() && !is_placeholder(text)) return;
             if (is_text && !is_blank(text)) may_be_html_ = false;
             if (may_be_html_ || (!is_explicit_html() && hoists_doctype(settings_, false))) {
                 kept_bytes_ += target.size() + text.size();
                 Budget::require_room_for_output(kept_bytes_);
                 Budget::take_memory(sizeof(KeptNode) + target.size() + text.size());
-                kept_.push_back({kind, std::string(target), std::string(text)});
+                kept_.push_back({kind, std::string(target), std::string(text), is_placeholder(text)});
                 return;
             }
             decide(nullptr, true);
@@ -188,7 +190,8 @@ private:
                 xml.declare_doctype(first_element->qualified);
         }
         Budget::return_memory(kept_.size() * sizeof(KeptNode) + kept_bytes_);
-        for (const KeptNode& node : std::exchange(kept_, {})) pass_on(node.kind, node.target, node.text);
+        for (const KeptNode& node : std::exchange(kept_, {}))
+            pass_on(node.kind, node.target, node.is_placeholder ? placeholder : std::string_view(node.text));
     }
 
     XmlEmitter& open_xml() {

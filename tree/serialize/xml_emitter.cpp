@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "tree/placeholder.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/serialize/markup.hpp"
 
@@ -124,7 +125,7 @@ void XmlEmitter::text(std::string_view text) {
 }
 
 void XmlEmitter::unescaped_text(std::string_view text) {
-    if (text.empty()) return;
+    if (text.empty() && !is_placeholder(text)) return;
     start_text_node();
     out_.append_unescaped(text);
 }

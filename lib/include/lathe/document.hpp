@@ -21,6 +21,8 @@ struct XmlOptions {
     bool load_external_dtd = true;
     bool default_attributes = true;  ///< Supply the attribute defaults that the DTD declares.
     bool xinclude = false;
+    /// Without `load_external_dtd`: an entity that the DTD may declare is left out with a warning, and is no error.
+    bool skip_unread_entities = false;
 };
 
 struct ParseOptions {

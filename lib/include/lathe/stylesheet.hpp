@@ -38,13 +38,16 @@ struct CompileOptions {
     bool optimize = true;  ///< The results are the same without.
     Limits limits{};       ///< For compiling. A transformation has its own.
     WarningHandler on_warning{};
+    /// If false, the static errors that `compat` lets through are summed up in one warning. A run passes over them as
+    /// `compat` does, and fails if it reaches one that has no meaning, such as a call to a missing template.
+    bool strict = true;
 };
 
 using MessageHandler = std::function<void(std::string_view text)>;
 
 /// Handlers run on the calling thread. Whatever they throw ends the transformation.
 struct TransformOptions {
-    /// Names that the stylesheet does not declare are ignored.
+    /// Names that the stylesheet does not declare are ignored, unless it uses them and is `compat` or not `strict`.
     std::vector<Parameter> parameters{};
     Resources resources{};
     /// What exsl:document and its like are relative to. It defaults to the output file, or the working directory.

@@ -284,6 +284,7 @@ TEST_CASE("HTML attributes are minimized, quoted and escaped") {
         {html, "<hr b='&amp;{x>y}&amp;>'/>", "<hr b=\"&{x>y}&amp;&gt;\">\n"},
         {html, "<hr b='&lt;&amp;{'/>", "<hr b=\"<&{\">\n", "<hr b=\"&lt;&amp;{\">\n"},
         {html, "<a href='é?a&amp;b' name='é' id='é'/>", "<a href=\"%C3%A9?a&amp;b\" name=\"%C3%A9\" id=\"é\"></a>\n"},
+        {html, "<a href='q?x=\"1\"' cite='\"'/>", "<a href=\"q?x=%221%22\" cite='\"'></a>\n"},
         {html, "<img src=' [a b]' longdesc='é'/>", "<img src=\" [a b]\" longdesc=\"%C3%A9\">\n",
          "<img src=\"%5Ba%20b%5D\" longdesc=\"é\">\n"},
     });
