@@ -11,10 +11,10 @@
 
 #include "lathe/limits.hpp"
 #include "lathe/trace.hpp"
-#include "lathe/value.hpp"
+#include "lathe/xpath.hpp"
 #include "tree/load/loader.hpp"
 #include "tree/serialize/serializer.hpp"
-#include "xpath/departures.hpp"
+#include "xpath/context/departures.hpp"
 
 namespace lathe {
 struct TransformOptions;
@@ -58,6 +58,7 @@ struct Parameter {
     };
     std::string name;  // `local`, `prefix:local` with a prefix of the stylesheet element, or `{uri}local`.
     std::variant<std::string, double, bool, Expression, std::vector<tree::Node>> value;
+    std::optional<Sequence> sequence{};  // Takes the place of `value`.
 };
 
 struct RunSettings {
@@ -88,11 +89,27 @@ struct Query {
     std::shared_ptr<const Registry> extensions;
     xpath::Departures departures{};
     bool optimize = true;
+    xpath::Level level = xpath::Level::xpath_1;
+
+    // As in XPathOptions.
+    std::shared_ptr<const tree::Loader> loader{};
+    Limits limits{};
+    std::string base_uri{};
+    std::string default_collation{};
+    std::vector<CollationAlias> collations{};
+    std::vector<DecimalFormat> decimal_formats{};
+    std::string default_collection{};
+    std::function<void(std::string_view)> on_message{};
 };
-lathe::Value evaluate(const Query& query, tree::Node context);
 class CompiledQuery;
 std::shared_ptr<const CompiledQuery> compile(Query query);
-lathe::Value evaluate(const CompiledQuery& compiled, tree::Node context, std::span<const Parameter> variables);
+const Query& query_of(const CompiledQuery& compiled);
+// `Result` is lathe::Value or Sequence.
+template <class Result>
+Result evaluate(Query query, const Sequence& context);
+template <class Result>
+Result evaluate(std::shared_ptr<const CompiledQuery> compiled, const Sequence& context,
+                std::vector<Parameter> variables);
 std::string explain(const Query& query);
 
 // A tree::PointerEvaluator.

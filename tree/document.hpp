@@ -1,9 +1,9 @@
 // The tree: fixed-size records in document order, immutable once built and readable from any number of threads.
 //
-// Record 0 is the root. An element is followed by its attributes and then by its descendants, so document order is
-// an integer comparison, the descendant axis is a range and an ancestor test takes constant time. Text is never
-// empty (but see DocumentBuilder::empty_text), and no two text nodes are adjacent, except around an undeclared entity
-// under --compat. Namespace nodes have no records: they are views on shared scopes.
+// Record 0 is the root, which in XPath 3.1 may be a node of any kind. An element is followed by its attributes and then
+// by its descendants, so document order is an integer comparison, the descendant axis is a range and an ancestor test
+// takes constant time. Text is never empty (but see DocumentBuilder::empty_text), and no two text nodes are adjacent,
+// except around an undeclared entity under --compat. Namespace nodes have no records: they are views on shared scopes.
 #pragma once
 
 #include <cstdint>

@@ -12,6 +12,10 @@ DocumentBuilder::DocumentBuilder(Document& document) : document_(document) {
     document.records_.push_back({make_tag(NodeKind::root), no_index, {1}, Place::unknown, {0}});
 }
 
+DocumentBuilder::DocumentBuilder(Document& document, Parentless) : document_(document), open_(no_index) {
+    document.clear();
+}
+
 void DocumentBuilder::set_uri(std::string uri) { document_.uri_ = std::move(uri); }
 
 SourceId DocumentBuilder::add_source(std::string uri, std::string_view text) {
@@ -158,6 +162,8 @@ void DocumentBuilder::processing_instruction(std::string_view target, std::strin
     in_text_ = false;
 }
 
-void DocumentBuilder::end_document() { document_.records_[0].end = document_.size(); }
+void DocumentBuilder::end_document() {
+    if (open_ != no_index) document_.records_[0].end = document_.size();
+}
 
 }  // namespace lathe::tree

@@ -25,6 +25,9 @@ class DocumentBuilder final : public Receiver {
 public:
     // Empties `document`, keeping its memory, and starts its root. It may be read after end_document().
     explicit DocumentBuilder(Document& document);
+    // The same for a tree that is one node without a parent, and what is inside that.
+    struct Parentless {};
+    DocumentBuilder(Document& document, Parentless);
 
     void set_uri(std::string uri);
 

@@ -145,11 +145,12 @@ void append_declarations_in_scope(Node element, Buffer<NamespaceBinding>& out) {
 }
 
 void send_subtree(Node node, Receiver& receiver) {
-    if (node.index != 0 && !node.is_child()) return;
+    if (node.kind() == NodeKind::attribute || node.kind() == NodeKind::namespace_node) return;
     const Document& document = *node.document;
-    const NodeIndex outside = node.index == 0 ? 0 : node.record().parent;
+    const bool is_root = node.kind() == NodeKind::root;
+    const NodeIndex outside = is_root ? 0 : node.record().parent;
     NodeIndex open = outside;
-    for (NodeIndex index = std::max<NodeIndex>(node.index, 1); index < node.end();) {
+    for (NodeIndex index = is_root ? 1 : node.index; index < node.end();) {
         const Node current = node.at(index++);
         switch (current.kind()) {
         case NodeKind::element:

@@ -14,9 +14,12 @@ Term& parse_and_resolve(const StaticContext& context, tree::Arena& terms, const 
         term = &parse();
     } catch (const SyntaxError& error) {
         term = terms.make<Term>(Term{.op = Op::failure, .offset = error.offset, .length = error.length});
-        term->message = terms.copy(error.message);
-        if (error.code == ErrorCode::unsupported) term->failure = Failure::later_version;
+        const bool is_later = error.code == ErrorCode::unsupported;
+        term->message = terms.copy(error.message + std::string(is_later ? context.later_version_advice() : ""));
+        if (is_later) term->failure = Failure::later_version;
         if (error.code == ErrorCode::limit_exceeded) term->failure = Failure::too_deep;
+        if (context.level != Level::xpath_1)
+            term->value = Value::of_string(term->failure == Failure::syntax ? "XPST0003" : "XPDY0130");
     }
     resolve(*term, context, terms);
     return *term;
@@ -28,7 +31,9 @@ ErrorCode code_of(const Term& term) {
     case Failure::later_version: return ErrorCode::unsupported;
     case Failure::too_deep: return ErrorCode::limit_exceeded;
     case Failure::function:
-        return later_version_of_function(term.uri, term.local) ? ErrorCode::unsupported : ErrorCode::invalid_stylesheet;
+        return term.w3c_code().empty() && later_version_of_function(term.uri, term.local)
+                   ? ErrorCode::unsupported
+                   : ErrorCode::invalid_stylesheet;
     default: return ErrorCode::invalid_stylesheet;
     }
 }
@@ -36,8 +41,8 @@ ErrorCode code_of(const Term& term) {
 }  // namespace
 
 Term& analyze(std::string_view text, const StaticContext& context, tree::Arena& terms) {
-    return parse_and_resolve(
-        context, terms, [&]() -> Term& { return parse_expression(text, terms, context.departures.number_syntax); });
+    return parse_and_resolve(context, terms,
+                             [&]() -> Term& { return parse_expression(text, terms, grammar_for(context)); });
 }
 
 Term& analyze_pattern(std::string_view text, const StaticContext& context, tree::Arena& terms) {
@@ -47,12 +52,14 @@ Term& analyze_pattern(std::string_view text, const StaticContext& context, tree:
 Diagnostic diagnose(const Term& failure, const StaticContext& context) {
     return {.code = code_of(failure),
             .message = std::string(failure.message),
-            .location = context.locate(failure.offset, failure.length)};
+            .location = context.locate(failure.offset, failure.length),
+            .w3c_code = std::string(failure.w3c_code())};
 }
 
 void require_resolved(const Term& term, const StaticContext& context) {
     for_each_term(term, [&](const Term& part) {
-        const bool unknown_extension = part.failure == Failure::function && !part.prefix.empty();
+        const bool unknown_extension =
+            part.failure == Failure::function && !part.prefix.empty() && context.level != Level::xpath_3;
         if (part.op == Op::failure && !unknown_extension) throw Error(diagnose(part, context));
     });
 }
@@ -66,7 +73,8 @@ const Expr* make_executable(const Term& term, const StaticContext& context, Stor
 }
 
 std::size_t stack_needed(std::string_view text) {
-    return tree::StackGuard::room_for(std::min<std::size_t>(text.size(), max_expression_depth));
+    // Resolving may put a conversion between any two terms.
+    return tree::StackGuard::room_for(std::min<std::size_t>(text.size(), std::size_t{2} * max_expression_depth));
 }
 
 }  // namespace lathe::xpath

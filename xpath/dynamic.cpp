@@ -13,6 +13,8 @@ namespace {
 class CallContext final : public StaticContext {
 public:
     explicit CallContext(const Site& site) : site_(site) {
+        level = site.context->level;
+        captures_globals = site.context->captures_globals;
         departures = site.context->departures;
         optimize = site.context->optimize;
     }
@@ -27,6 +29,19 @@ public:
     }
     const tree::NameTable* names() const override { return site_.context->names(); }
     Location locate(std::uint32_t /*offset*/, std::uint32_t /*length*/) const override { return site_.location(); }
+    std::string_view default_namespace() const override { return site_.context->default_namespace(); }
+    const Function* find_typed_function(const QName& name, std::size_t arity) const override {
+        return site_.context->find_typed_function(name, arity);
+    }
+    std::string base_uri() const override { return site_.context->base_uri(); }
+    std::string_view default_collation_uri() const override { return site_.context->default_collation_uri(); }
+    const Collation* default_collation() const override { return site_.context->default_collation(); }
+    const Collation* find_collation(std::string_view uri) const override { return site_.context->find_collation(uri); }
+    const DecimalSymbols* find_decimal_format(const QName& name) const override {
+        return site_.context->find_decimal_format(name);
+    }
+    std::string_view host_language() const override { return site_.context->host_language(); }
+    std::string_view later_version_advice() const override { return site_.context->later_version_advice(); }
     Node host_node() const override { return site_.context->host_node(); }
     const StaticContext& host_context() const override { return site_.context->host_context(); }
 
@@ -64,8 +79,9 @@ DynamicExpression::DynamicExpression(std::string_view text, const Site& site, En
             compiled->expr =
                 make_executable(optimize(term, Use::value, true, compiled->context, terms), compiled->context, storage);
         } catch (const Error& error) {
-            compiled->error =
-                Error(error.code(), "in \"" + std::string(text) + "\": " + error.message(), error.location());
+            Diagnostic diagnostic = error.diagnostics().front();
+            diagnostic.message = "in \"" + std::string(text) + "\": " + error.message();
+            compiled->error = Error(std::move(diagnostic));
         }
     });
     compiled_ = known[text] = compiled;

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "xpath/expr.hpp"
+#include "xpath/context/expr.hpp"
 
 namespace lathe::xpath {
 

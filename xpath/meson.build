@@ -1,36 +1,12 @@
 sources += files(
   'compile.cpp',
-  'conversions.cpp',
   'dynamic.cpp',
-  'environment.cpp',
-  'eval/cached.cpp',
-  'eval/compare.cpp',
-  'eval/concatenation.cpp',
-  'eval/generate.cpp',
-  'eval/indexed_step.cpp',
-  'eval/operators.cpp',
-  'eval/paths.cpp',
-  'eval/plain.cpp',
-  'eval/predicate.cpp',
-  'eval/sets.cpp',
-  'eval/step.cpp',
-  'eval/value_index.cpp',
-  'expr.cpp',
-  'functions/booleans_and_numbers.cpp',
-  'functions/function.cpp',
-  'functions/node_sets.cpp',
-  'functions/strings.cpp',
-  'functions/translate.cpp',
-  'numbers.cpp',
-  'optimize/infer.cpp',
-  'optimize/plan.cpp',
-  'optimize/resolve.cpp',
-  'optimize/simplify.cpp',
   'pattern.cpp',
-  'syntax/grammar.cpp',
-  'syntax/later_versions.cpp',
-  'syntax/pattern_syntax.cpp',
-  'syntax/print.cpp',
-  'syntax/term_builder.cpp',
 )
 subdir('text')
+subdir('items')
+subdir('context')
+subdir('syntax')
+subdir('eval')
+subdir('functions')
+subdir('optimize')

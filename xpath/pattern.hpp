@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "xpath/expr.hpp"
+#include "xpath/context/expr.hpp"
 #include "xpath/syntax/term.hpp"
 
 namespace lathe::xpath {

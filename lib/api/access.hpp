@@ -1,6 +1,7 @@
 // The crossing between the public classes and what they wrap.
 #pragma once
 
+#include <bit>
 #include <memory>
 #include <span>
 #include <string>
@@ -12,6 +13,7 @@
 #include "lathe/extension.hpp"
 #include "lathe/parameter.hpp"
 #include "lib/engine.hpp"
+#include "xpath/items/value.hpp"
 
 namespace lathe::api {
 
@@ -27,6 +29,15 @@ struct Access {
 
     static const std::shared_ptr<const tree::Document>& unwrap(const Document& document) { return document.tree_; }
     static Document wrap(std::shared_ptr<const tree::Document> tree) { return Document(std::move(tree)); }
+
+    static xpath::Value unwrap(const Sequence& sequence) { return std::bit_cast<xpath::Value>(sequence.value_); }
+    // `owner` keeps what the value refers to.
+    static Sequence wrap(xpath::Value value, std::shared_ptr<const void> owner) {
+        Sequence sequence;
+        sequence.value_ = std::bit_cast<decltype(sequence.value_)>(value);
+        sequence.owner_ = std::move(owner);
+        return sequence;
+    }
 
     // Null for default-constructed resources.
     static const std::shared_ptr<const tree::Loader>& unwrap(const Resources& resources) { return resources.loader_; }
@@ -59,6 +70,7 @@ const Handler* if_set(const Handler& handler) {
 // The engine trusts its text to be UTF-8 of XML characters. `what` and `name` say whose text it is.
 void require_xml_text(const std::string& text, std::string_view what, std::string_view name = {});
 
-std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters);
+std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters,
+                                         xpath::Level level = xpath::Level::xpath_1);
 
 }  // namespace lathe::api

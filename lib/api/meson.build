@@ -6,6 +6,7 @@ sources += files(
   'node.cpp',
   'output_method.cpp',
   'parameter.cpp',
+  'sequence.cpp',
   'stylesheet.cpp',
   'stylesheet_instruction.cpp',
   'transform.cpp',

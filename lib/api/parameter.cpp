@@ -45,12 +45,16 @@ void require_xml_text(const std::string& text, std::string_view what, std::strin
     }
 }
 
-std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters) {
+std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters, xpath::Level level) {
     std::vector<engine::Parameter> converted;
     converted.reserve(parameters.size());
     for (const Parameter& parameter : parameters) {
         require_xml_text(parameter.name, "the name of a parameter");
-        converted.push_back({parameter.name, std::visit(ValueForEngine{parameter.name}, parameter.value)});
+        if (parameter.sequence && level == xpath::Level::xpath_1)
+            throw Error(ErrorCode::invalid_argument,
+                        "parameter " + parameter.name + " is a Sequence, which XPath 1.0 lacks");
+        converted.push_back(
+            {parameter.name, std::visit(ValueForEngine{parameter.name}, parameter.value), parameter.sequence});
     }
     return converted;
 }

@@ -1,7 +1,7 @@
 #include "lathe/value.hpp"
 
 #include "lib/api/access.hpp"
-#include "xpath/numbers.hpp"
+#include "xpath/text/numbers.hpp"
 
 namespace lathe {
 

@@ -33,10 +33,6 @@ constexpr auto slips = std::to_array<Slip>({
     {"not", "", "write not(...)"},
 });
 
-std::string written_name(const Term& term) {
-    return term.prefix.empty() ? std::string(term.local) : std::string(term.prefix) + ":" + std::string(term.local);
-}
-
 std::string suggest_axis(std::string_view name) {
     Suggestion suggestion(name);
     for (int axis = 0; axis <= static_cast<int>(tree::Axis::preceding); ++axis)

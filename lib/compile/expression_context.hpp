@@ -3,7 +3,7 @@
 
 #include "lib/compile/stylesheet_node.hpp"
 #include "lib/runtime/program.hpp"
-#include "xpath/static_context.hpp"
+#include "xpath/context/static_context.hpp"
 
 namespace lathe::engine {
 

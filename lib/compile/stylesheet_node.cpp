@@ -2,7 +2,7 @@
 
 #include "tree/axes.hpp"
 #include "tree/text/characters.hpp"
-#include "xpath/numbers.hpp"
+#include "xpath/text/numbers.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -8,7 +8,7 @@
 #include "tree/memory/arena.hpp"
 #include "tree/memory/function_ref.hpp"
 #include "tree/node.hpp"
-#include "xpath/departures.hpp"
+#include "xpath/context/departures.hpp"
 
 namespace lathe::engine {
 

@@ -6,12 +6,14 @@
 #include <vector>
 
 #include "lathe/error.hpp"
-#include "lib/exslt/date_syntax.hpp"
 #include "lib/format/format_limit.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/text/date_syntax.hpp"
 
 namespace lathe::exslt {
 namespace {
+
+using namespace xpath;
 
 constexpr std::string_view letters = "GyMdDFwWEaHkKhmsSzZ";
 constexpr std::array<std::string_view, 2> era_names{"BC", "AD"};

@@ -6,10 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include "lib/exslt/calendar.hpp"
 #include "tree/memory/function_ref.hpp"
+#include "xpath/text/calendar.hpp"
 
 namespace lathe::exslt {
+
+using xpath::DateTime;
 
 // A field that needs a component which was cut from the left of `date` is empty.
 std::string format_date(const DateTime& date, std::string_view pattern);

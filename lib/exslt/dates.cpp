@@ -1,58 +1,34 @@
 // EXSLT's Dates and Times module. An argument that is not a date of a fitting type gives NaN or the empty string.
 #include <array>
-#include <charconv>
-#include <cstdlib>
-#include <ctime>
 #include <functional>
 
 #include "lib/exslt/date_pattern.hpp"
-#include "lib/exslt/date_syntax.hpp"
 #include "lib/exslt/modules.hpp"
+#include "xpath/text/date_syntax.hpp"
 
 namespace lathe::exslt {
 namespace {
 
+using namespace xpath;
+
 constexpr std::string_view uri = "http://exslt.org/dates-and-times";
 
-// See https://reproducible-builds.org/specs/source-date-epoch/.
-std::optional<std::int64_t> source_date_epoch(const Call& call) {
-    const char* variable = std::getenv("SOURCE_DATE_EPOCH");
-    if (variable == nullptr || *variable == '\0') return std::nullopt;
-    const std::string_view text = variable;
-    std::int64_t seconds = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
-    if (error != std::errc{} || *end != '\0') {
-        const std::string message = "SOURCE_DATE_EPOCH must be a whole number of seconds since 1970";
-        if (!call.env().departures.tolerate_errors) call.site.fail(message + " (--compat tolerates this)");
-        call.warn(message);
-    }
-    return seconds;
-}
-
-struct Clock {
-    std::int64_t seconds;
-    int zone;
-};
-
-Clock read_clock(const Call& call) {
-    if (const std::optional<std::int64_t> fixed = source_date_epoch(call)) return {*fixed, 0};
-    const std::time_t seconds = std::time(nullptr);
-    std::tm local{};
-    return {seconds, localtime_r(&seconds, &local) != nullptr ? static_cast<int>(local.tm_gmtoff / 60) : 0};
-}
-
-// The same throughout a run.
+// The same throughout a run, in whole seconds.
 DateTime now(const Call& call) {
-    auto& clock = call.env().caches().get<std::optional<Clock>>(&uri);
-    if (!clock) clock = read_clock(call);
-    DateTime date = DateTime::at(clock->seconds * ticks_per_second + clock->zone * ticks_per_minute);
-    if (clock->zone != 0 || !follows_libexslt(call.env())) date.zone = clock->zone;
+    DateTime date = call.env().now([&](std::string_view message) {
+        if (!call.env().departures.tolerate_errors) call.site.fail(std::string(message) + " (--compat tolerates this)");
+        call.warn(message);
+    });
+    date.time -= date.time % ticks_per_second;
+    if (date.zone == 0 && follows_libexslt(call.env())) date.zone.reset();
     return date;
 }
 
 std::optional<DateTime> date_argument(const Call& call, std::size_t index, Parts needed) {
     const std::optional<DateTime> date =
-        index < call.size() ? parse_date_time(call.string(index), follows_libexslt(call.env())) : now(call);
+        index < call.size() ? parse_date_time(call.string(index),
+                                              follows_libexslt(call.env()) ? DateSyntax::libexslt : DateSyntax::exslt)
+                            : now(call);
     return date && date->has(needed) ? date : std::nullopt;
 }
 
@@ -159,7 +135,7 @@ Value seconds(const Call& call) {
     if (const std::optional<Duration> duration = parse_duration(text)) {
         return Value::of_number(duration->months == 0 ? to_seconds(duration->time) : xpath::not_a_number);
     }
-    const std::optional<DateTime> date = parse_date_time(text, false);
+    const std::optional<DateTime> date = parse_date_time(text, DateSyntax::exslt);
     return Value::of_number(date && date->has(part::year) ? to_seconds(date->instant()) : xpath::not_a_number);
 }
 
@@ -168,7 +144,7 @@ Value duration(const Call& call) {
 }
 
 Value format(const Call& call) {
-    const std::optional<DateTime> date = parse_date_time(call.string(0), false);
+    const std::optional<DateTime> date = parse_date_time(call.string(0), DateSyntax::exslt);
     const std::string_view pattern = call.string(1);
     return Value::of_string(date ? call.env().scratch.copy(format_date(*date, pattern)) : std::string_view{});
 }

@@ -1,8 +1,8 @@
 // Evaluating XPath that a stylesheet gives as a string. Such an expression can evaluate itself, so nesting is limited.
 #pragma once
 
+#include "xpath/context/function.hpp"
 #include "xpath/dynamic.hpp"
-#include "xpath/function.hpp"
 
 namespace lathe::exslt {
 

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 
 namespace lathe::exslt {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "xpath/numbers.hpp"
+#include "xpath/text/numbers.hpp"
 
 namespace lathe::exslt {
 

@@ -1,9 +1,7 @@
 sources += files(
-  'calendar.cpp',
   'charset.cpp',
   'crypto.cpp',
   'date_pattern.cpp',
-  'date_syntax.cpp',
   'dates.cpp',
   'evaluation.cpp',
   'exslt.cpp',

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 
 namespace lathe::exslt {
 

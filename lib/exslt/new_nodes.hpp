@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "tree/document_builder.hpp"
-#include "xpath/environment.hpp"
+#include "xpath/context/environment.hpp"
 
 namespace lathe::exslt {
 

@@ -15,8 +15,7 @@ std::string_view type_name(Type type) {
     case Type::nodes: return "node-set";
     case Type::fragment:
     case Type::text_fragment: return "RTF";
-    case Type::external:
-    case Type::unknown: break;
+    default: break;
     }
     return "external";
 }

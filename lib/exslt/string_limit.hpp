@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 
 namespace lathe::exslt {
 

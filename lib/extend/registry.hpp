@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "lathe/extension.hpp"
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 
 namespace lathe::engine {
 

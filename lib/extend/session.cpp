@@ -24,7 +24,12 @@ Session::~Session() {
     while (!states_.empty()) states_.pop_back();
 }
 
-Session& Session::of(xpath::Environment& env) { return *session_slot(env); }
+Session& Session::of(xpath::Environment& env) {
+    Session* const session = session_slot(env);
+    if (session == nullptr)
+        throw Error(ErrorCode::evaluation, "an extension function is called in a run that lacks its extension");
+    return *session;
+}
 
 void* Session::state(const lathe::Module* module, const std::type_info& type) const {
     for (const ModuleState& state : states_) {

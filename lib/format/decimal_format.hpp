@@ -6,23 +6,11 @@
 #include <string_view>
 
 #include "tree/memory/buffer.hpp"
+#include "xpath/text/decimal_symbols.hpp"
 
 namespace lathe::format {
 
-// The attributes of xsl:decimal-format.
-struct DecimalSymbols {
-    char32_t decimal_separator = '.';
-    char32_t grouping_separator = ',';
-    char32_t minus_sign = '-';
-    char32_t percent = '%';
-    char32_t per_mille = U'‰';
-    char32_t zero_digit = '0';
-    char32_t digit = '#';
-    char32_t pattern_separator = ';';
-    std::string infinity = "Infinity";
-    std::string not_a_number = "NaN";
-    friend bool operator==(const DecimalSymbols&, const DecimalSymbols&) = default;
-};
+using xpath::DecimalSymbols;
 
 // How numbers of one sign are written. The defaults are libxslt's stand-in for a malformed picture.
 struct Subpicture {

@@ -12,6 +12,7 @@
 #include "tree/text/characters.hpp"
 #include "tree/text/hash.hpp"
 #include "tree/uri.hpp"
+#include "xpath/functions/node_facts.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -103,26 +104,11 @@ Value generate_id_in_turn(Node node, xpath::Environment& env) {
     return Value::of_string(id.finish());
 }
 
-// `id`, then the record's index. The document's number and a namespace node's binding go before it at fixed widths.
 Value generate_id(const Call& call) {
     const Node node = call.first(0);
     if (!node) return Value::of_string({});
     if (call.env().departures.processing) return generate_id_in_turn(node, call.env());
-    xpath::TextBuilder id(call.env());
-    id.append("id");
-    bool padded = false;
-    const auto append = [&](std::uint64_t number) {
-        constexpr std::size_t width = 10;
-        std::array<char, 20> digits{};
-        const std::string_view text(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
-        if (std::exchange(padded, true)) id.append(std::string_view("0000000000").substr(std::min(text.size(), width)));
-        id.append(text);
-    };
-    const std::uint64_t document = call.env().document_number(*node.document);
-    if (node.binding != 0) append(node.binding);
-    if (node.binding != 0 || document != 0) append(document);
-    append(node.index);
-    return Value::of_string(id.finish());
+    return Value::of_string(xpath::identifier_of(node, call.env()));
 }
 
 const format::DecimalSymbols* find_symbols(const Program& program, NameId name) {

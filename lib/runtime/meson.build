@@ -12,6 +12,7 @@ sources += files(
   'output.cpp',
   'output_methods.cpp',
   'query.cpp',
+  'query_context.cpp',
   'result_writer.cpp',
   'rule_index.cpp',
   'side_outputs.cpp',

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "lib/runtime/result_writer.hpp"
-#include "xpath/expr.hpp"
+#include "xpath/context/expr.hpp"
 
 namespace lathe::engine {
 

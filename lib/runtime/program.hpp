@@ -19,7 +19,7 @@
 #include "lib/extend/registry.hpp"
 #include "lib/format/decimal_format.hpp"
 #include "lib/runtime/name_map.hpp"
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 #include "xpath/pattern.hpp"
 
 namespace lathe::engine {

@@ -1,92 +1,18 @@
 // XPath on its own, outside any stylesheet.
-#include <algorithm>
-
 #include "lib/api/access.hpp"
-#include "lib/engine.hpp"
 #include "lib/extend/session.hpp"
-#include "tree/text/characters.hpp"
-#include "xpath/compile.hpp"
+#include "lib/runtime/query_context.hpp"
+#include "tree/memory/budget.hpp"
+#include "xpath/context/coercion.hpp"
+#include "xpath/context/sequences.hpp"
+#include "xpath/functions/external_resources.hpp"
 
 namespace lathe::engine {
-namespace {
 
 using tree::Node;
 using xpath::Value;
 
-// The variables of an expression by slot, as `{uri}local`. Of two with one name the later counts.
-using VariableNames = std::vector<std::string>;
-
-std::string expanded(std::string_view uri, std::string_view local) {
-    return "{" + std::string(uri) + "}" + std::string(local);
-}
-
-std::optional<std::string_view> uri_of(const Query& query, std::string_view prefix) {
-    const auto& all = query.namespaces;
-    const auto found = std::find_if(all.rbegin(), all.rend(), [&](const auto& each) { return each.first == prefix; });
-    if (found != all.rend()) return found->second;
-    return prefix == "xml" ? std::optional(tree::xml_namespace) : std::nullopt;
-}
-
-// A name with an undeclared prefix stays as it is, and so matches nothing.
-std::string expanded_name(const Query& query, const std::string& name) {
-    if (name.starts_with('{')) return name;
-    const auto [prefix, local] = tree::split_qname(name);
-    const auto uri = prefix.empty() ? "" : uri_of(query, prefix);
-    return uri ? expanded(*uri, local) : name;
-}
-
-VariableNames variable_names(const Query& query) {
-    VariableNames names;
-    for (const Parameter& variable : query.variables) names.push_back(expanded_name(query, variable.name));
-    return names;
-}
-
-std::optional<std::uint32_t> slot_of(const VariableNames& names, const std::string& name) {
-    const auto found = std::ranges::find(names.rbegin(), names.rend(), name);
-    if (found == names.rend()) return std::nullopt;
-    return static_cast<std::uint32_t>(names.rend() - found - 1);
-}
-
-class QueryContext final : public xpath::StaticContext {
-public:
-    QueryContext(const Query& query, std::string_view text, const VariableNames& variables)
-        : query_(query), text_(text), variables_(variables) {
-        departures = query.departures;
-        optimize = query.optimize;
-    }
-    std::optional<std::string_view> namespace_uri(std::string_view prefix) const override {
-        return uri_of(query_, prefix);
-    }
-    std::optional<xpath::Variable> find_variable(std::string_view uri, std::string_view local) const override {
-        const std::string name = expanded(uri, local);
-        if (declare_in != nullptr && !slot_of(variables_, name)) declare_in->push_back(name);
-        const auto slot = slot_of(variables_, name);
-        return slot ? std::optional(xpath::Variable{.global = true, .slot = *slot}) : std::nullopt;
-    }
-    const xpath::Function* find_function(std::string_view uri, std::string_view local) const override {
-        return uri.empty() ? xpath::find_core_function(local) : query_.extensions->find_function(uri, local);
-    }
-    const tree::NameTable* names() const override { return table; }
-    Location locate(std::uint32_t offset, std::uint32_t length) const override {
-        return tree::locate(tree::Source{"expression", text_}, offset, length);
-    }
-
-    xpath::Term& analyze(tree::Arena& terms) const {
-        xpath::Term& term = xpath::analyze(text_, *this, terms);
-        xpath::require_resolved(term, *this);
-        return xpath::optimize(term, xpath::Use::value, false, *this, terms);
-    }
-
-    const tree::NameTable* table = nullptr;
-    VariableNames* declare_in = nullptr;  // While it is the context's own list, an unknown variable is added to it.
-
-private:
-    const Query& query_;
-    std::string_view text_;
-    const VariableNames& variables_;
-};
-
-}  // namespace
+constexpr xpath::Properties new_trees = xpath::property::creates_nodes | xpath::property::reaches_trees;
 
 // It serves documents with any name table, so it compares names as text.
 class CompiledQuery {
@@ -98,7 +24,7 @@ public:
             context_.declare_in = &variables;
             const xpath::Term& term = context_.analyze(terms);
             context_.declare_in = nullptr;
-            creates_nodes = term.has(xpath::property::creates_nodes);
+            meets_trees = term.has(new_trees);
             code = xpath::make_executable(term, context_, storage_);
         });
     }
@@ -106,7 +32,7 @@ public:
     const Query query;
     VariableNames variables;
     const xpath::Expr* code = nullptr;
-    bool creates_nodes = false;
+    bool meets_trees = false;
 
 private:
     QueryContext context_;
@@ -115,23 +41,43 @@ private:
 
 namespace {
 
-class QueryRun {
+// One evaluation. A result that refers to what it made or was given keeps it alive.
+class QueryRun final : public xpath::Environment,
+                       xpath::ExternalResources,
+                       public std::enable_shared_from_this<QueryRun> {
 public:
-    QueryRun(const Query& query, Node context, std::span<const Parameter> more_variables)
-        : query_(query),
-          env_(std::make_shared<xpath::Environment>(nullptr, query.departures)),
-          focus_{context, 1, 1, *env_} {
-        if (query.extensions->has_user_modules()) session_.emplace(*env_, *query.extensions);
-        env_->current = context;
-        env_->globals = env_->scratch.allocate_array<Value>(query.variables.size() + more_variables.size());
-        for (const Parameter& variable : query.variables) bind(variable);
-        for (const Parameter& variable : more_variables) bind(variable);
+    QueryRun(std::shared_ptr<const Query> query, Sequence context, std::vector<Parameter> more_variables)
+        : Environment(nullptr, query->departures),
+          query_(std::move(query)),
+          context_(std::move(context)),
+          item_(api::Access::unwrap(context_)),
+          more_variables_(std::move(more_variables)) {
+        if (query_->extensions->has_user_modules()) session_.emplace(*this, *query_->extensions);
+        resources = this;
+        max_function_depth = query_->limits.max_template_depth;
+        current = focus().node;
+        globals = scratch.allocate_array<Value>(query_->variables.size() + more_variables_.size());
+        for (const Parameter& variable : query_->variables) bind(variable);
+        for (const Parameter& variable : more_variables_) bind(variable);
     }
 
-    lathe::Value run() { return result(evaluate(query_.expression)); }
+    // Name tests are integers only if every node that the expression can reach has its name from one table.
+    Value evaluate(std::string_view text) {
+        xpath::Storage& storage = caches().storage;
+        Value value;
+        stack.run(xpath::stack_needed(text), [&] {
+            tree::Arena terms;
+            auto& context = *storage.own<QueryContext>(*query_, text, names_);
+            if (item_.is_node()) context.focus = {xpath::kinds::nodes, xpath::occurs::one};
+            meets_trees_ = meets_trees_ || xpath::analyze(text, context, terms).has(new_trees);
+            if (one_table_ && !meets_trees_ && item_.is_node()) context.table = &item_.node().document->names();
+            value = xpath::make_executable(context.analyze(terms), context, storage)->value(focus());
+        });
+        return value;
+    }
 
-    lathe::Value run(const CompiledQuery& compiled) {
-        auto* const slots = env_->scratch.allocate_array<Value>(compiled.variables.size());
+    Value evaluate(const CompiledQuery& compiled) {
+        auto* const slots = scratch.allocate_array<Value>(compiled.variables.size());
         for (std::size_t slot = 0; slot < compiled.variables.size(); ++slot) {
             const std::string& name = compiled.variables[slot];
             const auto bound = slot_of(names_, name);
@@ -139,70 +85,108 @@ public:
                 throw Error(ErrorCode::invalid_argument,
                             "the variable $" + name.substr(name.starts_with("{}") ? 2 : 0) + " was given no value");
             }
-            slots[slot] = env_->globals[*bound];
+            slots[slot] = globals[*bound];
         }
-        env_->globals = slots;
-        creates_nodes_ = creates_nodes_ || compiled.creates_nodes;
+        globals = slots;
+        meets_trees_ = meets_trees_ || compiled.meets_trees;
         Value value;
-        env_->stack.run(xpath::stack_needed(query_.expression), [&] { value = compiled.code->value(focus_); });
-        return result(value);
+        stack.run(xpath::stack_needed(query_->expression), [&] { value = compiled.code->value(focus()); });
+        return value;
+    }
+
+    // The states of the user's modules end with the evaluation, however long its result lives.
+    template <class Result>
+    Result finish(Value value) {
+        Result result;
+        if constexpr (std::is_same_v<Result, Sequence>) {
+            result = api::Access::wrap(value.is_fragment() ? Value::of_nodes(single(fragment_root(value))) : value,
+                                       shared_from_this());
+        } else {
+            if (query_->level != xpath::Level::xpath_1)
+                value = xpath::to_xpath_1(value, {"a result that is no Sequence"}, *this);
+            result = hand_out(value, *this, meets_trees_ ? shared_from_this() : nullptr);
+        }
+        session_.reset();
+        return result;
+    }
+
+    void report(std::string_view message) override {
+        tree::Budget::take_output(message.size());
+        if (query_->on_message) query_->on_message(message);
     }
 
 private:
-    lathe::Value result(Value value) { return hand_out(value, *env_, creates_nodes_ ? env_ : nullptr); }
+    xpath::Context focus() {
+        return item_.is_empty() ? xpath::Context{{}, 0, 0, *this} : xpath::focus_on(item_, 1, 1, *this);
+    }
+
+    const tree::Loader& loader() const override { return *query_->loader; }
+    tree::LoadSettings load_settings() override {
+        return {.parse = {.names = names(), .limits = query_->limits}, .evaluate_pointer = evaluate_pointer};
+    }
+    const tree::Document* given_document(const std::string& located) override {
+        return item_.is_node() && item_.node().document->uri() == located ? item_.node().document : nullptr;
+    }
+    std::string_view default_collection() const override { return query_->default_collection; }
 
     void bind(const Parameter& variable) {
-        const Value value = std::visit([&](const auto& given) { return value_of(given); }, variable.value);
-        env_->globals[names_.size()] = value;
-        names_.push_back(expanded_name(query_, variable.name));
+        if (variable.sequence) meets_trees_ = true;
+        const Value value = variable.sequence
+                                ? api::Access::unwrap(*variable.sequence)
+                                : std::visit([&](const auto& given) { return value_of(given); }, variable.value);
+        globals[names_.size()] = value;
+        names_.push_back(expanded_name(*query_, variable.name));
     }
     static Value value_of(const std::string& text) { return Value::of_string(text); }
     static Value value_of(double number) { return Value::of_number(number); }
     static Value value_of(bool truth) { return Value::of_boolean(truth); }
     Value value_of(const Parameter::Expression& expression) { return evaluate(expression.text); }
     Value value_of(const std::vector<Node>& nodes) {
-        xpath::NodeSetBuilder all(*env_);
+        xpath::NodeSetBuilder all(*this);
         for (const Node node : nodes) {
-            one_table_ = one_table_ && &node.document->names() == &focus_.node.document->names();
+            one_table_ = one_table_ && item_.is_node() && &node.document->names() == &item_.node().document->names();
             all.add(node);
         }
         return Value::of_nodes(all.sort_and_finish());
     }
 
-    // Name tests are integers only if every node that the expression can reach has its name from one table.
-    Value evaluate(std::string_view text) {
-        xpath::Storage& storage = env_->caches().storage;
-        Value value;
-        env_->stack.run(xpath::stack_needed(text), [&] {
-            tree::Arena terms;
-            auto& context = *storage.make<QueryContext>(query_, text, names_);
-            creates_nodes_ = creates_nodes_ || xpath::analyze(text, context, terms).has(xpath::property::creates_nodes);
-            if (one_table_ && !creates_nodes_) context.table = &focus_.node.document->names();
-            value = xpath::make_executable(context.analyze(terms), context, storage)->value(focus_);
-        });
-        return value;
-    }
-
-    const Query& query_;
-    std::shared_ptr<xpath::Environment> env_;
+    std::shared_ptr<const Query> query_;
+    Sequence context_;
+    Value item_;
+    std::vector<Parameter> more_variables_;
     std::optional<Session> session_;
-    xpath::Context focus_;
     VariableNames names_;  // Of those bound so far.
     bool one_table_ = true;
-    bool creates_nodes_ = false;
+    bool meets_trees_ = false;
 };
 
 }  // namespace
-
-lathe::Value evaluate(const Query& query, Node context) { return QueryRun(query, context, {}).run(); }
 
 std::shared_ptr<const CompiledQuery> compile(Query query) {
     return std::make_shared<const CompiledQuery>(std::move(query));
 }
 
-lathe::Value evaluate(const CompiledQuery& compiled, Node context, std::span<const Parameter> variables) {
-    return QueryRun(compiled.query, context, variables).run(compiled);
+const Query& query_of(const CompiledQuery& compiled) { return compiled.query; }
+
+template <class Result>
+Result evaluate(Query query, const Sequence& context) {
+    const auto shared = std::make_shared<const Query>(std::move(query));
+    const auto run = std::make_shared<QueryRun>(shared, context, std::vector<Parameter>{});
+    return run->finish<Result>(run->evaluate(shared->expression));
 }
+template lathe::Value evaluate(Query, const Sequence&);
+template Sequence evaluate(Query, const Sequence&);
+
+template <class Result>
+Result evaluate(std::shared_ptr<const CompiledQuery> compiled, const Sequence& context,
+                std::vector<Parameter> variables) {
+    const CompiledQuery& code = *compiled;
+    const auto run = std::make_shared<QueryRun>(std::shared_ptr<const Query>(std::move(compiled), &code.query), context,
+                                                std::move(variables));
+    return run->finish<Result>(run->evaluate(code));
+}
+template lathe::Value evaluate(std::shared_ptr<const CompiledQuery>, const Sequence&, std::vector<Parameter>);
+template Sequence evaluate(std::shared_ptr<const CompiledQuery>, const Sequence&, std::vector<Parameter>);
 
 std::string explain(const Query& query) {
     std::string text;
@@ -219,7 +203,7 @@ void evaluate_pointer(std::string_view expression, std::span<const NamespaceBind
     // A document writes the pointer, so it has no extensions.
     Query query{.expression = std::string(expression), .extensions = std::make_shared<const Registry>()};
     for (const NamespaceBinding& binding : namespaces) query.namespaces.emplace_back(binding.prefix, binding.uri);
-    const lathe::Value result = evaluate(query, root);
+    const lathe::Value result = evaluate<lathe::Value>(query, api::Access::wrap(root));
     if (result.type() != lathe::Value::Type::node_set)
         throw Error(ErrorCode::evaluation, "xpointer(" + query.expression + ") does not give nodes");
     for (const lathe::Node handle : result.nodes()) {

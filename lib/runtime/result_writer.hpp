@@ -12,7 +12,7 @@
 #include "lib/runtime/namespace_stack.hpp"
 #include "tree/memory/arena.hpp"
 #include "tree/node.hpp"
-#include "xpath/environment.hpp"
+#include "xpath/context/environment.hpp"
 
 namespace lathe::engine {
 

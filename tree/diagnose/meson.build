@@ -2,4 +2,5 @@ sources += files(
   'error.cpp',
   'line_index.cpp',
   'render_diagnostic.cpp',
+  'w3c_error.cpp',
 )

@@ -181,7 +181,9 @@ private:
 std::string render(const Diagnostic& diagnostic, bool colour) {
     Renderer renderer(colour);
     const bool is_error = diagnostic.severity == Severity::error;
-    renderer.entry(is_error ? "error:" : "warning:", is_error ? red : magenta, diagnostic.message, diagnostic.location);
+    std::string label = is_error ? "error" : "warning";
+    if (!diagnostic.w3c_code.empty()) label += "[" + harmless(diagnostic.w3c_code) + "]";
+    renderer.entry(label + ":", is_error ? red : magenta, diagnostic.message, diagnostic.location);
     for (const Note& note : diagnostic.notes) renderer.entry("note:", cyan, note.message, note.location);
     return renderer.take();
 }

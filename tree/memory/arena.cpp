@@ -76,4 +76,15 @@ bool Arena::allocated_since(Mark mark, const void* address) const {
     return within(address, mark, limit);
 }
 
+void Arena::list_ranges_since(Mark mark, Buffer<std::span<const char>>& ranges) const {
+    const char* begin = begin_;
+    const char* limit = limit_;
+    for (const Block* block = top_; block != nullptr && !within(mark, begin, limit); block = block->below) {
+        ranges.push_back({begin, limit});
+        begin = block->below_begin;
+        limit = block->below_limit;
+    }
+    ranges.push_back({mark != nullptr ? mark : begin, limit});
+}
+
 }  // namespace lathe::tree

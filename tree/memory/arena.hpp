@@ -77,6 +77,8 @@ public:
         return in_current_block(mark) ? static_cast<std::size_t>(next_ - mark) : bytes_across_blocks(mark);
     }
     bool allocated_since(Mark mark, const void* address) const;
+    // Adds the ranges of addresses for which allocated_since() holds. A null mark stands for the beginning.
+    void list_ranges_since(Mark mark, Buffer<std::span<const char>>& ranges) const;
 
 private:
     struct Block;

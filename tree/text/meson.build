@@ -4,4 +4,5 @@ sources += files(
   'iconv_converter.cpp',
   'icu_converter.cpp',
   'repertoire.cpp',
+  'unicode.cpp',
 )

@@ -1,11 +1,18 @@
 // Expressions that are evaluated once and then remembered: for the run, a document or an ancestor, or for as long as
 // the node-set in a variable lives. Nothing is evaluated before it is first asked for.
 
+#include <algorithm>
+
 #include "tree/memory/flat_tables.hpp"
 #include "xpath/eval/generator.hpp"
+#include "xpath/items/relocation.hpp"
 
 namespace lathe::xpath {
 namespace {
+
+bool has_cells(Value value) {
+    return value.type() == Type::cell || (value.type() == Type::items && std::ranges::any_of(value.items(), has_cells));
+}
 
 class Cached final : public Expr {
 public:
@@ -20,8 +27,9 @@ public:
         if (entry == nullptr) return inner_->value(context);
         if (!entry->value.is_set()) {
             Value fresh = inner_->value(context);
-            if (fresh.has_text()) fresh = Value::of_string(entry->storage->copy(fresh.text()), fresh.type());
-            if (fresh.type() == Type::nodes) fresh = Value::of_nodes(entry->storage->copy_array(fresh.nodes()));
+            // Relocation takes a cell outside the scratch space to last for the run.
+            if (op_ != Op::cached_for_run && has_cells(fresh)) return fresh;
+            relocate({&fresh, 1}, {context.env.scratch, nullptr, true}, *entry->storage);
             entry->value = fresh;
         }
         return entry->value;
@@ -35,7 +43,7 @@ public:
         return *entry->first;
     }
     bool boolean(const Context& context) const override {
-        return is_nodes_ ? static_cast<bool>(first(context)) : Environment::to_boolean(value(context));
+        return is_nodes_ ? static_cast<bool>(first(context)) : truth_of(value(context));
     }
     std::string_view string(const Context& context) const override {
         if (!is_nodes_) return Expr::string(context);
@@ -64,7 +72,9 @@ private:
         Environment& env = context.env;
         if (op_ == Op::cached_for_run) return entry_in(env.caches());
         if (op_ == Op::cached_by_document) {
-            return context.node.document->size() < small_tree ? nullptr : entry_in(env.caches(*context.node.document));
+            return !context.node || context.node.document->size() < small_tree
+                       ? nullptr
+                       : entry_in(env.caches(*context.node.document));
         }
         if (op_ == Op::cached_by_node) return entry_for_node(key_->first(context), env);
         const Value source = key_->value(context);

@@ -1,7 +1,7 @@
 // The comparisons of XPath 1.0 §3.4 on values whose types are known only while running.
 #pragma once
 
-#include "xpath/expr.hpp"
+#include "xpath/context/expr.hpp"
 #include "xpath/syntax/term.hpp"
 
 namespace lathe::xpath {

@@ -53,7 +53,7 @@ private:
 }  // namespace
 
 Expr* generate_concatenation(std::span<Term* const> terms, Operands parts, Storage& storage) {
-    const auto is_local = [](const Term* term) { return term->op == Op::variable && !term->variable.global; };
+    const auto is_local = [](const Term* term) { return term->is_local_variable(); };
     const auto count = static_cast<std::size_t>(std::ranges::count_if(terms, is_local));
     auto* const variables = storage.allocate_array<VariablePart>(count);
     for (std::size_t position = 0, found = 0; position < terms.size(); ++position) {

@@ -3,15 +3,20 @@
 
 #include <span>
 
-#include "xpath/expr.hpp"
-#include "xpath/storage.hpp"
+#include "xpath/context/expr.hpp"
+#include "xpath/context/storage.hpp"
 #include "xpath/syntax/term.hpp"
 
 namespace lathe::xpath {
 
+struct Binding;
+
 const Expr* generate(const Term& term, const StaticContext& context, Storage& storage);
 
 Expr* generate_constant(Value value, const StaticContext& context, Storage& storage);
+
+// An ordinary call, which is given `data` in place of its function's.
+Expr* generate_call_with(const Binding& binding, const void* data);
 
 // concat() of `parts`, which were generated from `terms`.
 Expr* generate_concatenation(std::span<Term* const> terms, std::span<const Expr* const> parts, Storage& storage);

@@ -1,8 +1,8 @@
 // What the files that generate each family of expressions share.
 #pragma once
 
+#include "xpath/context/function.hpp"
 #include "xpath/eval/generate.hpp"
-#include "xpath/function.hpp"
 
 namespace lathe::xpath {
 
@@ -52,10 +52,26 @@ Expr* generate_path(const Term& term, Generator& generator);
 Expr* generate_set(const Term& term, Generator& generator);
 Expr* generate_any_equal(const Term& term, Generator& generator);
 Expr* generate_cached(const Term& term, Generator& generator);
+// Those of XPath 3.1.
+Expr* generate_mapping(const Term& term, Generator& generator);
+Expr* generate_typed_operator(const Term& term, Generator& generator);
+Expr* generate_binding(const Term& term, Generator& generator);
+Expr* generate_type_expression(const Term& term, Generator& generator);
+Expr* generate_function_item(const Term& term, Generator& generator);
+Expr* generate_collection(const Term& term, Generator& generator);
+struct RangeEnds {
+    Value first;
+    Value last;
+};
+// Of `a to b`. Nothing if the range is empty.
+std::optional<RangeEnds> evaluate_ends(Operands operands, const Context& context);
+
 // Null for a term that the plain evaluator shares with the fast one.
 Expr* generate_by_definition(const Term& term, Generator& generator);
+// The same expression, which makes its whole value whatever it is asked for.
+const Expr* make_eager(const Expr* expr, Generator& generator);
 
-// Whether the context node's name is the one that an inexact test asks for.
+// Whether the context node is one that an inexact test asks for.
 const Expr* generate_name_condition(const Term& step, Generator& generator);
 
 }  // namespace lathe::xpath

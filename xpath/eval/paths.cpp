@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "xpath/eval/step.hpp"
-#include "xpath/optimize/passes.hpp"
 
 namespace lathe::xpath {
 namespace {

@@ -2,7 +2,9 @@
 #include <algorithm>
 #include <vector>
 
+#include "xpath/context/sequences.hpp"
 #include "xpath/eval/compare.hpp"
+#include "xpath/eval/predicate.hpp"
 #include "xpath/eval/step.hpp"
 
 namespace lathe::xpath {
@@ -15,8 +17,7 @@ Nodes filter(Nodes nodes, const Expr& predicate, Environment& env) {
     for (std::uint32_t position = 1; position <= size; ++position) {
         env.poll();
         const Environment::Mark mark = env.mark();
-        const Value value = predicate.value({nodes[position - 1], position, size, env});
-        const bool holds = value.type() == Type::number ? value.number() == position : Environment::to_boolean(value);
+        const bool holds = selects(predicate, predicate.value({nodes[position - 1], position, size, env}), position);
         env.rewind(mark);
         if (holds) kept.add(nodes[position - 1]);
     }
@@ -62,6 +63,34 @@ public:
 
 private:
     Operands operands_;
+};
+
+// XPath 3.1 §3.2.1.
+class PlainItemFilter final : public Expr {
+public:
+    explicit PlainItemFilter(Operands operands) : operands_(operands) {}
+    Value value(const Context& context) const override {
+        const Value input = operands_[0]->value(context);
+        const std::uint32_t size = site.placing([&] { return focus_size(input.count()); });
+        return concatenate_results(input, context.env, [&](Value item, std::size_t position) {
+            const Value test =
+                operands_[1]->value(focus_on(item, static_cast<std::uint32_t>(position), size, context.env));
+            return selects(*operands_[1], test, position) ? item : Value::empty();
+        });
+    }
+
+private:
+    Operands operands_;
+};
+
+// Hides an expression's lazy entry points.
+class Eager final : public Expr {
+public:
+    explicit Eager(const Expr* inner) : inner_(inner) {}
+    Value value(const Context& context) const override { return inner_->value(context); }
+
+private:
+    const Expr* inner_;
 };
 
 class PlainUnion final : public Expr {
@@ -118,12 +147,19 @@ private:
 
 }  // namespace
 
+const Expr* make_eager(const Expr* expr, Generator& generator) {
+    Expr* const eager = generator.make<Eager>(expr);
+    eager->site = expr->site;
+    return eager;
+}
+
 Expr* generate_by_definition(const Term& term, Generator& generator) {
     if (term.is_comparison()) return generator.make<PlainComparison>(term.op, generator.generate(term.operands));
     switch (term.op) {
     case Op::step: return generator.make<PlainStep>(term, generator);
     case Op::filter: return generator.make<PlainFilter>(generator.generate(term.operands));
     case Op::union_of: return generator.make<PlainUnion>(generator.generate(term.operands));
+    case Op::filter_items: return generator.make<PlainItemFilter>(generator.generate(term.operands));
     default: return nullptr;
     }
 }

@@ -6,7 +6,7 @@
 namespace lathe::xpath {
 namespace {
 
-constexpr std::size_t unbounded = std::size_t{1} << 40;
+constexpr std::size_t unbounded = Value::most_items;
 
 bool is_same_for_all_nodes(const Term& term) {
     using namespace property;
@@ -25,7 +25,7 @@ std::size_t clamped(double count) {
 
 Predicate::Predicate(const Term& term, Generator& generator)
     : test_(generator.generate(term)),
-      may_be_number_(term.type == Type::number || term.type == Type::unknown),
+      may_be_number_(term.static_type.may_be(kinds::numbers)),
       needs_size_(term.has(property::reads_size)) {
     if (is_same_for_all_nodes(term)) {
         bounds_ = {generator.make<Bound>(Op::filter, test_), 1};
@@ -46,8 +46,7 @@ bool Predicate::holds(const Context& focus) const {
     const Environment::Mark mark = focus.env.mark();
     bool result = false;
     if (may_be_number_) {
-        const Value value = test_->value(focus);
-        result = value.type() == Type::number ? value.number() == focus.position : Environment::to_boolean(value);
+        result = selects(*test_, test_->value(focus), focus.position);
     } else {
         result = test_->boolean(focus);
     }
@@ -55,12 +54,12 @@ bool Predicate::holds(const Context& focus) const {
     return result;
 }
 
-// `focus.size` is 0 where the size is not known.
 std::optional<Predicate::Window> Predicate::window(const Bound& bound, const Context& focus) {
     const Value value = bound.limit->value(focus);
-    if (bound.op == Op::filter && value.type() != Type::number) {
-        return Window{0, Environment::to_boolean(value) ? unbounded : 0};
-    }
+    if (bound.op == Op::filter && !value.is(kinds::numbers))
+        return Window{0, bound.limit->truth_of(value) ? unbounded : 0};
+    // A fraction that a double would round away is no position either.
+    if (value.is(Kind::decimal) && value.size() != 0) return Window{0, 0};
     if (value.type() == Type::boolean || (value.type() == Type::nodes && value.nodes().size() != 1))
         return std::nullopt;
     const double limit = focus.env.to_number(value);

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "xpath/eval/generator.hpp"
+#include "xpath/items/exact.hpp"
 
 namespace lathe::xpath {
 
@@ -20,8 +21,20 @@ inline bool satisfies(const Expr& condition, Node node, Environment& env) {
     return result;
 }
 
+// Whether a predicate that gave `value` holds at a position.
+inline bool selects(const Expr& predicate, Value value, std::size_t position) {
+    if (value.type() == Type::number) return value.number() == static_cast<double>(position);
+    return value.is(kinds::exact) ? exact::compare(value, Value::of_size(position)) == 0 : predicate.truth_of(value);
+}
+
 class Predicate {
 public:
+    // Positions from `begin` to before `end`, counted from 0.
+    struct Window {
+        std::size_t begin;
+        std::size_t end;
+    };
+
     Predicate(const Term& term, Generator& generator);
     explicit Predicate(const Expr* condition) : test_(condition) {}
 
@@ -32,20 +45,19 @@ public:
     std::optional<Nodes> narrow(Nodes nodes, bool backward, Environment& env) const;
     bool has_window() const { return !bounds_.empty(); }
 
+    // For lists of other items.
+    bool needs_size() const { return needs_size_; }
+    bool holds(const Context& focus) const;
+    // `focus` is on the first item, and its size is 0 if that is not known.
+    std::optional<Window> window(const Context& focus) const;
+
 private:
     // `position() op limit`. For a limit that is the whole predicate, `op` is Op::filter.
     struct Bound {
         Op op;
         const Expr* limit;
     };
-    // Positions from `begin` to before `end`, counted from 0.
-    struct Window {
-        std::size_t begin;
-        std::size_t end;
-    };
 
-    bool holds(const Context& focus) const;
-    std::optional<Window> window(const Context& focus) const;
     static std::optional<Window> window(const Bound& bound, const Context& focus);
 
     const Expr* test_;

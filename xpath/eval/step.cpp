@@ -1,7 +1,8 @@
 #include "xpath/eval/step.hpp"
 
+#include <bit>
+
 #include "xpath/eval/predicate.hpp"
-#include "xpath/optimize/passes.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -85,13 +86,24 @@ public:
     NameCondition(std::string_view uri, std::optional<std::string_view> local) : uri_(uri), local_(local) {}
     bool boolean(const Context& context) const override {
         const Node node = context.node;
-        if (node.binding != 0) return uri_.empty() && local_ == node.namespace_binding().prefix;
+        if (node.binding != 0) return uri_.empty() && (!local_ || local_ == node.namespace_binding().prefix);
         return (!local_ || *local_ == node.name().local) && uri_ == node.name().uri;
     }
 
 private:
     std::string_view uri_;
     std::optional<std::string_view> local_;
+};
+
+class KindCondition final : public BooleanExpr {
+public:
+    explicit KindCondition(const SequenceType& type) : type_(type) {}
+    bool boolean(const Context& context) const override {
+        return item_matches(Value::of_nodes({&context.node, 1}), type_);
+    }
+
+private:
+    SequenceType type_;
 };
 
 NodeKind principal_kind(Axis axis) {
@@ -130,12 +142,18 @@ StepTest tag_test(const Term& step, const StaticContext& context) {
     case NodeTest::any_name: return {TagTest::of_kind(principal_kind(step.axis)), true};
     case NodeTest::any_in_namespace: return {TagTest::of_kind(principal_kind(step.axis)), false};
     case NodeTest::named_instruction: return name_test(NodeKind::processing_instruction, step, context);
+    case NodeTest::kind: {
+        const SequenceType& type = step.declared->static_type;
+        return {TagTest::of_kind(static_cast<NodeKind>(std::countr_zero(type.kinds))), type.details == nullptr};
+    }
     case NodeTest::name: break;
     }
     return name_test(principal_kind(step.axis), step, context);
 }
 
 const Expr* generate_name_condition(const Term& step, Generator& generator) {
+    if (step.test == NodeTest::kind)
+        return generator.make<KindCondition>(copy(step.declared->static_type, generator.storage));
     const std::string_view uri = generator.storage.copy(step.uri);
     if (step.test == NodeTest::any_in_namespace) return generator.make<NameCondition>(uri, std::nullopt);
     return generator.make<NameCondition>(uri, generator.storage.copy(step.local));

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "xpath/expr.hpp"
+#include "xpath/context/expr.hpp"
 
 namespace lathe::xpath {
 

@@ -2,8 +2,7 @@
 #include <array>
 #include <cmath>
 
-#include "tree/axes.hpp"
-#include "tree/text/characters.hpp"
+#include "xpath/functions/node_facts.hpp"
 #include "xpath/functions/tables.hpp"
 
 namespace lathe::xpath {
@@ -30,19 +29,7 @@ private:
     const Expr* operand_;
 };
 
-Value lang(const Call& call) {
-    const std::string_view wanted = call.string(0);
-    Node attribute;
-    tree::walk<tree::Axis::ancestor_or_self>(call.context.node, tree::TagTest::of_kind(tree::NodeKind::element),
-                                             [&](Node element) {
-                                                 attribute = tree::find_attribute(element, "lang", tree::xml_namespace);
-                                                 return !attribute;
-                                             });
-    if (!attribute) return Value::of_boolean(false);
-    const std::string_view language = attribute.text();
-    return Value::of_boolean(tree::equal_ignoring_ascii_case(language.substr(0, wanted.size()), wanted) &&
-                             (language.size() == wanted.size() || language[wanted.size()] == '-'));
-}
+Value lang(const Call& call) { return Value::of_boolean(has_language(call.context.node, call.string(0))); }
 
 Value number(const Call& call) { return Value::of_number(call.number(0)); }
 Value floor(const Call& call) { return Value::of_number(std::floor(call.number(0))); }

@@ -1,4 +1,4 @@
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 
 #include <algorithm>
 
@@ -11,6 +11,10 @@ bool is_parameter(char letter) { return letter >= 'A'; }
 }  // namespace
 
 bool Function::accepts(std::size_t argument_count) const {
+    if (signature != nullptr) {
+        return argument_count >= signature->least_arity &&
+               (argument_count <= signature->parameters.size() || signature->is_variadic);
+    }
     const auto declared = static_cast<std::size_t>(std::ranges::count_if(parameters, is_parameter));
     return argument_count >= std::min(declared, parameters.find('?')) &&
            (argument_count <= declared || parameters.ends_with('*'));

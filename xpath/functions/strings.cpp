@@ -62,22 +62,7 @@ Value string_length(const Call& call) {
     return Value::of_number(static_cast<double>(tree::count_characters(call.string(0))));
 }
 
-Value normalize_space(const Call& call) {
-    const std::string_view text = tree::trim(call.string(0));
-    const auto needs_work = [](char c, char next) { return tree::is_space(c) && (c != ' ' || tree::is_space(next)); };
-    const auto* at = std::ranges::adjacent_find(text, needs_work);
-    if (at == text.end()) return Value::of_string(text);
-
-    char* const begin = call.env().scratch.allocate_array<char>(text.size());
-    char* out = std::copy(text.begin(), at, begin);
-    for (bool after_space = false; at != text.end(); ++at) {
-        const bool space = tree::is_space(*at);
-        *out = space ? ' ' : *at;
-        out += space && after_space ? 0 : 1;
-        after_space = space;
-    }
-    return Value::of_string({begin, out});
-}
+Value normalize_space(const Call& call) { return Value::of_string(collapse_space(call.string(0), call.env().scratch)); }
 
 constexpr auto table = std::to_array<Function>({
     {"", "concat", "ss*", Type::string, concat, 0, specialize_concat},

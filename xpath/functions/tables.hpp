@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 
 namespace lathe::xpath {
 

@@ -13,6 +13,10 @@ enum class Use : std::uint8_t { value, boolean, number, string, nodes, predicate
 
 // Binds prefixes, variables and functions, and infers types and properties. What cannot be bound becomes Op::failure.
 void resolve(Term& term, const StaticContext& context, tree::Arena& arena);
+// The same for XPath 3.1, which resolve() leaves to it.
+void elaborate(Term& term, const StaticContext& context, tree::Arena& arena);
+// The message for a call or reference whose functions all take another number of arguments.
+std::string wrong_arity(const Term& term, std::span<const Function* const> functions, std::size_t given);
 
 // Sets a term's type and properties from those of its operands.
 void infer(Term& term);
@@ -29,12 +33,13 @@ Term& make_term(Op op, std::span<Term* const> operands, const Term& place, tree:
 inline Term& make_term(Op op, std::initializer_list<Term*> operands, const Term& place, tree::Arena& arena) {
     return make_term(op, std::span(operands.begin(), operands.size()), place, arena);
 }
+Term& make_constant(Value value, const Term& place, tree::Arena& arena);
+// Of a function of XPath 1.0.
+Term& make_core_call(std::string_view name, std::initializer_list<Term*> arguments, const Term& place,
+                     tree::Arena& arena);
 
-// Whether a predicate's answer for a node depends on where the node is in the list.
-inline bool is_positional(const Term& predicate) {
-    return predicate.type == Type::number || predicate.type == Type::unknown ||
-           predicate.has(property::reads_position | property::reads_size);
-}
+// For simplify(): the rewrites of terms of XPath 3.1. Null if none applies.
+Term* lower(Term& term, Use use, const StaticContext& context, tree::Arena& arena);
 
 // Whether a term has one value for a context node throughout a run, and can be evaluated for any node unnoticed.
 inline bool is_stable(const Term& term) {

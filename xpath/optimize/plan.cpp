@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 #include "xpath/optimize/passes.hpp"
 
 namespace lathe::xpath {
@@ -32,8 +32,11 @@ Term* only_local(Term& term) {
     bool several = false;
     const auto search = [&](const auto& self, Term& part) -> void {
         if (several || !part.has(reads_locals)) return;
-        if (part.op == Op::variable) {
-            several = found != nullptr && found->variable.slot != part.variable.slot;
+        if (part.binds() || part.op == Op::inline_function) {
+            several = true;
+        } else if (part.op == Op::variable) {
+            several = found != nullptr && (found->variable.slot != part.variable.slot ||
+                                           found->variable.is_range != part.variable.is_range);
             found = &part;
         }
         for (Term* operand : part.operands) self(self, *operand);
@@ -46,7 +49,8 @@ Term* only_local(Term& term) {
 // Whether a term costs more than finding its value in a cache.
 bool is_costly(const Term& term) {
     if (term.op == Op::step) return term.axis != Axis::attribute || is_costly(term.origin()) || !term.has(at_most_one);
-    if (term.op == Op::filter || term.op == Op::union_of) return true;
+    if (term.op == Op::filter || term.op == Op::union_of || term.op == Op::map_constructor) return true;
+    if (term.op == Op::inline_function) return false;
     if (term.op == Op::call && !term.is_core_call("not") && !term.is_core_call("boolean") &&
         !term.is_core_call("count")) {
         return !term.operands.empty();
@@ -83,12 +87,13 @@ public:
         }
         Term& term = repeated ? add_indexes(original) : original;
         if (term.op == Op::children) return term;
-        const bool has_predicates = term.op == Op::step || term.op == Op::filter;
         for (std::size_t index = 0; index < term.operands.size(); ++index) {
-            const bool predicate = has_predicates && index != 0;
+            const bool predicate = term.gives_focus_to(index);
+            const bool is_body = term.op == Op::inline_function || (term.binds() && term.op != Op::let && index == 1);
             // An index is built on a set that stays put, so the set of a join is cached even outside a loop.
             const bool joined = term.op == Op::filter && term[1].op == Op::join;
-            term.operands[index] = &plan(term[index], repeated || predicate, in_predicate || predicate || joined);
+            term.operands[index] =
+                &plan(term[index], repeated || predicate || is_body, (in_predicate && !is_body) || predicate || joined);
         }
         infer(term);
         return term;

@@ -1,32 +1,15 @@
 // Binds the names in an expression.
+#include <algorithm>
 #include <array>
 #include <string>
+#include <vector>
 
-#include "xpath/function.hpp"
+#include "xpath/context/function.hpp"
 #include "xpath/optimize/passes.hpp"
 #include "xpath/syntax/parser.hpp"
 
 namespace lathe::xpath {
 namespace {
-
-std::string written_name(const Term& term) {
-    return term.prefix.empty() ? std::string(term.local) : std::string(term.prefix) + ":" + std::string(term.local);
-}
-
-std::string describe_arity(const Function& function) {
-    constexpr std::size_t many = 64;
-    std::size_t least = 0;
-    while (!function.accepts(least)) ++least;
-    std::size_t most = least;
-    while (most < many && function.accepts(most + 1)) ++most;
-    const auto arguments = [](std::size_t count) {
-        return count == 0 ? "no arguments" : std::to_string(count) + (count == 1 ? " argument" : " arguments");
-    };
-    if (most == many) return "at least " + arguments(least);
-    if (least == most) return arguments(least);
-    return least == 0 ? "at most " + arguments(most)
-                      : std::to_string(least) + (most == least + 1 ? " or " : " to ") + arguments(most);
-}
 
 class Resolver {
 public:
@@ -79,13 +62,12 @@ private:
         term.function = context_.find_function(term.uri, term.local);
         if (term.function == nullptr) {
             const auto version = later_version_of_function(term.uri, term.local);
-            const std::string why =
-                version ? "needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0" : "is not defined";
+            const std::string why = version ? "needs " + std::string(context_.host_language()) + " " +
+                                                  std::string(*version) + std::string(context_.later_version_advice())
+                                            : "is not defined";
             fail(term, Failure::function, "function " + written_name(term) + "() " + why);
         } else if (!term.function->accepts(term.operands.size())) {
-            fail(term, Failure::arguments,
-                 written_name(term) + "() takes " + describe_arity(*term.function) + ", not " +
-                     std::to_string(term.operands.size()));
+            fail(term, Failure::arguments, wrong_arity(term, {&term.function, 1}, term.operands.size()));
         } else if (term.operands.empty() && term.function->parameters.ends_with('.')) {
             term.operands = {arena_.make<Term*>(&make_term(Op::context, {}, term, arena_)), 1};
         }
@@ -97,6 +79,27 @@ private:
 
 }  // namespace
 
-void resolve(Term& term, const StaticContext& context, tree::Arena& arena) { Resolver(context, arena).resolve(term); }
+std::string wrong_arity(const Term& term, std::span<const Function* const> functions, std::size_t given) {
+    constexpr std::size_t many = 64;
+    std::vector<std::size_t> counts;
+    for (std::size_t count = 0; count <= many; ++count) {
+        if (std::ranges::any_of(functions, [&](const Function* each) { return each->accepts(count); }))
+            counts.push_back(count);
+    }
+    const auto arguments = [](std::size_t count) {
+        return count == 0 ? "no arguments" : std::to_string(count) + (count == 1 ? " argument" : " arguments");
+    };
+    const std::size_t least = counts.front();
+    const std::size_t most = counts.back();
+    std::string takes = std::to_string(least) + (counts.size() == 2 ? " or " : " to ") + arguments(most);
+    if (least == 0 && counts.size() == most + 1) takes = "at most " + arguments(most);
+    if (least == most) takes = arguments(least);
+    if (most == many) takes = "at least " + arguments(least);
+    return written_name(term) + "() takes " + takes + ", not " + std::to_string(given);
+}
+
+void resolve(Term& term, const StaticContext& context, tree::Arena& arena) {
+    context.level == Level::xpath_1 ? Resolver(context, arena).resolve(term) : elaborate(term, context, arena);
+}
 
 }  // namespace lathe::xpath

@@ -2,8 +2,9 @@
 #include <algorithm>
 #include <vector>
 
+#include "xpath/context/function.hpp"
 #include "xpath/eval/generate.hpp"
-#include "xpath/function.hpp"
+#include "xpath/items/relocation.hpp"
 #include "xpath/optimize/passes.hpp"
 
 namespace lathe::xpath {
@@ -25,10 +26,15 @@ Use use_of_operand(const Term& term, std::size_t index) {
     switch (term.op) {
     case Op::step:
     case Op::filter: return index == 0 ? Use::nodes : Use::predicate;
+    case Op::filter_items: return index == 0 ? Use::value : Use::predicate;
+    case Op::conditional: return index == 0 ? Use::boolean : Use::value;
+    case Op::some:
+    case Op::every: return index == 0 ? Use::value : Use::boolean;
     case Op::union_of: return Use::nodes;
     case Op::all_of:
     case Op::any_of: return Use::boolean;
     case Op::call:
+        if (term.is_core_call("not") || term.is_core_call("boolean")) return Use::boolean;
         switch (term.function->parameter(index)) {
         case 'b': return Use::boolean;
         case 'n': return Use::number;
@@ -36,7 +42,7 @@ Use use_of_operand(const Term& term, std::size_t index) {
         case 'N': return Use::nodes;
         default: return Use::value;
         }
-    default: return term.type == Type::number ? Use::number : Use::value;
+    default: return term.op >= Op::negate && term.op <= Op::modulo ? Use::number : Use::value;
     }
 }
 
@@ -58,6 +64,8 @@ private:
     Term* rewrite(Term& term, Use use) {
         if (use == Use::predicate && term.type == Type::number) return number_predicate_to_position_test(term);
         if (Term* folded = fold_constants(term)) return folded;
+        if (Term* lowered = context_.level != Level::xpath_1 ? lower(term, use, context_, arena_) : nullptr)
+            return lowered;
         switch (term.op) {
         case Op::variable: return inline_constant_variable(term);
         case Op::step: return first_of(term, {&Simplifier::drop_self_step, &Simplifier::join_descendant_steps});
@@ -79,34 +87,34 @@ private:
         return nullptr;
     }
 
-    Term* constant(Value value, const Term& place) {
-        Term& term = make_term(Op::constant, {}, place, arena_);
-        term.value = value;
-        infer(term);
-        return &term;
-    }
-
+    Term* constant(Value value, const Term& place) { return &make_constant(value, place, arena_); }
     Term* call(std::string_view name, std::initializer_list<Term*> arguments, const Term& place) {
-        Term& term = make_term(Op::constant, arguments, place, arena_);
-        term.op = Op::call;
-        term.local = name;
-        term.function = find_core_function(name);
-        infer(term);
-        return &term;
+        return &make_core_call(name, arguments, place, arena_);
     }
 
     Term* truth(bool positive, Term& term) { return call(positive ? "boolean" : "not", {&term}, term); }
 
-    // 1 + 2, concat('a', 'b')
+    // 1 + 2, concat('a', 'b'), xs:date('2026-01-01'). What fails is left to fail if it is reached, and a range to be
+    // lazy.
     Term* fold_constants(Term& term) {
-        if (term.op == Op::constant || term.has(~shape) || term.type > Type::string) return nullptr;
+        const bool is_typed = context_.level != Level::xpath_1;
+        if (term.op == Op::constant || term.op == Op::range || term.binds() ||
+            term.has(~(shape | (is_typed ? may_fail : 0))))
+            return nullptr;
+        if (is_typed ? !term.static_type.has_only(kinds::atomics) : term.type > Type::string) return nullptr;
         if (!std::ranges::all_of(term.operands, [](const Term* operand) { return operand->op == Op::constant; })) {
             return nullptr;
         }
         Storage storage;
         Environment env(nullptr, context_.departures);
-        const Value value = generate_plain(term, context_, storage)->value({{}, 1, 1, env});
-        return constant(value.has_text() ? Value::of_string(arena_.copy(value.text())) : value, term);
+        try {
+            Value value = generate_plain(term, context_, storage)->value({{}, 1, 1, env});
+            if (env.has_read_clock()) return nullptr;
+            relocate({&value, 1}, {env.scratch, nullptr, true}, arena_);
+            return constant(value, term);
+        } catch (const Error&) {
+            return nullptr;
+        }
     }
 
     Term* inline_constant_variable(Term& term) {
@@ -163,6 +171,7 @@ private:
 
     // string(a) where a string is wanted anyway
     Term* drop_conversion(Term& term, Use use) {
+        if (term.function->signature != nullptr && !term.is_core_call("boolean")) return nullptr;
         const auto converts = [&](std::string_view name, Type type, Use same) {
             return term.is_core_call(name) && (term[0].type == type || use == same);
         };

@@ -22,14 +22,23 @@ struct SyntaxError {
     std::uint32_t length;
 };
 
-// Throws SyntaxError. `exponents` allows numbers such as 1e3. Recurses as deeply as brackets nest.
-Term& parse_expression(std::string_view text, tree::Arena& arena, bool exponents);
+enum class Grammar : std::uint8_t {
+    xpath_1,  // A construct of a later version is an error of ErrorCode::unsupported, which names it.
+    libxml2,  // The same with libxml2's liberties, such as numbers with exponents.
+    xpath_3,
+};
+inline Grammar grammar_for(const StaticContext& context) {
+    if (context.level != Level::xpath_1) return Grammar::xpath_3;
+    return context.departures.number_syntax ? Grammar::libxml2 : Grammar::xpath_1;
+}
+
+// These throw SyntaxError, and recurse as deeply as brackets nest.
+Term& parse_expression(std::string_view text, tree::Arena& arena, Grammar grammar);
+Term& parse_sequence_type(std::string_view text, tree::Arena& arena);
 
 // A pattern is parsed as the expression that it also is (XSLT 1.0 §5.2). Throws SyntaxError if that is no pattern.
 Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures& departures);
 
-// If the syntax error at `offset` is a construct of XPath 2.0 or later, the error that says which.
-std::optional<SyntaxError> later_version_error(std::string_view text, std::size_t offset);
 // Whether `name` followed by brackets is a node test that XPath 2.0 brought.
 bool is_kind_test(std::string_view name);
 // "2.0" or "3.0" if a function of that version of XPath or XSLT has this name.

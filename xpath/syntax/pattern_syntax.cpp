@@ -10,8 +10,7 @@ namespace {
 }
 
 [[noreturn]] void reject_as_later(const Term& term, const std::string& what, const std::string& version) {
-    throw SyntaxError{ErrorCode::unsupported, what + " needs XSLT " + version + "; Lathe implements XSLT 1.0",
-                      term.offset, term.length};
+    throw SyntaxError{ErrorCode::unsupported, what + " needs XSLT " + version, term.offset, term.length};
 }
 
 void check_anchor(const Term& call, const Departures& departures) {
@@ -54,7 +53,7 @@ void check_alternative(const Term& alternative, const Departures& departures) {
 Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures& departures) {
     // libxslt passes over a final '|'.
     if (departures.tolerate_errors && tree::trim(text).ends_with('|')) text = text.substr(0, text.rfind('|'));
-    Term& pattern = parse_expression(text, arena, departures.number_syntax);
+    Term& pattern = parse_expression(text, arena, departures.number_syntax ? Grammar::libxml2 : Grammar::xpath_1);
     if (pattern.op == Op::union_of && !pattern.parenthesized) {
         for (const Term* alternative : pattern.operands) check_alternative(*alternative, departures);
     } else {

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "tree/axes.hpp"
-#include "xpath/properties.hpp"
-#include "xpath/static_context.hpp"
+#include "xpath/context/properties.hpp"
+#include "xpath/context/static_context.hpp"
 
 namespace lathe::xpath {
 
@@ -20,7 +20,7 @@ enum class Op : std::uint8_t {
     variable,  // `prefix`, `local`; once resolved, `variable`.
     call,      // `prefix`, `local`, arguments; once resolved, `function`.
     context,   // The context node, where a relative path starts.
-    root,      // The root of its document.
+    root,      // The root of its document. In XPath 3.1 `detail` is 1, or 2 if the focus may be no node.
     step,      // An origin, then predicates; `axis` and the node test.
     filter,    // A node-set and one predicate.
     union_of,  // Two or more operands, as have `and` and `or`.
@@ -39,6 +39,45 @@ enum class Op : std::uint8_t {
     greater,
     greater_or_equal,
     failure,  // Could not be resolved, and fails with `message` if it is evaluated.
+
+    // XPath 3.1. What differs from XPath 1.0 has an operation of its own, which resolving chooses.
+    context_item,
+    sequence,  // Any number of operands.
+    range,
+    arithmetic,          // `detail` is an Arithmetic.
+    sign,                // `detail` is 1 for minus.
+    general_comparison,  // `detail` is the comparison of XPath 1.0 that has the same relation.
+    value_comparison,
+    node_comparison,  // The same: `is` is equal, `<<` less and `>>` greater.
+    intersect,
+    except,
+    path,  // A slash before something that is not an axis step.
+    simple_map,
+    filter_items,  // A filter whose input is not known to be a node-set.
+    conditional,
+    for_each,  // These four bind `variable`, named by `prefix` and `local`, to the first operand within the second.
+    let,
+    some,
+    every,
+    scope,        // Gives the operand `variable.slot` range variables.
+    instance_of,  // These five have a `declared` type.
+    treat,
+    castable,
+    cast,
+    convert,   // `detail` is a Conversion. `message` and `variable.slot` are its Role.
+    to_nodes,  // Puts nodes in document order; `detail` is a NodesFor.
+    doubtful,  // A condition that may be neither true nor false.
+    dynamic_call,
+    placeholder,
+    function_reference,  // As a call; `variable.slot` is the arity.
+    // Parameters, then the body. Once resolved: the body, then the variables that it captures; `declared` is the
+    // function's type, and `variable.slot` counts its range variables.
+    inline_function,
+    map_constructor,  // Keys and values in turn.
+    square_array,
+    curly_array,
+    lookup,  // Maps or arrays, then the keys unless it is `?*`.
+    type,    // A sequence type, which resolves to `static_type`: a name, or if `parenthesized` a keyword and operands.
 
     // Made by rewrites.
     children,        // A union of plain child and attribute steps from the context node, found in one pass.
@@ -60,10 +99,14 @@ enum class NodeTest : std::uint8_t {
     text,
     comment,
     instruction,
-    named_instruction
+    named_instruction,
+    kind,  // The `declared` type.
 };
 
-enum class Failure : std::uint8_t { syntax, later_version, too_deep, prefix, variable, function, arguments };
+enum class Conversion : std::uint8_t { standard, backwards, to_xpath_1 };
+enum class NodesFor : std::uint8_t { step_from_context, step, operand };
+
+enum class Failure : std::uint8_t { syntax, later_version, too_deep, prefix, variable, function, arguments, other };
 
 struct Term {
     Op op;
@@ -75,6 +118,8 @@ struct Term {
     bool abbreviated = false;  // A step written as `//`.
     // Of a step: how many leading predicates an index covers, plus one; 0 if it is not indexed.
     std::uint8_t indexed = 0;
+    std::uint8_t detail = 0;
+    bool has_uri = false;  // The name is written as Q{uri}local.
     Properties properties = 0;
     std::uint32_t depth = 1;
     std::uint32_t offset = 0;  // Where it is in the text. For a step, that leaves out the origin.
@@ -87,6 +132,9 @@ struct Term {
     Value value{};
     const Function* function = nullptr;
     Variable variable{};
+    Term* declared = nullptr;
+    // `type` says how a value is held, and this what it is.
+    SequenceType static_type{};
 
     Term& operator[](std::size_t index) const { return *operands[index]; }
     bool has(Properties any) const { return (properties & any) != 0; }
@@ -94,7 +142,19 @@ struct Term {
     Term& origin() const { return *operands[0]; }
     std::span<Term*> predicates() const { return operands.subspan(1); }
     bool is_comparison() const { return op >= Op::equal && op <= Op::greater_or_equal; }
-    bool is_core_call(std::string_view name) const { return op == Op::call && prefix.empty() && local == name; }
+    bool is_core_call(std::string_view name) const {
+        return op == Op::call && local == name && prefix.empty() && uri.empty();
+    }
+    // One in the frame of the host language.
+    bool is_local_variable() const { return op == Op::variable && !variable.global && !variable.is_range; }
+    bool is_later_construct() const { return op >= Op::context_item && op <= Op::type; }
+    bool binds() const { return op >= Op::for_each && op <= Op::every; }
+    // Whether the operand is evaluated for each item of the first, with that as its focus.
+    bool gives_focus_to(std::size_t index) const {
+        return index != 0 && (op == Op::step || op == Op::filter || (op >= Op::path && op <= Op::filter_items));
+    }
+    // Of a failure.
+    std::string_view w3c_code() const { return value.is_set() ? value.text() : std::string_view{}; }
     bool is_number(double number) const {
         return op == Op::constant && type == Type::number && value.number() == number;
     }
@@ -111,6 +171,12 @@ constexpr Op mirrored(Op op) {
     }
 }
 
+// Whether a predicate's answer for a node depends on where the node is in the list.
+inline bool is_positional(const Term& predicate) {
+    return predicate.static_type.may_be(kinds::numbers) ||
+           predicate.has(property::reads_position | property::reads_size);
+}
+
 // Calls `visit` on a term and all below it, parents first.
 template <class Visit>
 void for_each_term(const Term& term, const Visit& visit) {
@@ -120,6 +186,8 @@ void for_each_term(const Term& term, const Visit& visit) {
 
 // The term in XPath's unabbreviated syntax, with what rewrites made shown as functions in braces.
 std::string print(const Term& term);
+// The name as it is written.
+std::string written_name(const Term& term);
 std::string_view axis_name(Axis axis);
 
 }  // namespace lathe::xpath

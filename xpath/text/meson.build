@@ -1,5 +1,12 @@
 sources += files(
+  'binary_syntax.cpp',
+  'calendar.cpp',
   'character_set.cpp',
+  'clock.cpp',
+  'collation.cpp',
+  'date_syntax.cpp',
+  'decimal_symbols.cpp',
+  'numbers.cpp',
   'regex.cpp',
   'regex_cache.cpp',
   'regex_javascript.cpp',

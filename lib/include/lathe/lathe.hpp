@@ -20,6 +20,7 @@
 #include "lathe/receiver.hpp"
 #include "lathe/receiver_filter.hpp"
 #include "lathe/resources.hpp"
+#include "lathe/sequence.hpp"
 #include "lathe/shared_resources.hpp"
 #include "lathe/stylesheet.hpp"
 #include "lathe/trace.hpp"

@@ -3,12 +3,14 @@
 
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <variant>
 
 #include "lathe/node.hpp"
+#include "lathe/sequence.hpp"
 
 namespace lathe {
 
@@ -31,10 +33,14 @@ struct Parameter {
     Parameter(std::string key, NodeSet nodes) : name(std::move(key)), value(std::move(nodes)) {}
     Parameter(std::string key, Node node) : name(std::move(key)), value(NodeSet{node}) {}
     Parameter(std::string key, Expression expression) : name(std::move(key)), value(std::move(expression)) {}
+    /// For XPath 3.1.
+    template <std::same_as<Sequence> Items>
+    Parameter(std::string key, Items items) : name(std::move(key)), sequence(std::move(items)) {}
     Parameter(std::string key, std::nullptr_t) = delete;
 
     std::string name;  ///< `local`, `{uri}local`, or `prefix:local` with a prefix that the stylesheet element declares.
     Value value;
+    std::optional<Sequence> sequence{};  ///< If it is set, it counts and `value` does not.
 };
 
 }  // namespace lathe

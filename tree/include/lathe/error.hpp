@@ -51,6 +51,8 @@ struct Diagnostic {
     std::string message{};
     Location location{};
     std::vector<Note> notes{};
+    /// At the level of XPath 3.1: W3C's code, such as `XPTY0004`, or `Q{uri}local` for a code in another namespace.
+    std::string w3c_code{};
 };
 
 /// Formats a diagnostic as a compiler would, with the source line and a caret. Ends with a line feed.
@@ -67,9 +69,10 @@ public:
 
     /// Every diagnostic, rendered without colour.
     const char* what() const noexcept override { return rendered_.c_str(); }
-    /// The code, message and place of the first diagnostic.
+    /// The codes, message and place of the first diagnostic.
     ErrorCode code() const noexcept { return diagnostics_.front().code; }
     const std::string& message() const noexcept { return diagnostics_.front().message; }
+    const std::string& w3c_code() const noexcept { return diagnostics_.front().w3c_code; }
     const Location& location() const noexcept { return diagnostics_.front().location; }
     const std::vector<Diagnostic>& diagnostics() const noexcept { return diagnostics_; }
 

@@ -1,0 +1,54 @@
+// A value of XPath 3.1: any number of nodes, atomic values, maps, arrays and functions.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "lathe/node.hpp"
+
+namespace lathe {
+
+/// Immutable, cheap to copy, and readable by any number of threads. An item is a sequence of one.
+/// It keeps alive what the evaluation that gave it made or read, but not the documents that this was given.
+class Sequence {
+public:
+    enum class Kind : std::uint8_t { node, atomic, map, array, function };
+
+    /// The empty sequence.
+    Sequence();
+    /// One node, or none if it is null.
+    Sequence(Node node);
+
+    std::size_t size() const noexcept;
+    bool empty() const noexcept { return size() == 0; }
+    /// Counts from 0. Throws if there is no such item.
+    Sequence operator[](std::size_t index) const;
+    /// The effective boolean value. Throws if there is none.
+    bool boolean() const;
+
+    // The rest are for one item, and throw for any other sequence or an item of the wrong kind.
+
+    Kind kind() const;
+    /// As `instance of` has it: `xs:date`, `element()`, `map(*)`.
+    std::string type_name() const;
+    Node node() const;
+    /// As fn:string() and fn:number().
+    std::string string() const;
+    double number() const;
+    /// A map's keys and values, in the order in which they were added.
+    std::vector<std::pair<Sequence, Sequence>> entries() const;
+    std::vector<Sequence> members() const;
+
+private:
+    friend struct api::Access;
+
+    std::array<std::uint64_t, 2> value_{};
+    std::shared_ptr<const void> owner_;
+};
+
+}  // namespace lathe

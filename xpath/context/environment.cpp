@@ -1,0 +1,314 @@
+#include "xpath/context/environment.hpp"
+
+#include <algorithm>
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <optional>
+#include <random>
+#include <vector>
+
+#include "tree/document_builder.hpp"
+#include "tree/memory/budget.hpp"
+#include "xpath/items/atomic.hpp"
+#include "xpath/items/relocation.hpp"
+#include "xpath/text/clock.hpp"
+
+namespace lathe::xpath {
+namespace {
+constexpr std::uint64_t unnumbered = ~std::uint64_t{0};
+constexpr std::uint64_t first_temporary_rank = std::uint64_t{1} << 32;
+}  // namespace
+
+struct Environment::DocumentData {
+    std::uint64_t rank = 0;
+    std::uint64_t number = unnumbered;
+    std::optional<Caches> caches;
+    Temporary* temporary = nullptr;
+};
+
+// Something that rewinding must release: a tree, the caches of a node-set, or the right to the room around a string.
+// The objects are used again.
+struct Environment::Temporary {
+    std::optional<tree::Document> tree;
+    DocumentData data;
+    bool is_tree = false;
+    bool kept = false;
+    std::string_view origin;  // The text fragment that the tree stands for.
+    Nodes nodes;
+    std::span<char> room;  // In the scratch space.
+    std::span<char> used;  // The part of it that strings may refer to.
+};
+
+struct Environment::Registry {
+    boost::unordered_flat_map<const tree::Document*, DocumentData*> documents;
+    std::vector<Temporary*> unused;
+    std::vector<Temporary*> node_sets;
+    std::vector<Temporary*> growing_strings;
+    std::size_t temporaries_made = 0;
+    std::uint64_t next_rank = 0;
+    std::uint64_t next_temporary_rank = first_temporary_rank;
+    std::uint64_t next_number = 0;
+};
+
+void* Caches::add(const void* owner, void* object) {
+    const auto place = [this](Slot slot) {
+        std::size_t at = home(slot.owner);
+        while (slots_[at].owner != nullptr) at = (at + 1) & (slots_.size() - 1);
+        slots_[at] = slot;
+    };
+    if (used_ * 2 >= slots_.size()) {
+        const std::size_t count = std::max<std::size_t>(8, slots_.size() * 4);
+        const std::span<Slot> old = std::exchange(slots_, {storage.allocate_array<Slot>(count), count});
+        std::ranges::fill(slots_, Slot{nullptr, nullptr});
+        for (const Slot slot : old) {
+            if (slot.owner != nullptr) place(slot);
+        }
+    }
+    place({owner, object});
+    ++used_;
+    return object;
+}
+
+Environment::Environment(const tree::NameTable* base_names, Departures departures)
+    : departures(departures),
+      scratch({first_scratch_block_, sizeof first_scratch_block_}),
+      watched_budget_(tree::Budget::watched()),
+      base_names_(base_names) {}
+
+Environment::~Environment() = default;
+
+void Environment::poll_budget() const { watched_budget_->poll(); }
+
+Value Environment::evaluate_global(std::uint32_t slot) { return globals[slot]; }
+
+void Environment::warn(const Site& /*site*/, std::string_view /*message*/) {}
+
+void Environment::report(std::string_view /*message*/) {}
+
+std::uint64_t Environment::random_seed() const { return std::random_device{}(); }
+
+DateTime Environment::now(tree::FunctionRef<void(std::string_view)> complain) {
+    if (!now_.is_set()) now_ = make_moment(read_clock(complain), Kind::date_time_stamp, caches_.storage);
+    return moment_of(now_);
+}
+
+DateTime Environment::now() {
+    return now([](std::string_view message) { throw Error(ErrorCode::evaluation, std::string(message)); });
+}
+
+const std::shared_ptr<tree::NameTable>& Environment::names() {
+    if (!names_) names_ = std::make_shared<tree::NameTable>(base_names_);
+    return names_;
+}
+
+Environment::Registry& Environment::registry() {
+    if (registry_ == nullptr) registry_ = caches_.storage.own<Registry>();
+    return *registry_;
+}
+
+Environment::DocumentData& Environment::data_of(const tree::Document& document) {
+    DocumentData*& data = registry().documents[&document];
+    if (data == nullptr) {
+        data = caches_.storage.own<DocumentData>();
+        data->rank = registry_->next_rank++;
+    }
+    return *data;
+}
+
+Caches& Environment::find_caches(const tree::Document& document) {
+    DocumentData& data = data_of(document);
+    recent_caches_ = data.caches ? &*data.caches : &data.caches.emplace();
+    recent_document_ = &document;
+    return *recent_caches_;
+}
+
+Caches& Environment::caches(Nodes nodes) {
+    for (Temporary* known : registry().node_sets) {
+        if (known->nodes.data() == nodes.data() && known->nodes.size() == nodes.size()) return *known->data.caches;
+    }
+    // Sets that are asked about once and stay alive must not make the search long.
+    constexpr std::size_t most_node_sets = 32;
+    if (registry_->node_sets.size() == most_node_sets) registry_->node_sets.erase(registry_->node_sets.begin());
+    Temporary& temporary = add_temporary();
+    temporary.nodes = nodes;
+    registry_->node_sets.push_back(&temporary);
+    return temporary.data.caches.emplace();
+}
+
+std::string_view Environment::extend(std::string_view before, std::string_view middle, std::string_view after) {
+    const auto has_room = [&](const Temporary* string) {
+        const std::span<char> used = string->used;
+        const std::span<char> room = string->room;
+        return used.data() == middle.data() && used.size() == middle.size() &&
+               before.size() <= static_cast<std::size_t>(used.data() - room.data()) &&
+               after.size() <= static_cast<std::size_t>(room.end() - used.end());
+    };
+    std::vector<Temporary*>& growing = registry().growing_strings;
+    const auto found = std::ranges::find_if(growing, has_room);
+    Temporary* string = found != growing.end() ? *found : nullptr;
+    if (string == nullptr) {
+        // Room for less than a few more such additions would be wasted.
+        const auto room_for = [&](std::string_view added) {
+            return added.size() + (added.empty() || added.size() > middle.size() / 4 ? 0 : middle.size() / 2);
+        };
+        const std::size_t size = room_for(before) + middle.size() + room_for(after);
+        constexpr std::size_t most_growing_strings = 8;
+        if (growing.size() == most_growing_strings) growing.erase(growing.begin());
+        string = &add_temporary();
+        string->room = {scratch.allocate_array<char>(size), size};
+        string->used = string->room.subspan(room_for(before), middle.size());
+        middle.copy(string->used.data(), middle.size());
+        growing.push_back(string);
+    }
+    char* const begin = string->used.data() - before.size();
+    tree::copy_bytes(begin, before.data(), before.size());
+    tree::copy_bytes(string->used.data() + middle.size(), after.data(), after.size());
+    string->used = {begin, before.size() + middle.size() + after.size()};
+    return {begin, string->used.size()};
+}
+
+std::uint64_t Environment::document_rank(const tree::Document& document) { return data_of(document).rank; }
+
+std::uint64_t Environment::document_number(const tree::Document& document) {
+    DocumentData& data = data_of(document);
+    if (data.number == unnumbered) data.number = registry_->next_number++;
+    return data.number;
+}
+
+Environment::Temporary& Environment::add_temporary() {
+    std::vector<Temporary*>& unused = registry().unused;
+    temporaries_.spare(1);
+    if (unused.empty()) {
+        // Room for every object, so that recycling cannot fail.
+        if (++registry_->temporaries_made > unused.capacity()) unused.reserve(2 * registry_->temporaries_made);
+        unused.push_back(caches_.storage.own<Temporary>());
+    }
+    temporaries_.push_back(unused.back());
+    unused.pop_back();
+    return *temporaries_.back();
+}
+
+tree::Document& Environment::new_tree() {
+    Temporary& temporary = add_temporary();
+    if (!temporary.tree) {
+        temporary.data.temporary = &temporary;
+        registry_->documents[&temporary.tree.emplace(names())] = &temporary.data;
+    }
+    temporary.is_tree = true;
+    temporary.data.rank = registry_->next_temporary_rank++;
+    return *temporary.tree;
+}
+
+tree::Document& Environment::begin_tree() {
+    tree::Document& tree = new_tree();
+    temporaries_.pop_back();
+    return tree;
+}
+
+void Environment::end_tree(const tree::Document& tree) {
+    DocumentData& data = data_of(tree);
+    data.rank = registry_->next_temporary_rank++;
+    temporaries_.push_back(data.temporary);
+}
+
+void Environment::recycle(Temporary& temporary) {
+    if (!temporary.is_tree) {
+        std::erase(registry_->node_sets, &temporary);
+        std::erase(registry_->growing_strings, &temporary);
+    }
+    if (temporary.data.caches) {
+        recent_document_ = nullptr;
+        std::erase_if(registry_->node_sets, [&](const Temporary* set) {
+            return temporary.data.caches->storage.allocated_since(nullptr, set->nodes.data());
+        });
+        temporary.data.caches.reset();
+    }
+    temporary.data.number = unnumbered;
+    temporary.is_tree = false;
+    temporary.origin = {};
+    registry_->unused.push_back(&temporary);
+}
+
+// A node-set's caches are made later than the set, so they outlive the marks that the set outlives.
+void Environment::release_temporaries(Mark mark) {
+    std::size_t kept = mark.temporaries;
+    for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
+        const bool survives = temporary->is_tree ? std::exchange(temporary->kept, false)
+                                                 : !scratch.allocated_since(mark.scratch, temporary->nodes.data()) &&
+                                                       std::ranges::count(registry_->node_sets, temporary) != 0;
+        if (survives) {
+            temporary->origin = {};
+            temporaries_[kept++] = temporary;
+        } else {
+            recycle(*temporary);
+        }
+    }
+    temporaries_.truncate(kept);
+}
+
+std::size_t Environment::tree_bytes_since(Mark mark) const {
+    constexpr std::size_t bytes_per_tree = 1024;
+    const Temporary& last = *temporaries_.back();
+    return (temporaries_.size() - mark.temporaries) * bytes_per_tree +
+           (last.is_tree ? last.tree->size() * sizeof(tree::NodeRecord) : 0);
+}
+
+// Copies the values out of what rewinding would free, and marks the trees that they need. While there are
+// temporaries, any view might lie in a tree or a cache that is about to go.
+void Environment::rescue(Mark mark, std::span<Value> values, Node node, tree::Arena& to) {
+    const std::span<Temporary* const> recent = temporaries_.span().subspan(mark.temporaries);
+    const auto oldest = std::ranges::find_if(recent, &Temporary::is_tree);
+    const tree::Document* previous = nullptr;
+    const auto keep_trees = [&](Nodes members) {
+        for (const Node member : members) {
+            if (std::exchange(previous, member.document) == member.document) continue;
+            const DocumentData& data = data_of(*member.document);
+            if (data.temporary != nullptr && data.rank >= (*oldest)->data.rank) data.temporary->kept = true;
+        }
+    };
+    const tree::FunctionRef<void(Nodes)> on_nodes = keep_trees;
+    const bool has_trees = oldest != recent.end();
+    if (has_trees && node) keep_trees({&node, 1});
+    relocate(values, {scratch, mark.scratch, !recent.empty(), has_trees ? &on_nodes : nullptr}, to);
+}
+
+void Environment::rewind_keeping(Mark mark, std::span<Value> values, Node node) {
+    alignas(8) std::array<char, 2048> first_block;
+    tree::Arena aside(first_block);
+    rescue(mark, values, node, aside);
+    rewind(mark);
+    relocate(values, {aside, nullptr}, scratch);
+}
+
+Value Environment::rewind_to_lasting(Mark mark, Value value) {
+    rescue(mark, {&value, 1}, {}, caches_.storage);
+    rewind(mark);
+    // The trees that are left are never recycled, and their low rank says so.
+    for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
+        if (temporary->is_tree) temporary->data.rank = registry_->next_rank++;
+    }
+    const auto is_tree = [](const Temporary* temporary) { return temporary->is_tree; };
+    const auto* end = std::remove_if(temporaries_.begin() + mark.temporaries, temporaries_.end(), is_tree);
+    temporaries_.truncate(static_cast<std::size_t>(end - temporaries_.begin()));
+    return value;
+}
+
+Node Environment::fragment_root(Value fragment) {
+    if (fragment.type() == Type::fragment) return fragment.fragment_root();
+    // Asking twice within an expression gives the same node.
+    const std::string_view characters = fragment.text();
+    const std::span<Temporary* const> all = temporaries_.span();
+    for (const Temporary* temporary : all.last(std::min<std::size_t>(all.size(), 8))) {
+        const bool same =
+            temporary->origin.data() == characters.data() && temporary->origin.size() == characters.size();
+        if (same && !characters.empty()) return {&*temporary->tree, 0, 0};
+    }
+    tree::Document& document = new_tree();
+    temporaries_.back()->origin = characters;
+    tree::DocumentBuilder builder(document);
+    builder.text(characters);
+    builder.end_document();
+    return {&document, 0, 0};
+}
+
+}  // namespace lathe::xpath

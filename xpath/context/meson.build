@@ -1,0 +1,7 @@
+sources += files(
+  'coercion.cpp',
+  'conversions.cpp',
+  'environment.cpp',
+  'expr.cpp',
+  'sequences.cpp',
+)

@@ -1,0 +1,102 @@
+#include "xpath/items/relocation.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+
+#include "tree/memory/flat_tables.hpp"
+#include "xpath/items/cell.hpp"
+
+namespace lathe::xpath {
+namespace {
+
+std::size_t bytes_viewed(Value value) {
+    if (value.has_text() || value.type() == Type::packed) return value.size();
+    if (value.has_only_nodes()) return value.size() * sizeof(Node);
+    return value.type() == Type::items ? value.size() * sizeof(Value) : 0;
+}
+
+class Relocator {
+public:
+    Relocator(const Relocation& relocation, tree::Arena& to) : relocation_(relocation), to_(to) {
+        relocation.from.list_ranges_since(relocation.mark, ranges_);
+        std::ranges::sort(ranges_, {}, [](std::span<const char> range) { return range.data(); });
+    }
+    Relocator(const Relocator&) = delete;
+    Relocator& operator=(const Relocator&) = delete;
+    ~Relocator() {
+        for (const Cell* original : originals_) original->copy = nullptr;
+    }
+
+    void run(std::span<Value> values) {
+        for (Value& value : values) move(value);
+        while (!unfinished_.empty()) {
+            Cell* const cell = unfinished_.back();
+            unfinished_.pop_back();
+            for (const Cell*& link : cell->links()) link = moved(link);
+            for (Value& value : cell->values()) move(value);
+        }
+    }
+
+private:
+    bool is_doomed(const void* address) const {
+        const auto* const byte = static_cast<const char*>(address);
+        const auto* after =
+            std::ranges::upper_bound(ranges_, byte, {}, [](std::span<const char> range) { return range.data(); });
+        return after != ranges_.begin() && std::less<>()(byte, after[-1].data() + after[-1].size());
+    }
+
+    const Cell* moved(const Cell* cell) {
+        if (!is_doomed(cell)) return cell;
+        if (cell->copy == nullptr) {
+            Cell* const copy = cell->clone(to_);
+            unfinished_.push_back(copy);
+            originals_.push_back(cell);
+            cell->copy = copy;
+        }
+        return cell->copy;
+    }
+
+    void move(Value& value) {
+        if (relocation_.on_nodes != nullptr) {
+            if (value.has_only_nodes()) (*relocation_.on_nodes)(value.nodes());
+            if (value.type() == Type::fragment) (*relocation_.on_nodes)(std::array{value.fragment_root()});
+        }
+        if (value.type() == Type::cell) {
+            value = value.moved_to(moved(value.cell()));
+        } else if (const std::size_t bytes = bytes_viewed(value); bytes != 0) {
+            if (relocation_.takes_all_views || value.is_grown() || is_doomed(value.data())) move_view(value, bytes);
+            value = value.as_grown(false);
+        }
+    }
+
+    // Short views are not worth sharing. A sequence holds no sequence, so this goes one level deep at most.
+    void move_view(Value& value, std::size_t bytes) {
+        constexpr std::size_t worth_sharing = 128;
+        void** const known = bytes >= worth_sharing ? &views_[{value.data(), bytes}] : nullptr;
+        if (known != nullptr && *known != nullptr) {
+            value = value.moved_to(*known);
+            return;
+        }
+        void* const copy = std::memcpy(to_.allocate(bytes), value.data(), bytes);
+        if (known != nullptr) *known = copy;
+        value = value.moved_to(copy);
+        if (value.type() != Type::items) return;
+        for (Value& item : std::span(static_cast<Value*>(copy), value.size())) move(item);
+    }
+
+    const Relocation& relocation_;
+    tree::Arena& to_;
+    tree::Buffer<std::span<const char>> ranges_;
+    tree::Buffer<Cell*> unfinished_;
+    tree::Buffer<const Cell*> originals_;
+    tree::FlatMap<std::pair<const void*, std::size_t>, void*> views_;
+};
+
+}  // namespace
+
+void relocate(std::span<Value> values, const Relocation& relocation, tree::Arena& to) {
+    if (!std::ranges::all_of(values, is_self_contained)) Relocator(relocation, to).run(values);
+}
+
+}  // namespace lathe::xpath
