@@ -2,6 +2,7 @@ subdir('cli')
 subdir('lib/python')
 subdir('packaging')
 subdir('fuzz')
+subdir('w3c')
 
 catch2 = dependency('catch2', include_type: 'system', required: get_option('tests'))
 if not catch2.found()
