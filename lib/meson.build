@@ -1,6 +1,5 @@
 subdir('compile')
 subdir('runtime')
-subdir('format')
 subdir('exslt')
 subdir('extend')
 subdir('api')

@@ -234,7 +234,7 @@ const Instruction* Generator::number(Node element) {
                            result->grouping_size};
     if (std::ranges::none_of(settings, [](const Setting& setting) { return setting.computed != nullptr; })) {
         xpath::Environment env(nullptr, program_.departures);
-        result->fixed_format = program_.storage.own<format::NumberFormat>(result->style({{}, 1, 1, env}));
+        result->fixed_format = program_.storage.own<xpath::NumberFormat>(result->style({{}, 1, 1, env}));
     }
     return result;
 }

@@ -14,7 +14,7 @@
 namespace lathe::engine {
 namespace {
 
-using format::DecimalSymbols;
+using xpath::DecimalSymbols;
 
 constexpr auto symbol_attributes = std::to_array<std::pair<std::string_view, char32_t DecimalSymbols::*>>({
     {"decimal-separator", &DecimalSymbols::decimal_separator},

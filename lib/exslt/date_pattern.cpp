@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "lathe/error.hpp"
-#include "lib/format/format_limit.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/text/date_syntax.hpp"
+#include "xpath/text/pictures/format_limit.hpp"
 
 namespace lathe::exslt {
 namespace {
@@ -41,7 +41,7 @@ std::vector<Field> split_pattern(std::string_view pattern) {
     const auto fail = [&](const std::string& problem) {
         throw Error(ErrorCode::evaluation, "the date pattern \"" + std::string(pattern) + "\" " + problem);
     };
-    format::check_format_size(pattern, "the date pattern");
+    xpath::check_format_size(pattern, "the date pattern");
     std::vector<Field> fields;
     bool quoted = false;
     for (std::string_view rest = pattern; !rest.empty();) {

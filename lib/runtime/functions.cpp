@@ -111,11 +111,11 @@ Value generate_id(const Call& call) {
     return Value::of_string(xpath::identifier_of(node, call.env()));
 }
 
-const format::DecimalSymbols* find_symbols(const Program& program, NameId name) {
+const xpath::DecimalSymbols* find_symbols(const Program& program, NameId name) {
     return name == tree::no_name ? nullptr : program.decimal_formats.get(name);
 }
 
-std::string_view formatted(const format::DecimalPicture& picture, double number, xpath::Environment& env) {
+std::string_view formatted(const xpath::DecimalPicture& picture, double number, xpath::Environment& env) {
     xpath::TextBuilder text(env);
     picture.format(number, text.buffer());
     return text.finish();
@@ -125,7 +125,7 @@ Value format_number(const Call& call) {
     const Program& program = Transformer::of(call.context).program;
     const double number = call.number(0);
     const std::string_view picture = call.string(1);
-    const format::DecimalSymbols* symbols = program.decimal_formats.get(tree::no_name);
+    const xpath::DecimalSymbols* symbols = program.decimal_formats.get(tree::no_name);
     if (call.size() == 3) {
         const std::string_view name = call.string(2);
         const auto [uri, local] = expand_argument(name, call.site);
@@ -137,14 +137,14 @@ Value format_number(const Call& call) {
 
 class FormatWithPicture final : public xpath::StringExpr {
 public:
-    FormatWithPicture(const Expr* number, const format::DecimalPicture* picture) : number_(number), picture_(picture) {}
+    FormatWithPicture(const Expr* number, const xpath::DecimalPicture* picture) : number_(number), picture_(picture) {}
     std::string_view string(const Context& context) const override {
         return formatted(*picture_, number_->number(context), context.env);
     }
 
     static Expr* make(const xpath::Binding& binding) {
         const Program& program = program_of(binding.context);
-        const format::DecimalSymbols* symbols = program.decimal_formats.get(tree::no_name);
+        const xpath::DecimalSymbols* symbols = program.decimal_formats.get(tree::no_name);
         if (binding.arguments.size() == 3) {
             symbols =
                 find_symbols(program, find_name(program, binding.context.host_node(), binding.literal(2).value_or("")));
@@ -154,7 +154,7 @@ public:
         try {
             return binding.storage.make<FormatWithPicture>(
                 binding.arguments[0],
-                binding.storage.own<format::DecimalPicture>(*picture, *symbols, program.departures.output));
+                binding.storage.own<xpath::DecimalPicture>(*picture, *symbols, program.departures.output));
         } catch (const Error&) {
             return nullptr;  // It is an error only to evaluate the call.
         }
@@ -162,7 +162,7 @@ public:
 
 private:
     const Expr* number_;
-    const format::DecimalPicture* picture_;
+    const xpath::DecimalPicture* picture_;
 };
 
 Value unparsed_entity_uri(const Call& call) {

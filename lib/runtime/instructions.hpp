@@ -5,9 +5,9 @@
 #include <optional>
 #include <span>
 
-#include "lib/format/collator.hpp"
-#include "lib/format/number_format.hpp"
 #include "lib/runtime/transformer.hpp"
+#include "xpath/text/collator.hpp"
+#include "xpath/text/pictures/number_format.hpp"
 
 namespace lathe::engine {
 
@@ -238,7 +238,7 @@ struct CopyOf final : Instruction {
 struct Number final : Instruction {
     enum class Level : std::uint8_t { single, multiple, any };
     void execute(const Context& context) const override;
-    format::NumberStyle style(const Context& context) const;
+    xpath::NumberStyle style(const Context& context) const;
 
     Level level = Level::single;
     const xpath::Pattern* count = nullptr;
@@ -250,7 +250,7 @@ struct Number final : Instruction {
     Setting letter_value;
     Setting grouping_separator;
     Setting grouping_size;
-    const format::NumberFormat* fixed_format = nullptr;
+    const xpath::NumberFormat* fixed_format = nullptr;
 };
 
 // ---- Other outputs: side_outputs.cpp

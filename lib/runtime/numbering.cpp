@@ -2,10 +2,10 @@
 // document, are numbered once, so that numbering every node is linear in whatever order it is done.
 #include <algorithm>
 
-#include "lib/format/format_limit.hpp"
 #include "lib/runtime/instructions.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/text/pictures/format_limit.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -122,9 +122,9 @@ private:
 
 }  // namespace
 
-format::NumberStyle Number::style(const Context& context) const {
-    format::NumberStyle style{format.get(context).value_or("1"), lang.get(context).value_or(""),
-                              letter_value.get(context).value_or("")};
+xpath::NumberStyle Number::style(const Context& context) const {
+    xpath::NumberStyle style{format.get(context).value_or("1"), lang.get(context).value_or(""),
+                             letter_value.get(context).value_or("")};
     style.compat = context.env.departures.output;
     if (!style.compat && !style.letter_value.empty() && style.letter_value != "alphabetic" &&
         style.letter_value != "traditional") {
@@ -140,8 +140,8 @@ format::NumberStyle Number::style(const Context& context) const {
         style.grouping_size = digits >= 1 ? static_cast<unsigned>(std::min(digits, largest_group)) : 0;
     }
     try {
-        format::check_format_size(style.format, "the format of xsl:number");
-        format::check_format_size(style.grouping_separator, "the grouping separator");
+        xpath::check_format_size(style.format, "the format of xsl:number");
+        xpath::check_format_size(style.grouping_separator, "the grouping separator");
     } catch (const Error& error) {
         site.rethrow(error);
     }
@@ -163,8 +163,8 @@ void Number::execute(const Context& context) const {
         run.warn(site, "xsl:number needs a value of at least 0.5; the value is written as string() would write it");
         return run.output.text(run.to_string(number));
     }
-    std::optional<format::NumberFormat> computed;
-    const format::NumberFormat& formatter = fixed_format != nullptr ? *fixed_format : computed.emplace(style(context));
+    std::optional<xpath::NumberFormat> computed;
+    const xpath::NumberFormat& formatter = fixed_format != nullptr ? *fixed_format : computed.emplace(style(context));
     xpath::TextBuilder text(run);
     formatter.format(numbers.span(), text.buffer());
     run.output.text(text.finish());

@@ -17,10 +17,10 @@
 #include "lib/compile/vocabulary.hpp"
 #include "lib/engine.hpp"
 #include "lib/extend/registry.hpp"
-#include "lib/format/decimal_format.hpp"
 #include "lib/runtime/name_map.hpp"
 #include "xpath/context/function.hpp"
 #include "xpath/pattern.hpp"
+#include "xpath/text/pictures/decimal_format.hpp"
 
 namespace lathe::engine {
 
@@ -190,7 +190,7 @@ public:
     NameMap<Key*> keys;
     NameMap<AttributeSet*> attribute_sets;
     NameMap<const UserFunction*> functions;
-    NameMap<const format::DecimalSymbols*> decimal_formats;  // The default is under no_name.
+    NameMap<const xpath::DecimalSymbols*> decimal_formats;  // The default is under no_name.
     std::vector<NamespaceAlias> aliases;
     SpaceDeclarations spaces;
     tree::OutputSettings output;

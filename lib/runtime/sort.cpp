@@ -13,7 +13,7 @@ namespace {
 struct Order {
     bool descending = false;
     bool numeric = false;
-    const format::Collator* collator = nullptr;
+    const xpath::Collator* collator = nullptr;
 };
 
 struct Item {
@@ -35,18 +35,18 @@ bool is_second_choice(const Setting& setting, std::string_view name, std::string
     return value == second;
 }
 
-const format::Collator* collator_for(const SortKey& key, const Context& context) {
+const xpath::Collator* collator_for(const SortKey& key, const Context& context) {
     const std::string_view lang = key.lang.get(context).value_or("");
-    auto case_order = format::CaseOrder::unspecified;
+    auto case_order = xpath::CaseOrder::unspecified;
     if (key.case_order.fixed || key.case_order.computed != nullptr) {
         const bool lower = is_second_choice(key.case_order, "case-order", "upper-first", "lower-first", key, context);
-        case_order = lower ? format::CaseOrder::lower_first : format::CaseOrder::upper_first;
+        case_order = lower ? xpath::CaseOrder::lower_first : xpath::CaseOrder::upper_first;
     }
     const bool as_libxslt = context.env.departures.processing;
-    if (lang.empty() && (case_order == format::CaseOrder::unspecified || as_libxslt)) return nullptr;
-    using Collators = std::map<std::pair<std::string, format::CaseOrder>, std::optional<format::Collator>>;
+    if (lang.empty() && (case_order == xpath::CaseOrder::unspecified || as_libxslt)) return nullptr;
+    using Collators = std::map<std::pair<std::string, xpath::CaseOrder>, std::optional<xpath::Collator>>;
     auto& collator = context.env.caches().get<Collators>(&key)[{std::string(lang), case_order}];
-    if (as_libxslt && !collator) collator = format::Collator::of_system(lang);
+    if (as_libxslt && !collator) collator = xpath::Collator::of_system(lang);
     // Without the locale libxslt ignores `lang`, which nobody who writes it can want.
     if (!collator) collator.emplace(lang, case_order);
     return &*collator;

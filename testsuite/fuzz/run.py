@@ -52,7 +52,7 @@ def stylesheets():
 def formats():
     calls = [re.findall(rb"'([^']*)'", text) for text in literals("testsuite/lib/exslt/date_functions.cpp")]
     return ([b"\f".join(arguments[:2]) for arguments in calls]
-            + [b"1234.5\f" + text for text in literals("testsuite/lib/format/*.cpp")])
+            + [b"1234.5\f" + text for text in literals("testsuite/xpath/text/format_test.cpp")])
 
 
 def xml():

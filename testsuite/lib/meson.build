@@ -1,4 +1,3 @@
-subdir('format')
 subdir('exslt')
 subdir('api')
 subdir('xslt')

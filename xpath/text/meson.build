@@ -4,6 +4,7 @@ sources += files(
   'character_set.cpp',
   'clock.cpp',
   'collation.cpp',
+  'collator.cpp',
   'date_syntax.cpp',
   'decimal_symbols.cpp',
   'numbers.cpp',
@@ -15,6 +16,7 @@ sources += files(
   'regex_writer.cpp',
   'regex_xpath.cpp',
 )
+subdir('pictures')
 
 pcre2 = []
 foreach name : ['libpcre2-8', 'libpcre2-32']

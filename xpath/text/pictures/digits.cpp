@@ -1,4 +1,4 @@
-#include "lib/format/digits.hpp"
+#include "xpath/text/pictures/digits.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -7,7 +7,7 @@
 
 #include "tree/text/characters.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 
 void append_character(char32_t c, tree::TextBuffer& out) {
     if (c < 0x80) {
@@ -67,4 +67,4 @@ std::string_view whole_digits(double number, bool compat, DigitSpace& space) {
     return {space.data(), size};
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

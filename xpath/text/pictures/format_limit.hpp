@@ -6,7 +6,7 @@
 
 #include "lathe/error.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 
 // Throws Error, without a place.
 inline void check_format_size(std::string_view format, std::string_view what) {
@@ -15,4 +15,4 @@ inline void check_format_size(std::string_view format, std::string_view what) {
     throw Error(ErrorCode::limit_exceeded, std::string(what) + " is longer than the limit of 10,000 bytes");
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

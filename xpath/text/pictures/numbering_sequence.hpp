@@ -7,7 +7,7 @@
 
 #include "tree/memory/buffer.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 
 struct NumberingSequence {
     using Append = void (*)(std::uint64_t number, std::u32string_view symbols, tree::TextBuffer& out);
@@ -22,4 +22,4 @@ struct NumberingSequence {
 // The sequence that starts with `token`, or null. `traditional` and `lang` choose among several.
 const NumberingSequence* find_sequence(char32_t token, bool traditional, std::string_view lang);
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

@@ -1,4 +1,4 @@
-#include "lib/format/collator.hpp"
+#include "xpath/text/collator.hpp"
 
 #include <unicode/ucol.h>
 #include <unicode/uloc.h>
@@ -14,7 +14,7 @@
 #include "lathe/error.hpp"
 #include "tree/memory/budget.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 namespace {
 
 // ICU counts in 32 bits, and a key may be dozens of times as long as its text.
@@ -136,4 +136,4 @@ void Collator::append_key(std::string_view text, tree::TextBuffer& out) const {
     }
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

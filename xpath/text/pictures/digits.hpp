@@ -7,7 +7,7 @@
 
 #include "tree/memory/buffer.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 
 struct DigitStyle {
     char32_t zero = '0';
@@ -34,4 +34,4 @@ struct Decimal {
 };
 Decimal shortest_digits(double number, DigitSpace& space);
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

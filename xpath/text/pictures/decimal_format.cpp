@@ -1,13 +1,13 @@
-#include "lib/format/decimal_format.hpp"
+#include "xpath/text/pictures/decimal_format.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
 
-#include "lib/format/digits.hpp"
+#include "xpath/text/pictures/digits.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 namespace {
 
 // A rounded number: the fraction is `fraction_zeros` zeros and then `fraction`.
@@ -114,4 +114,4 @@ void DecimalPicture::format(double value, tree::TextBuffer& out) const {
     out.append(picture.suffix);
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

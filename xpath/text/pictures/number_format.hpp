@@ -7,11 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "lib/format/digits.hpp"
-#include "lib/format/numbering_sequence.hpp"
 #include "tree/memory/buffer.hpp"
+#include "xpath/text/pictures/digits.hpp"
+#include "xpath/text/pictures/numbering_sequence.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 
 // The values of xsl:number's attributes; empty or zero where absent.
 struct NumberStyle {
@@ -46,4 +46,4 @@ private:
     bool compat_;
 };
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "lathe/error.hpp"
-#include "lib/format/collator.hpp"
-#include "lib/format/decimal_format.hpp"
-#include "lib/format/number_format.hpp"
 #include "testsuite/support/catch.hpp"
+#include "xpath/text/collator.hpp"
+#include "xpath/text/pictures/decimal_format.hpp"
+#include "xpath/text/pictures/number_format.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -83,7 +83,7 @@ TEST_CASE("format-number rounds the shortest decimal form when the picture asks 
 }
 
 TEST_CASE("every decimal-format symbol can be replaced, also outside the BMP") {
-    const DecimalSymbols symbols{U'𝄞', U'٬', U'−', 'c', 'm', U'𝟘', '!', '|', "∞", "?"};
+    const DecimalSymbols symbols{U'𝄞', U'٬', U'−', 'c', 'm', U'𝟘', '!', '|', 'e', "∞", "?"};
     CHECK(format_number(-1234.5, "#!٬!!𝟘𝄞𝟘𝟘;", false, symbols) == "−#𝟙٬𝟚𝟛𝟜𝄞𝟝𝟘;");
     CHECK(format_number(-0.12, "!c|(!c)", false, symbols) == "(𝟙𝟚c)");
     CHECK(format_number(0.12, "!m", false, symbols) == "𝟙𝟚𝟘m");
@@ -216,4 +216,4 @@ TEST_CASE("sort keys follow the language and the case order") {
 }
 
 }  // namespace
-}  // namespace lathe::format
+}  // namespace lathe::xpath

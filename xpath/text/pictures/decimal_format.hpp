@@ -8,9 +8,7 @@
 #include "tree/memory/buffer.hpp"
 #include "xpath/text/decimal_symbols.hpp"
 
-namespace lathe::format {
-
-using xpath::DecimalSymbols;
+namespace lathe::xpath {
 
 // How numbers of one sign are written. The defaults are libxslt's stand-in for a malformed picture.
 struct Subpicture {
@@ -37,4 +35,4 @@ private:
     Subpicture negative_;
 };
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

@@ -1,5 +1,4 @@
 sources += files(
-  'collator.cpp',
   'decimal_format.cpp',
   'decimal_picture.cpp',
   'digits.cpp',

@@ -11,7 +11,7 @@
 
 struct UCollator;
 
-namespace lathe::format {
+namespace lathe::xpath {
 
 enum class CaseOrder : std::uint8_t { unspecified, upper_first, lower_first };
 
@@ -35,4 +35,4 @@ private:
     std::shared_ptr<const tree::MemoryCharge> charge_;
 };
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

@@ -8,11 +8,11 @@
 #include <string>
 
 #include "lathe/error.hpp"
-#include "lib/format/decimal_format.hpp"
-#include "lib/format/format_limit.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/text/pictures/decimal_format.hpp"
+#include "xpath/text/pictures/format_limit.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 namespace {
 
 constexpr char32_t end_of_picture = 0;
@@ -195,4 +195,4 @@ DecimalPicture::DecimalPicture(std::string_view picture, const DecimalSymbols& s
     negative_.prefix.insert(0, minus.data(), tree::encode_utf8(symbols.minus_sign, minus.data()));
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

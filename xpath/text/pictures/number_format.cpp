@@ -1,4 +1,4 @@
-#include "lib/format/number_format.hpp"
+#include "xpath/text/pictures/number_format.hpp"
 
 #include <unicode/uchar.h>
 
@@ -9,7 +9,7 @@
 
 #include "tree/text/characters.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 namespace {
 
 // XSLT 1.0 §7.7.1: the Unicode categories of letters and numbers.
@@ -117,4 +117,4 @@ void NumberFormat::format(std::span<const double> numbers, tree::TextBuffer& out
     out.append(suffix_);
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath

@@ -1,11 +1,11 @@
-#include "lib/format/numbering_sequence.hpp"
+#include "xpath/text/pictures/numbering_sequence.hpp"
 
 #include <array>
 
-#include "lib/format/digits.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/text/pictures/digits.hpp"
 
-namespace lathe::format {
+namespace lathe::xpath {
 namespace {
 
 using Symbols = std::u32string_view;
@@ -177,4 +177,4 @@ const NumberingSequence* find_sequence(char32_t token, bool traditional, std::st
     return best;
 }
 
-}  // namespace lathe::format
+}  // namespace lathe::xpath
