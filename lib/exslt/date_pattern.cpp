@@ -1,12 +1,11 @@
 #include "lib/exslt/date_pattern.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <span>
 #include <vector>
 
 #include "lathe/error.hpp"
-#include "tree/text/characters.hpp"
+#include "xpath/text/date_scanner.hpp"
 #include "xpath/text/date_syntax.hpp"
 #include "xpath/text/pictures/format_limit.hpp"
 
@@ -41,7 +40,7 @@ std::vector<Field> split_pattern(std::string_view pattern) {
     const auto fail = [&](const std::string& problem) {
         throw Error(ErrorCode::evaluation, "the date pattern \"" + std::string(pattern) + "\" " + problem);
     };
-    xpath::check_format_size(pattern, "the date pattern");
+    check_format_size(pattern, "the date pattern");
     std::vector<Field> fields;
     bool quoted = false;
     for (std::string_view rest = pattern; !rest.empty();) {
@@ -112,19 +111,19 @@ void append_field(const Field& field, const DateTime& date, std::string& out) {
 }
 
 // Collects the value of each letter from a text, and then finds the date that has those values.
-class DateReader {
+class DateReader : DateScanner {
 public:
     DateReader(std::string_view text, tree::FunctionRef<std::int64_t()> this_year)
-        : rest_(text), this_year_(this_year) {}
+        : DateScanner(text), this_year_(this_year) {}
 
     // A number that another follows at once has as many digits as its field has letters.
     bool read(const Field& field, bool number_follows) {
         if (field.letter == 0) return accept(field.text);
         if (field.is_zone()) return read_zone();
-        const std::size_t size_before = rest_.size();
-        std::optional<std::int64_t> value =
-            field.is_number() ? read_number(number_follows ? field.text.size() : 12) : read_name(field.names());
-        if (value && field.letter == 'y' && field.text.size() <= 2 && size_before - rest_.size() == 2) {
+        const std::size_t size_before = rest().size();
+        const std::size_t most_digits = std::min<std::size_t>(number_follows ? field.text.size() : 12, 12);
+        std::optional<std::int64_t> value = field.is_number() ? read_number(most_digits) : read_name(field.names());
+        if (value && field.letter == 'y' && field.text.size() <= 2 && size_before - rest().size() == 2) {
             const std::int64_t earliest = this_year_() - 80;
             value = earliest + (*value + 100 - earliest % 100) % 100;
         }
@@ -134,7 +133,7 @@ public:
 
     std::optional<DateTime> finish() const {
         DateTime date{.parts = parts(), .zone = zone_};
-        const bool valid = rest_.empty() && date.parts != 0 && find_day(date) && find_time(date);
+        const bool valid = rest().empty() && date.parts != 0 && find_day(date) && find_time(date);
         return valid ? std::optional(date) : std::nullopt;
     }
 
@@ -148,36 +147,11 @@ private:
             some, [&](char letter) { return !given(letter) || given(letter) == value_of(letter, date); });
     }
 
-    bool accept(std::string_view text) {
-        if (!tree::equal_ignoring_ascii_case(rest_.substr(0, text.size()), text)) return false;
-        rest_.remove_prefix(text.size());
-        return true;
-    }
-
-    std::optional<std::int64_t> read_number(std::size_t most_digits) {
-        const std::string_view digits = rest_.substr(0, std::min<std::size_t>(most_digits, 12));
-        if (digits.empty() || !tree::is_digit(digits.front())) return std::nullopt;
-        std::int64_t number = 0;
-        const char* end = std::from_chars(digits.data(), digits.data() + digits.size(), number).ptr;
-        rest_.remove_prefix(static_cast<std::size_t>(end - digits.data()));
-        return number;
-    }
-
-    std::optional<std::int64_t> read_name(std::span<const std::string_view> names) {
-        const auto found = std::ranges::find_if(
-            names, [&](std::string_view name) { return accept(name) || accept(name.substr(0, 3)); });
-        if (found == names.end()) return std::nullopt;
-        return found - names.begin() + 1;
-    }
-
     // GMT, UTC or Z; an offset with or without them; or one of the North American names of RFC 822.
     bool read_zone() {
-        constexpr std::array<std::string_view, 8> american{"EDT", "EST", "CDT", "CST", "MDT", "MST", "PDT", "PST"};
-        if (const std::optional<std::int64_t> number = read_name(american)) {
-            zone_ = -60 * (4 + static_cast<int>(*number) / 2);
-            return true;
-        }
-        const bool named = accept("GMT") || accept("UTC") || accept("UT") || accept("Z");
+        zone_ = read_american_zone();
+        if (zone_) return true;
+        const bool named = accept_universal_zone() || accept("Z");
         const bool west = accept("-");
         zone_ = 0;
         if (!west && !accept("+")) return named;
@@ -243,7 +217,6 @@ private:
         return false;
     }
 
-    std::string_view rest_;
     tree::FunctionRef<std::int64_t()> this_year_;
     std::array<std::optional<std::int64_t>, letters.size()> values_;
     std::optional<int> zone_;

@@ -1,4 +1,5 @@
-// Dates, durations, their patterns, format-number() and xsl:number, given two texts.
+// Dates, durations, their patterns, format-number(), xsl:number, and the pictures and collations of XPath 3.1, given
+// two texts.
 #include "testsuite/fuzz/target.hpp"
 
 namespace lathe::fuzzing {
@@ -59,10 +60,35 @@ std::vector<Stylesheet> all_stylesheets() {
     return all;
 }
 
+std::vector<XPath> all_expressions() {
+    const XPathOptions options{
+        .limits = limits,
+        .version = XPathVersion::v3_1,
+        .decimal_formats = {{"other", {{"zero-digit", "٠"}, {"digit", "𝒴"}, {"exponent-separator", "x"}}}}};
+    const std::string moment = "xs:dateTime('2002-12-31T15:08:45.762-05:00')";
+    const std::string collate =
+        " return (compare($a, $b, $c), collation-key($a, $c), substring-after($b || $a, $a, $c))";
+    std::vector<XPath> all;
+    for (const std::string& text : std::initializer_list<std::string>{
+             "(number($a), xs:float(number($a)), $a[. castable as xs:decimal] ! xs:decimal(.)) ! format-number(., $b)",
+             "format-number(-1 div number($a), $b, 'other'), format-number(1, '0', $b)",
+             "(0, string-length($a), $a[. castable as xs:integer] ! xs:integer(.)) ! format-integer(., $b, $a)",
+             "format-dateTime(" + moment + ", $b, $a, (), $a), format-dateTime(" + moment + ", $b, (), $a, ())",
+             "for $c in ('AD', 'OS', 'AM', 'JE') return format-dateTime(xs:dateTime($a), $b, 'de', $c, 'Asia/Tehran')",
+             "parse-ietf-date($b)",
+             "let $c := 'http://www.w3.org/2013/collation/UCA?' || $b" + collate,
+             "let $c := 'http://saxon.sf.net/collation?' || $b" + collate,
+         }) {
+        all.emplace_back(text, options);
+    }
+    return all;
+}
+
 }  // namespace
 
 void fuzz(const std::string& input) {
     static const std::vector<Stylesheet> stylesheets = all_stylesheets();
+    static const std::vector<XPath> expressions = all_expressions();
     static const auto source = Document::parse_string("<r><a/><b><c/></b></r>");
     const std::vector<std::string> parts = split(input, 2);
     for (const Stylesheet& stylesheet : stylesheets) {
@@ -70,6 +96,13 @@ void fuzz(const std::string& input) {
             stylesheet.transform(source, {.parameters = {{"a", parts[0]}, {"b", parts[1]}}, .limits = limits});
         } catch (const Error& error) {
             if (error.code() == ErrorCode::invalid_argument) return;
+        }
+    }
+    for (const XPath& expression : expressions) {
+        try {
+            expression.select({}, {{"a", parts[0]}, {"b", parts[1]}});
+        } catch (const Error&) {
+            continue;
         }
     }
 }

@@ -51,7 +51,10 @@ def stylesheets():
 
 def formats():
     calls = [re.findall(rb"'([^']*)'", text) for text in literals("testsuite/lib/exslt/date_functions.cpp")]
+    rows = literals("testsuite/xpath/text/pictures_test.cpp") + literals("testsuite/xpath/text/collations_test.cpp")
+    pictures = [picture for text in rows for picture in re.findall(rb"'([^']*)'", text) or [text]]
     return ([b"\f".join(arguments[:2]) for arguments in calls]
+            + [value + b"\f" + picture for value in (b"1234", b"2002-12-31T15:08:45Z") for picture in pictures]
             + [b"1234.5\f" + text for text in literals("testsuite/xpath/text/format_test.cpp")])
 
 

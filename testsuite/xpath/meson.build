@@ -1,3 +1,3 @@
 unit_tests += {'xpath': files('expressions_test.cpp', 'optimizer_property_test.cpp')}
 unit_tests += {'regex': files('text/regex_test.cpp')}
-unit_tests += {'format': files('text/format_test.cpp')}
+unit_tests += {'format': files('text/format_test.cpp', 'text/pictures_test.cpp', 'text/collations_test.cpp')}

@@ -48,7 +48,9 @@ Value to_backwards(Value given, const SequenceType& wanted, Environment& env) {
     if (wanted.may_be_many() || matches(given, wanted)) return given;
     const Value first = given.is_empty() ? given : item_at(given, 0);
     if (wanted.kinds == kinds::strings) return Value::of_string(string_of(first, env));
-    if ((wanted.kinds & ~(kinds::durations | kinds::moments)) != only(Kind::double_)) return first;
+    // xs:numeric counts too, or format-number('1', '0') and round('1') of XSLT 1.0 would be errors.
+    const Kinds numeric = wanted.kinds & ~(kinds::durations | kinds::moments);
+    if (numeric != only(Kind::double_) && numeric != kinds::numbers) return first;
     const Value atomic = atomize(first, env);
     if (atomic.is_empty()) return Value::of_number(not_a_number);
     return item_at(atomic, 0).is(wanted.kinds) ? item_at(atomic, 0)

@@ -135,6 +135,7 @@ private:
                  context_chapter(),
                  date_chapter(),
                  diagnostic_chapter(),
+                 formatting_chapter(),
                  higher_order_chapter(),
                  map_chapter(),
                  node_chapter(),

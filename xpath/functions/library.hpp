@@ -38,6 +38,7 @@ Chapter number_chapter();
 Chapter string_chapter();
 Chapter regex_chapter();
 Chapter date_chapter();
+Chapter formatting_chapter();
 Chapter qname_chapter();
 Chapter node_chapter();
 Chapter sequence_chapter();

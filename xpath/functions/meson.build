@@ -9,6 +9,7 @@ sources += files(
   'deep_equal.cpp',
   'diagnostics.cpp',
   'folding.cpp',
+  'formatting.cpp',
   'function.cpp',
   'higher_order.cpp',
   'library.cpp',

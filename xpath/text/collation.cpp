@@ -4,6 +4,7 @@
 
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/text/tailored_collations.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -37,6 +38,10 @@ std::unique_ptr<const Collation> make_collation(std::string_view uri) {
     if (uri == codepoint_collation) return nullptr;
     if (uri == "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive")
         return std::make_unique<AsciiCaseless>();
+    const std::string_view family = uri.substr(0, uri.find('?'));
+    const std::string_view query = uri.substr(std::min(family.size() + 1, uri.size()));
+    if (family == "http://www.w3.org/2013/collation/UCA") return make_uca_collation(query);
+    if (family == "http://saxon.sf.net/collation") return make_saxon_collation(query);
     tree::raise_error("FOCH0002", "there is no collation " + tree::in_quotes(uri));
 }
 

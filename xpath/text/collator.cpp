@@ -13,16 +13,13 @@
 
 #include "lathe/error.hpp"
 #include "tree/memory/budget.hpp"
+#include "xpath/text/locale/icu_calls.hpp"
 
 namespace lathe::xpath {
 namespace {
 
-// ICU counts in 32 bits, and a key may be dozens of times as long as its text.
-constexpr std::size_t longest_text = std::size_t{16} << 20;
-
 void check(UErrorCode status) {
-    if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
-    if (status > U_ZERO_ERROR)
+    if (!has_succeeded(status))
         throw Error(ErrorCode::evaluation, std::string("cannot collate: ") + u_errorName(status));
 }
 
@@ -107,11 +104,33 @@ Collator::Collator(std::string_view lang, CaseOrder case_order)
     check(status);
 }
 
+Collator Collator::with_rules(std::string_view lang, std::u16string_view rules) {
+    constexpr std::int32_t longest_rules = 4096;
+    constexpr std::size_t usual_size = std::size_t{128} << 10;
+    Collator result(lang, CaseOrder::unspecified);
+    std::int32_t size = 0;
+    const UChar* const own = ucol_getRules(result.handle(), &size);
+    if (size > longest_rules) return result;
+    tree::Budget::check();
+    result.charge_ = std::make_shared<const tree::MemoryCharge>(usual_size);
+    const std::u16string all = std::u16string(own, static_cast<std::size_t>(size)) + u'\n' + std::u16string(rules);
+    UErrorCode status = U_ZERO_ERROR;
+    result.collator_.reset(ucol_openRules(all.c_str(), -1, UCOL_DEFAULT, UCOL_DEFAULT_STRENGTH, nullptr, &status),
+                           ucol_close);
+    check(status);
+    return result;
+}
+
+// ICU counts in 32 bits, and a key may be dozens of times as long as its text.
+void Collator::check_size(std::string_view text) {
+    constexpr std::size_t longest_text = std::size_t{16} << 20;
+    if (text.size() <= longest_text) return;
+    throw Error(ErrorCode::limit_exceeded,
+                "a text to be collated by language or case is longer than 16 MiB; shorten it with substring()");
+}
+
 void Collator::append_key(std::string_view text, tree::TextBuffer& out) const {
-    if (text.size() > longest_text) {
-        throw Error(ErrorCode::limit_exceeded,
-                    "a sort key with lang or case-order is longer than 16 MiB; shorten it with substring()");
-    }
+    check_size(text);
     if (locale_) {
         const auto& order = std::use_facet<std::collate<char>>(locale_->locale);
         return out.append(order.transform(text.data(), text.data() + text.size()));

@@ -5,8 +5,10 @@ sources += files(
   'clock.cpp',
   'collation.cpp',
   'collator.cpp',
+  'collator_search.cpp',
   'date_syntax.cpp',
   'decimal_symbols.cpp',
+  'ietf_date.cpp',
   'numbers.cpp',
   'regex.cpp',
   'regex_cache.cpp',
@@ -15,7 +17,9 @@ sources += files(
   'regex_terms.cpp',
   'regex_writer.cpp',
   'regex_xpath.cpp',
+  'tailored_collations.cpp',
 )
+subdir('locale')
 subdir('pictures')
 
 pcre2 = []

@@ -29,28 +29,40 @@ Rounded split(std::string_view digits, std::size_t places) {
     return {digits.substr(0, integer_size), places - (digits.size() - integer_size), digits.substr(integer_size)};
 }
 
+enum class Halves : std::uint8_t { up, to_even };
+
+// Rounds 0.digits times ten to the `point`, in place. The first digit is not zero.
+Rounded round_digits(std::string& digits, std::int64_t point, std::size_t places, Halves halves) {
+    if (digits.empty() || point + static_cast<std::int64_t>(places) < 0) return {};
+    if (const std::size_t kept = static_cast<std::size_t>(point) + places; kept < digits.size()) {
+        const bool is_half = digits[kept] == '5' && digits.find_first_not_of('0', kept + 1) == std::string::npos;
+        const bool is_even = kept == 0 || digits[kept - 1] % 2 == 0;
+        const bool goes_up = digits[kept] >= '5' && !(is_half && is_even && halves == Halves::to_even);
+        digits.resize(kept);
+        if (goes_up) {
+            while (digits.ends_with('9')) digits.pop_back();
+            if (digits.empty()) {
+                digits = "0";
+                ++point;
+            }
+            ++digits.back();
+        }
+    }
+    if (point > std::ssize(digits)) digits.resize(static_cast<std::size_t>(point), '0');
+    return split(digits, static_cast<std::size_t>(std::ssize(digits) - point));
+}
+
 // Where scaling would lose digits, the shortest decimal form is rounded half up.
 Rounded round_decimally(double number, std::size_t places, DigitSpace& space) {
     if (number == 0) return {};
     const Decimal decimal = shortest_digits(number, space);
-    const auto present = static_cast<std::int64_t>(decimal.size) - decimal.point;
-    if (present <= 0) return {.integer = whole_digits(number, false, space)};
-    if (static_cast<std::size_t>(present) <= places)
-        return split({space.data(), decimal.size}, static_cast<std::size_t>(present));
-    const std::size_t dropped = static_cast<std::size_t>(present) - places;
-    if (dropped > decimal.size) return {};
-    std::size_t size = decimal.size - dropped;
-    if (space[size] >= '5') {
-        std::size_t at = size;
-        while (at > 0 && space[at - 1] == '9') space[--at] = '0';
-        if (at > 0) {
-            ++space[at - 1];
-        } else {
-            space[size++] = '0';
-            space[0] = '1';
-        }
-    }
-    return split({space.data(), size}, places);
+    std::string digits(space.data(), decimal.size);
+    const Rounded rounded = round_digits(digits, decimal.point, places, Halves::up);
+    const std::size_t integer_size = rounded.integer.copy(space.data(), space.size());
+    char* const fraction = space.data() + integer_size;
+    return {{space.data(), integer_size},
+            rounded.fraction_zeros,
+            {fraction, rounded.fraction.copy(fraction, space.size() - integer_size)}};
 }
 
 // libxslt takes the two parts apart in floating point, which shows once the digits run out.
@@ -59,7 +71,7 @@ Rounded round_noisily(double scaled, const Subpicture& picture, std::array<Digit
     const double scale = power_of_ten(places);
     const double rounded = scaled / scale;
     double fraction = std::floor((scale * (rounded - std::floor(rounded))) + 0.5);
-    for (; places > picture.minimum_fraction_digits && std::fmod(fraction, 10) < 1; --places) fraction /= 10;
+    for (; places > picture.fraction.minimum_width && std::fmod(fraction, 10) < 1; --places) fraction /= 10;
     Rounded parts = split(whole_digits(std::floor(fraction), true, spaces[1]), places);
     parts.integer = whole_digits(std::floor(rounded), true, spaces[0]);
     return parts;
@@ -76,18 +88,32 @@ Rounded round(double number, const Subpicture& picture, bool compat, std::array<
 }
 
 void append_number(Rounded number, const Subpicture& picture, const DecimalSymbols& symbols, tree::TextBuffer& out) {
-    while (number.fraction.ends_with('0')) number.fraction.remove_suffix(1);
-    const std::size_t places = number.fraction.empty() ? 0 : number.fraction_zeros + number.fraction.size();
-    const bool needs_a_digit = picture.minimum_fraction_digits == 0;
-    append_digits(number.integer,
-                  {.zero = symbols.zero_digit,
-                   .minimum_width = std::max<std::size_t>(picture.minimum_integer_digits, needs_a_digit ? 1 : 0),
-                   .group_size = picture.group_size,
-                   .group_separator = symbols.grouping_separator},
-                  out);
-    if (places != 0 || !needs_a_digit || picture.always_shows_point) append_character(symbols.decimal_separator, out);
-    append_digits(number.fraction, {.zero = symbols.zero_digit, .minimum_width = places}, out);
-    for (std::size_t i = places; i < picture.minimum_fraction_digits; ++i) append_character(symbols.zero_digit, out);
+    append_digits(number.integer, picture.integer, out);
+    if (picture.fraction.minimum_width != 0 || picture.always_shows_point ||
+        number.fraction.find_first_not_of('0') != std::string_view::npos)
+        append_character(symbols.decimal_separator, out);
+    append_fraction(number.fraction_zeros, number.fraction, picture.fraction, out);
+}
+
+// Functions and Operators §4.7.5 from step 5, for 0.digits times ten to the `point`.
+void append_exactly(std::string digits, std::int64_t point, const Subpicture& picture, const DecimalSymbols& symbols,
+                    tree::TextBuffer& out) {
+    const std::size_t zeros = std::min(digits.find_first_not_of('0'), digits.size());
+    digits.erase(0, zeros);
+    point -= static_cast<std::int64_t>(zeros);
+    const bool has_exponent = picture.minimum_exponent_digits != 0;
+    const std::int64_t exponent =
+        has_exponent && !digits.empty() ? point - static_cast<std::int64_t>(picture.scaling_factor) : 0;
+    out.append(picture.prefix);
+    append_number(round_digits(digits, point - exponent, picture.maximum_fraction_digits, Halves::to_even), picture,
+                  symbols, out);
+    if (has_exponent) {
+        append_character(symbols.exponent_separator, out);
+        if (exponent < 0) append_character(symbols.minus_sign, out);
+        append_digits(std::to_string(std::abs(exponent)),
+                      {.zero = symbols.zero_digit, .minimum_width = picture.minimum_exponent_digits}, out);
+    }
+    out.append(picture.suffix);
 }
 
 }  // namespace
@@ -113,5 +139,29 @@ void DecimalPicture::format(double value, tree::TextBuffer& out) const {
     }
     out.append(picture.suffix);
 }
+
+void ExactPicture::format(std::string_view decimal, tree::TextBuffer& out) const {
+    const bool is_negative = decimal.starts_with('-');
+    const Subpicture& picture = is_negative ? negative_ : positive_;
+    std::string digits(decimal.substr(is_negative ? 1 : 0));
+    const std::size_t point = std::min(digits.find('.'), digits.size());
+    digits.erase(point, 1);
+    const int shift = picture.multiplier == 1 ? 0 : picture.multiplier == 100 ? 2 : 3;
+    append_exactly(std::move(digits), static_cast<std::int64_t>(point) + shift, picture, *symbols_, out);
+}
+
+template <class Floating>
+void ExactPicture::format_floating(Floating value, tree::TextBuffer& out) const {
+    if (std::isnan(value)) return out.append(symbols_->not_a_number);
+    const Subpicture& picture = std::signbit(value) ? negative_ : positive_;
+    const Floating magnitude = std::abs(value) * static_cast<Floating>(picture.multiplier);
+    if (std::isinf(magnitude)) return out.append(picture.prefix + symbols_->infinity + picture.suffix);
+    DigitSpace space;
+    const Decimal decimal = shortest_digits(magnitude, space);
+    append_exactly({space.data(), decimal.size}, decimal.point, picture, *symbols_, out);
+}
+
+void ExactPicture::format(double value, tree::TextBuffer& out) const { format_floating(value, out); }
+void ExactPicture::format(float value, tree::TextBuffer& out) const { format_floating(value, out); }
 
 }  // namespace lathe::xpath

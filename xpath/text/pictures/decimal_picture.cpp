@@ -119,35 +119,35 @@ private:
         read_fraction_part(subpicture);
         const bool has_fraction = subpicture.maximum_fraction_digits != 0;
         subpicture.always_shows_point = has_point && !has_fraction;
-        if (integer_digits != 0) return;
-        if (!has_fraction) object("it has no digit sign");
+        if (integer_digits == 0 && !has_fraction) object("it has no digit sign");
+        if (subpicture.fraction.minimum_width != 0 || subpicture.integer.minimum_width != 0) return;
         // The JDK reads ".##" as ".0#".
-        if (has_fraction && subpicture.minimum_fraction_digits == 0) subpicture.minimum_fraction_digits = 1;
+        (integer_digits == 0 && has_fraction ? subpicture.fraction : subpicture.integer).minimum_width = 1;
     }
 
     std::size_t read_integer_part(Subpicture& subpicture) {
         std::size_t digits = 0;
         bool grouped = false;
-        subpicture.minimum_integer_digits = 0;
+        subpicture.integer.minimum_width = 0;
         for (; is_number_symbol() && current_ != symbols_.decimal_separator; advance()) {
             if (current_ == symbols_.digit) {
-                if (subpicture.minimum_integer_digits != 0) fail("an optional digit follows a zero digit");
+                if (subpicture.integer.minimum_width != 0) fail("an optional digit follows a zero digit");
             } else if (current_ == symbols_.zero_digit) {
-                ++subpicture.minimum_integer_digits;
+                ++subpicture.integer.minimum_width;
             } else {
                 grouped = true;
-                subpicture.group_size = 0;
+                subpicture.integer.group_size = 0;
                 continue;
             }
             ++digits;
-            if (grouped) ++subpicture.group_size;
+            if (grouped) ++subpicture.integer.group_size;
         }
-        if (grouped && subpicture.group_size == 0) object("no digit follows a grouping separator");
+        if (grouped && subpicture.integer.group_size == 0) object("no digit follows a grouping separator");
         return digits;
     }
 
     void read_fraction_part(Subpicture& subpicture) {
-        std::size_t& minimum = subpicture.minimum_fraction_digits;
+        std::size_t& minimum = subpicture.fraction.minimum_width;
         std::size_t& maximum = subpicture.maximum_fraction_digits;
         minimum = maximum = 0;
         for (; is_number_symbol() && current_ != symbols_.decimal_separator; advance()) {
@@ -189,6 +189,10 @@ DecimalPicture::DecimalPicture(std::string_view picture, const DecimalSymbols& s
         }
         negative_ = {};
         has_negative = false;
+    }
+    for (Subpicture* const subpicture : {&positive_, &negative_}) {
+        subpicture->integer.zero = subpicture->fraction.zero = symbols.zero_digit;
+        subpicture->integer.group_separator = symbols.grouping_separator;
     }
     if (has_negative) return;
     std::array<char, 4> minus{};

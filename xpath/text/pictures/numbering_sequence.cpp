@@ -104,12 +104,12 @@ constexpr NumberingSequence alphabet(Symbols letters, std::string_view language 
     return {letters, append_alphabetic, 1e19, false, language};
 }
 // A list that does not repeat.
-constexpr NumberingSequence series(Symbols symbols) {
-    return {symbols, append_alphabetic, static_cast<double>(symbols.size())};
+constexpr NumberingSequence series(Symbols symbols, char32_t zero = 0) {
+    return {symbols, append_alphabetic, static_cast<double>(symbols.size()), false, {}, zero};
 }
 constexpr NumberingSequence numerals(Symbols symbols, NumberingSequence::Append append, double largest,
-                                     std::string_view language = {}) {
-    return {symbols, append, largest, true, language};
+                                     std::string_view language = {}, char32_t zero = 0) {
+    return {symbols, append, largest, true, language, zero};
 }
 
 constexpr Symbols hebrew_letters =
@@ -147,11 +147,29 @@ constexpr std::array sequences{
     alphabet(U"가나다라마바사아자차카타파하"),
     alphabet(U"ㄱㄴㄷㄹㅁㅂㅅㅇㅈㅊㅋㅌㅍㅎ"),
     alphabet(U"กขคงจฉชซฌญฎฏฐฑฒณดตถทธนบปผฝพฟภมยรลวศษสหฬอฮ"),
-    numerals(U"一二三四五六七八九十百千万億兆", append_japanese, 9e15),
-    numerals(U"一二三四五六七八九十百千万亿兆", append_chinese, 1e12 - 1, "zh"),
+    numerals(U"一二三四五六七八九十百千万億兆", append_japanese, 9e15, {}, U'〇'),
+    numerals(U"一二三四五六七八九十百千万亿兆", append_chinese, 1e12 - 1, "zh", U'零'),
     series(U"甲乙丙丁戊己庚辛壬癸"),
     series(U"子丑寅卯辰巳午未申酉戌亥"),
     series(U"①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳"),
+};
+
+constexpr std::array later_sequences{
+    numerals(U"ivxlcdm", append_roman, 9999),
+    numerals(U"IVXLCDM", append_roman, 9999),
+    series(U"①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳"
+           U"㉑㉒㉓㉔㉕㉖㉗㉘㉙㉚㉛㉜㉝㉞㉟㊱㊲㊳㊴㊵㊶㊷㊸㊹㊺㊻㊼㊽㊾㊿",
+           U'⓪'),
+    series(U"⑴⑵⑶⑷⑸⑹⑺⑻⑼⑽⑾⑿⒀⒁⒂⒃⒄⒅⒆⒇"),
+    series(U"⒈⒉⒊⒋⒌⒍⒎⒏⒐⒑⒒⒓⒔⒕⒖⒗⒘⒙⒚⒛", U'\U0001F100'),
+    series(U"⓵⓶⓷⓸⓹⓺⓻⓼⓽⓾"),
+    series(U"❶❷❸❹❺❻❼❽❾❿⓫⓬⓭⓮⓯⓰⓱⓲⓳⓴", U'⓿'),
+    series(U"➀➁➂➃➄➅➆➇➈➉", U'\U0001F10B'),
+    series(U"➊➋➌➍➎➏➐➑➒➓", U'\U0001F10C'),
+    series(U"㈠㈡㈢㈣㈤㈥㈦㈧㈨㈩"),
+    series(U"㊀㊁㊂㊃㊄㊅㊆㊇㊈㊉"),
+    series(U"\U0001F102\U0001F103\U0001F104\U0001F105\U0001F106\U0001F107\U0001F108\U0001F109\U0001F10A",
+           U'\U0001F101'),
 };
 
 bool lists_language(std::string_view languages, std::string_view lang) {
@@ -175,6 +193,13 @@ const NumberingSequence* find_sequence(char32_t token, bool traditional, std::st
         }
     }
     return best;
+}
+
+const NumberingSequence* find_later_sequence(char32_t token, bool traditional, std::string_view lang) {
+    for (const NumberingSequence& sequence : later_sequences) {
+        if (sequence.symbols.front() == token) return &sequence;
+    }
+    return find_sequence(token, traditional, lang);
 }
 
 }  // namespace lathe::xpath
