@@ -17,7 +17,9 @@ void lathe::fuzzing::fuzz(const std::string& input) {
     tree::localize(tree::resolve_uri(parts[2], parts[1]));
 
     // A catalog may lead on to itself, but not to another file.
-    const std::vector<tree::CatalogEntry> entries = tree::parse_catalog({path, tree::TextBuffer(parts[0])});
+    std::vector<tree::CatalogEntry> entries;
+    tree::parse_catalog({path, tree::TextBuffer(parts[0])},
+                        [&](tree::CatalogEntry entry) { entries.push_back(std::move(entry)); });
     for (const tree::CatalogEntry& entry : entries) {
         if (entry.action >= tree::CatalogEntry::Action::delegate && entry.target != path && !tree::is_url(entry.target))
             return;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 
@@ -47,11 +48,9 @@ bool prefers_public(Node entry) {
     return true;
 }
 
-std::vector<CatalogEntry> parse_xml_catalog(Input input) {
+void parse_xml_catalog(Input input, CatalogEntryVisitor add) {
     const auto document =
         parse_xml(std::move(input), {.load_external_dtd = false, .limits = {.max_element_depth = 64}});
-    std::vector<CatalogEntry> entries;
-    entries.reserve(document->size() / 4);
     for (Node node{document.get(), 1}; node.index < document->size(); ++node.index) {
         if (!node.is_element()) continue;
         if (node.name().uri != catalog_namespace) {
@@ -67,19 +66,18 @@ std::vector<CatalogEntry> parse_xml_catalog(Input input) {
         const Node key = find_attribute(node, form->key_attribute);
         const Node target = find_attribute(node, form->target_attribute);
         if (!key || !target) continue;
-        entries.push_back(make_entry(form->subject, form->action, prefers_public(node), key.text(), target.text(),
-                                     is_url(target.text()) ? std::string() : base_uri(node)));
+        add(make_entry(form->subject, form->action, prefers_public(node), key.text(), target.text(),
+                       is_url(target.text()) ? std::string() : base_uri(node)));
     }
-    return entries;
 }
 
 class SgmlCatalogParser {
 public:
-    explicit SgmlCatalogParser(const Input& input) : input_(input), rest_(input.bytes.view()), base_(input.uri) {}
+    SgmlCatalogParser(const Input& input, CatalogEntryVisitor add)
+        : input_(input), add_(add), rest_(input.bytes.view()), base_(input.uri) {}
 
-    std::vector<CatalogEntry> parse() {
+    void parse() {
         while (const auto keyword = next_token()) parse_entry(*keyword);
-        return std::move(entries_);
     }
 
 private:
@@ -94,6 +92,7 @@ private:
         } else if (is("CATALOG")) {
             add(Subject::none, Action::next_catalog, {});
         } else if (is("BASE")) {
+            Budget::check();
             base_ = resolve_uri(argument(), base_);
         } else if (is("OVERRIDE")) {
             prefer_public_ = equal_ignoring_ascii_case(argument(), "YES");
@@ -107,7 +106,7 @@ private:
     }
 
     void add(Subject subject, Action action, std::string_view key) {
-        entries_.push_back(make_entry(subject, action, prefer_public_, key, argument(), base_));
+        add_(make_entry(subject, action, prefer_public_, key, argument(), base_));
     }
 
     std::string_view argument() {
@@ -138,18 +137,18 @@ private:
     }
 
     const Input& input_;
+    CatalogEntryVisitor add_;
     std::string_view rest_;
     std::string base_;
     bool prefer_public_ = true;
-    std::vector<CatalogEntry> entries_;
 };
 
 }  // namespace
 
-std::vector<CatalogEntry> parse_catalog(Input input) {
+void parse_catalog(Input input, CatalogEntryVisitor add) {
     const std::string_view text = trim(input.bytes.view());
     const bool is_sgml = text.empty() || text[0] == '-' || (text[0] >= 'A' && text[0] <= 'z');
-    return is_sgml ? SgmlCatalogParser(input).parse() : parse_xml_catalog(std::move(input));
+    is_sgml ? SgmlCatalogParser(input, add).parse() : parse_xml_catalog(std::move(input), add);
 }
 
 std::string normalize_identifier(Subject subject, std::string_view identifier) {

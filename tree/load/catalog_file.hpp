@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "tree/memory/function_ref.hpp"
 #include "tree/parse/parser.hpp"
 
 namespace lathe::tree {
@@ -22,8 +22,10 @@ struct CatalogEntry {
     std::string target;  // Resolved, and a plain path where it is local.
 };
 
-// Tells the two formats apart by the first character. Throws Error.
-std::vector<CatalogEntry> parse_catalog(Input input);
+using CatalogEntryVisitor = FunctionRef<void(CatalogEntry)>;
+
+// Tells the two formats apart by the first character. Throws Error, perhaps after some entries.
+void parse_catalog(Input input, CatalogEntryVisitor add);
 
 // XML Catalogs §6.2 and §6.3.
 std::string normalize_identifier(CatalogEntry::Subject subject, std::string_view identifier);

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "tree/load/file.hpp"
-#include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 
@@ -19,6 +18,9 @@ using Action = CatalogEntry::Action;
 
 // Symbolic links can give one catalog endless names.
 constexpr std::size_t max_catalog_files = 10'000;
+// What the catalogs that a document names may hold. Only the largest file earns more, for the same reason.
+constexpr std::size_t free_memory = 10'000'000;
+constexpr std::size_t memory_per_byte = 20;
 
 constexpr std::string_view public_id_urn = "urn:publicid:";
 
@@ -162,12 +164,30 @@ const std::vector<CatalogEntry>& Catalogs::entries_of(const std::string& catalog
             throw Error(ErrorCode::access_denied, "the access policy does not let the document read it");
         Input input{catalog, read_file(catalog)};
         was_read = true;
-        entries = parse_catalog(std::move(input));
+        largest_file_ = std::max(largest_file_, input.bytes.size());
+        parse_catalog(std::move(input), [&](CatalogEntry entry) {
+            count_memory(2 * sizeof entry + entry.key.capacity() + entry.target.capacity(), catalog);
+            entries.push_back(std::move(entry));
+        });
     } catch (const Error& error) {
+        entries = std::vector<CatalogEntry>();
+        count_memory(sizeof(Note) + catalog.size() + std::string_view(error.what()).size(), catalog);
         problems_.push_back({"the catalog " + catalog + " was ignored: " + error.message(), error.location()});
     }
+    count_memory(sizeof(decltype(files_)::value_type) + catalog.size(), catalog);
     if (was_read && options_.on_read) options_.on_read({ResourceRead::Kind::catalog, catalog});
     return files_.emplace(catalog, std::move(entries)).first->second;
+}
+
+// Each entry holds a copy of its base URI, so a small file can make large ones.
+void Catalogs::count_memory(std::size_t bytes, const std::string& catalog) {
+    memory_.set(memory_.size() + bytes);
+    if (!may_read_ || memory_.size() <= free_memory + memory_per_byte * largest_file_) return;
+    throw Exhausted(ErrorCode::limit_exceeded,
+                    "the catalogs that the document names, such as " +
+                        catalog.substr(0, skip_characters(catalog, 200)) +
+                        ", take more than 10 MB beyond 20 times the size of the largest; if they can be trusted, "
+                        "name them in XML_CATALOG_FILES (ResourceOptions::catalogs) instead");
 }
 
 std::vector<Note> Catalogs::explain() {

@@ -13,6 +13,7 @@
 
 #include "lathe/resources.hpp"
 #include "tree/load/catalog_file.hpp"
+#include "tree/memory/budget.hpp"
 
 namespace lathe::tree {
 
@@ -45,6 +46,7 @@ private:
 
     std::optional<CatalogMatch> resolve(Query query);
     const std::vector<CatalogEntry>& entries_of(const std::string& catalog);
+    void count_memory(std::size_t bytes, const std::string& catalog);
 
     const ResourceOptions& options_;
     std::function<bool(const std::string&)> may_read_;
@@ -52,6 +54,8 @@ private:
     std::mutex mutex_;
     std::map<std::string, std::vector<CatalogEntry>, std::less<>> files_;
     std::vector<Note> problems_;
+    MemoryCharge memory_;  // Of those two.
+    std::size_t largest_file_ = 0;
 };
 
 }  // namespace lathe::tree

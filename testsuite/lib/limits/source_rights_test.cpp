@@ -1,4 +1,6 @@
 // What a source document cannot do: read beyond its grant, or multiply its input.
+#include <filesystem>
+
 #include "testsuite/lib/limits/texts.hpp"
 #include "testsuite/support/catch.hpp"
 #include "testsuite/tree/load/workspace.hpp"
@@ -137,6 +139,38 @@ TEST_CASE("a stylesheet that a document holds or names reads only what the docum
     }
     const Document embedded = naming("#s", by_document);
     CHECK_THROWS_WITH(Stylesheet::compile_for(embedded).transform(embedded), Catch::Contains("document_reads"));
+}
+
+TEST_CASE("the catalogs that a document names stay within its size and its limits") {
+    const tree::Workspace files;
+    const auto parse_with = [&](const std::string& catalog, const Limits& limits = {}) {
+        files.add("c", catalog);
+        return result_of([&] {
+            return Document::parse_string(
+                       "<?oasis-xml-catalog catalog='c'?><!DOCTYPE a SYSTEM 'missing'><a/>",
+                       {.resources = Resources({.access = AccessPolicy::local()}), .uri = "d", .limits = limits})
+                .uri();
+        });
+    };
+    const auto xml = [](const std::string& base, const std::string& entries) {
+        return "<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog' xml:base='" + base + "'>" + entries +
+               "</catalog>";
+    };
+    const std::string far = std::string(100'000, 'y') + '/';
+    const std::string entry = "<uri name='a' uri='b'/>";
+    for (const std::string& catalog : {xml(far, repeated(entry, 4000)), "BASE " + far + repeated(" SYSTEM a b", 4000),
+                                       xml(far, numbered("<nextCatalog catalog='#'/>", 60))}) {
+        CHECK(is_refusal(parse_with(catalog), "the catalogs that the document names"));
+        CHECK(is_refusal(parse_with(catalog, {.max_memory = 4 << 20}), "--max-memory"));
+    }
+    CHECK(parse_with(xml(far, repeated(entry, 50))) == "d");
+    CHECK(parse_with(xml("near/", repeated(entry, 100'000))) == "d");
+
+    // One file under many names earns no more than under one.
+    std::string names;
+    for (int depth = 1; depth < 30; ++depth) names += "<nextCatalog catalog='" + repeated("here/", depth) + "c'/>";
+    std::filesystem::create_directory_symlink(".", "here");
+    CHECK(is_refusal(parse_with(xml("", names + repeated(entry, 5000))), "the catalogs that the document names"));
 }
 
 }  // namespace
