@@ -1,8 +1,9 @@
 #include "xpath/dynamic.hpp"
 
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <string>
 
+#include "tree/memory/budget.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "tree/text/hash.hpp"
 #include "xpath/compile.hpp"
 
@@ -49,6 +50,17 @@ private:
     Site site_;
 };
 
+// A lenient host seeks an undeclared variable among the parameters of the run, and fails if it is not there. Asking now
+// makes that a fault of the text, from which callers can recover. libxslt does not recover.
+void require_undeclared_variables(const Term& term, const StaticContext& context, Environment& env) {
+    const Function* const undeclared = context.host_context().undeclared_variable();
+    if (undeclared == nullptr || context.departures.processing) return;
+    for_each_term(term, [&](const Term& part) {
+        if (part.op == Op::call && part.function == undeclared)
+            make_executable(part, context, env.caches().storage)->value({Node{}, 1, 1, env});
+    });
+}
+
 }  // namespace
 
 struct DynamicExpression::Compiled {
@@ -56,12 +68,13 @@ struct DynamicExpression::Compiled {
     CallContext context;
     const Expr* expr = nullptr;
     std::optional<Error> error;
+    tree::MemoryCharge memory_of_error;
     std::size_t stack = 0;
 };
 
 // Compiled code is kept for the whole run, because caches know it by its address.
 DynamicExpression::DynamicExpression(std::string_view text, const Site& site, Environment& env) {
-    using Known = boost::unordered_flat_map<std::string_view, const Compiled*, tree::TextHash>;
+    using Known = tree::FlatMap<std::string_view, const Compiled*, tree::TextHash>;
     Storage& storage = env.caches().storage;
     auto& known = env.caches().get<Known>(&site.length);
     if (const auto found = known.find(text); found != known.end()) {
@@ -76,12 +89,15 @@ DynamicExpression::DynamicExpression(std::string_view text, const Site& site, En
         compiled->stack = tree::StackGuard::room_for(term.depth);
         try {
             require_resolved(term, compiled->context);
+            require_undeclared_variables(term, compiled->context, env);
             compiled->expr =
                 make_executable(optimize(term, Use::value, true, compiled->context, terms), compiled->context, storage);
         } catch (const Error& error) {
             Diagnostic diagnostic = error.diagnostics().front();
             diagnostic.message = "in \"" + std::string(text) + "\": " + error.message();
             compiled->error = Error(std::move(diagnostic));
+            // An Error holds its texts, and all of them again as they are shown.
+            compiled->memory_of_error.set(sizeof(Diagnostic) + 2 * std::string_view(compiled->error->what()).size());
         }
     });
     compiled_ = known[text] = compiled;

@@ -14,11 +14,23 @@ using Direction = tree::Converter::Direction;
 
 bool is_utf8(std::string_view encoding) { return tree::equal_ignoring_ascii_case(encoding, "UTF-8"); }
 
-std::string convert(tree::Converter& converter, std::string_view input) {
+tree::TextBuffer convert(tree::Converter& converter, std::string_view input) {
     tree::TextBuffer out;
     while (!converter.convert(input, out)) tree::Budget::check();
     converter.finish(out);
-    return std::string(out.view());
+    return out;
+}
+
+// `bytes` without the sequences that are not UTF-8.
+tree::TextBuffer valid_utf8_of(std::string_view bytes) {
+    tree::TextBuffer text;
+    for (std::size_t at = 0; at < bytes.size();) {
+        const std::size_t begin = at;
+        UChar32 character = 0;
+        U8_NEXT(bytes.data(), at, bytes.size(), character);
+        if (character >= 0) text.append(bytes.substr(begin, at - begin));
+    }
+    return text;
 }
 
 }  // namespace
@@ -29,17 +41,6 @@ std::optional<char> read_hex_byte(std::string_view text) {
     return static_cast<char>(byte);
 }
 
-std::string valid_utf8_of(std::string_view bytes) {
-    std::string text;
-    for (std::size_t at = 0; at < bytes.size();) {
-        const std::size_t begin = at;
-        UChar32 character = 0;
-        U8_NEXT(bytes.data(), at, bytes.size(), character);
-        if (character >= 0) text += bytes.substr(begin, at - begin);
-    }
-    return text;
-}
-
 Charset::Charset(std::string_view label) : is_utf8_(is_utf8(label)) {
     if (is_utf8_) return;
     repertoire_ = tree::Repertoire::open(label, tree::Fidelity::similar);
@@ -47,8 +48,8 @@ Charset::Charset(std::string_view label) : is_utf8_(is_utf8(label)) {
     decoder_ = tree::open_converter(label, Direction::decode);
 }
 
-std::string Charset::encode(std::string_view text) {
-    if (is_utf8_) return std::string(text);
+tree::TextBuffer Charset::encode(std::string_view text) {
+    if (is_utf8_) return tree::TextBuffer(text);
     tree::TextBuffer known;
     while (!text.empty()) {
         const std::size_t length = repertoire_->length_within(text);
@@ -60,8 +61,8 @@ std::string Charset::encode(std::string_view text) {
     return convert(*encoder_, known.view());
 }
 
-std::string Charset::decode(std::string_view bytes) {
-    return is_utf8_ ? valid_utf8_of(bytes) : valid_utf8_of(convert(*decoder_, bytes));
+tree::TextBuffer Charset::decode(std::string_view bytes) {
+    return is_utf8_ ? valid_utf8_of(bytes) : valid_utf8_of(convert(*decoder_, bytes).view());
 }
 
 }  // namespace lathe::exslt

@@ -2,10 +2,10 @@
 #include <array>
 #include <cstdint>
 #include <numeric>
-#include <string>
 
 #include "lib/exslt/charset.hpp"
 #include "lib/exslt/modules.hpp"
+#include "tree/load/text_decoding.hpp"
 
 #ifdef LATHE_HAS_LIBMD
 #include <md4.h>
@@ -28,7 +28,7 @@ Value digest(const Call& call) {
 #endif
 
 // Encrypts or decrypts in place. As in libexslt, the key is padded with zeros to 128 bytes.
-void apply_rc4(const Call& call, std::string_view key, std::string& bytes) {
+void apply_rc4(const Call& call, std::string_view key, tree::TextBuffer& bytes) {
     std::array<char, 128> padded{};
     if (key.size() > padded.size()) call.site.fail("an RC4 key may have at most 128 bytes");
     key.copy(padded.data(), key.size());
@@ -50,7 +50,7 @@ void apply_rc4(const Call& call, std::string_view key, std::string& bytes) {
 
 Value rc4_encrypt(const Call& call) {
     const std::string_view key = call.string(0);
-    std::string bytes(call.string(1));
+    tree::TextBuffer bytes(call.string(1));
     if (key.empty()) return Value::of_string({});
     apply_rc4(call, key, bytes);
     constexpr std::string_view digits = "0123456789abcdef";
@@ -66,17 +66,17 @@ Value rc4_decrypt(const Call& call) {
     const std::string_view key = call.string(0);
     std::string_view hex = call.string(1);
     if (key.empty()) return Value::of_string({});
-    std::string bytes;
+    tree::TextBuffer bytes;
     for (; !hex.empty(); hex.remove_prefix(2)) {
         const std::optional<char> byte = read_hex_byte(hex);
         if (!byte) call.site.fail("crypto:rc4_decrypt() needs pairs of hexadecimal digits");
-        bytes += *byte;
+        bytes.push_back(*byte);
     }
     apply_rc4(call, key, bytes);
-    if (valid_utf8_of(bytes) != bytes || bytes.find('\0') != std::string::npos) {
+    if (!tree::is_utf8(bytes.view()) || bytes.view().find('\0') != std::string_view::npos) {
         call.site.fail("the decrypted bytes are not UTF-8 text; is the key right?");
     }
-    return Value::of_string(call.env().scratch.copy(bytes));
+    return Value::of_string(call.env().scratch.copy(bytes.view()));
 }
 
 constexpr std::string_view uri = "http://exslt.org/crypto";

@@ -59,7 +59,7 @@ void match_longest_first(Environment& env, std::string_view text, Strings search
                          MatchVisitor visit) {
     using Match = std::pair<std::size_t, std::size_t>;
     std::vector<Match, tree::BlockAllocator<Match>> matches;
-    std::vector<bool> taken(text.size());
+    std::vector<bool, tree::BlockAllocator<bool>> taken(text.size());
     for (const std::size_t search : order) {
         env.poll();
         const std::string_view wanted = searches[search];

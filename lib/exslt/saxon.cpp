@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "lib/exslt/charset.hpp"
 #include "lib/exslt/evaluation.hpp"
 #include "lib/exslt/modules.hpp"
+#include "tree/load/text_decoding.hpp"
 #include "tree/uri.hpp"
 
 namespace lathe::exslt {
@@ -63,7 +63,7 @@ Value line_number(const Call& call) {
 // A file's name may hold any bytes, but a string may not.
 Value system_id(const Call& call) {
     const std::string& uri = call.context.node.document->uri();
-    const bool is_text = valid_utf8_of(uri).size() == uri.size();
+    const bool is_text = tree::is_utf8(uri);
     return Value::of_string(is_text ? uri : call.env().scratch.copy(tree::percent_encode(uri, "%")));
 }
 

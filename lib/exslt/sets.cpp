@@ -1,9 +1,9 @@
 // EXSLT's Sets module. Node-sets are in document order, so each function takes linear time.
 #include <algorithm>
 #include <array>
-#include <boost/unordered/unordered_flat_set.hpp>
 
 #include "lib/exslt/modules.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "tree/text/hash.hpp"
 
 namespace lathe::exslt {
@@ -56,7 +56,7 @@ Value has_same_node(const Call& call) {
 Value distinct(const Call& call) {
     const Nodes nodes = call.nodes(0);
     if (nodes.size() < 2) return Value::of_nodes(nodes);
-    boost::unordered_flat_set<std::string_view, tree::TextHash> seen;
+    tree::FlatSet<std::string_view, tree::TextHash> seen;
     xpath::NodeSetBuilder found(call.env());
     for (const Node node : nodes) {
         if (seen.insert(call.env().string_value(node)).second) found.add(node);

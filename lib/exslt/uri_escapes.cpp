@@ -4,6 +4,7 @@
 
 #include "lib/exslt/charset.hpp"
 #include "lib/exslt/modules.hpp"
+#include "tree/load/text_decoding.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::exslt {
@@ -38,11 +39,11 @@ bool check_encoding(const Call& call, const Charset& charset, std::string_view e
     return false;
 }
 
-std::string unescape(std::string_view text) {
-    std::string bytes;
+tree::TextBuffer unescape(std::string_view text) {
+    tree::TextBuffer bytes;
     while (!text.empty()) {
         const std::optional<char> escaped = read_escape(text);
-        bytes += escaped.value_or(text.front());
+        bytes.push_back(escaped.value_or(text.front()));
         text.remove_prefix(escaped ? 3 : 1);
     }
     return bytes;
@@ -50,16 +51,9 @@ std::string unescape(std::string_view text) {
 
 // libexslt gives up on bytes that are not UTF-8, and lets control characters through.
 std::string_view decode_as_libexslt(Environment& env, std::string_view text) {
-    std::string bytes = unescape(text);
-    bytes.resize(std::min(bytes.find('\0'), bytes.size()));
-    return valid_utf8_of(bytes) == bytes ? env.scratch.copy(bytes) : std::string_view{};
-}
-
-void append_xml_characters(std::string_view text, tree::TextBuffer& out) {
-    for (const char* at = text.data(); at != text.data() + text.size();) {
-        const char* begin = at;
-        if (tree::is_xml_character(tree::decode_utf8(at))) out.append({begin, at});
-    }
+    const tree::TextBuffer unescaped = unescape(text);
+    const std::string_view bytes = unescaped.view().substr(0, unescaped.view().find('\0'));
+    return tree::is_utf8(bytes) ? env.scratch.copy(bytes) : std::string_view{};
 }
 
 }  // namespace
@@ -98,7 +92,7 @@ Value decode_uri(const Call& call) {
     while (!text.empty()) {
         const std::string_view::const_iterator ascii_end = std::ranges::find_if_not(text, is_ascii);
         const std::string_view::const_iterator other_end = std::find_if(ascii_end, text.end(), is_ascii);
-        append_xml_characters(charset.decode(unescape({text.begin(), ascii_end})), result.buffer());
+        tree::append_xml_characters(charset.decode(unescape({text.begin(), ascii_end}).view()).view(), result.buffer());
         result.append({ascii_end, other_end});
         text = {other_end, text.end()};
     }

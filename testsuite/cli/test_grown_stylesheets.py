@@ -75,6 +75,17 @@ class GrownStylesheets(Scratch):
         self.assertEqual(self.output("--compat", *given), "x34\n")
         self.lathe("--strict", *given, status=5)
 
+    def test_a_string_that_names_an_undeclared_variable_is_an_invalid_expression(self):
+        # EXSLT gives dyn:evaluate() an empty node-set for that. xsltproc ends with status 9.
+        self.write({"s.xsl": stylesheet('''[<xsl:value-of xmlns:dyn="http://exslt.org/dynamic"
+            select="dyn:evaluate(concat('$', .))"/>]''', TEXT)})
+        for options in [], ["--strict"]:
+            done = self.lathe(*options, "s.xsl", "a.xml")
+            self.assertEqual(done.stdout, "[]")
+            self.assertIn("variable $one is not defined", done.stderr)
+        self.assertEqual(self.output("--param", "one", "1", "s.xsl", "a.xml"), "[1]")
+        self.lathe("--compat", "s.xsl", "a.xml", status=9)
+
     def test_a_guarded_later_function_is_no_error(self):
         for body in (
                 f'<xsl:if test="{HAS}"><xsl:for-each select="*">{LATER}</xsl:for-each></xsl:if>',

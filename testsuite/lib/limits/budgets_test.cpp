@@ -126,6 +126,22 @@ TEST_CASE("the memory limit counts what is held at once, the source included") {
         "--max-memory"));
 }
 
+TEST_CASE("the memory limit counts the errors of expressions that were evaluated from strings") {
+    // The texts take 5 MB, and each error quotes its text twice.
+    const std::string text = sheet("<xsl:for-each select='//a[@n &lt; 500]'>" +
+                                       value_of("dyn:evaluate(concat($s, @n, ' ['))") + "</xsl:for-each>done",
+                                   "<xsl:variable name='s' select=\"str:padding(10000, 'a')\"/>");
+    CHECK(is_refusal(run(text, {.max_memory = 13 * mebibyte}, wide_document()), "--max-memory"));
+    CHECK(run(text, {.max_memory = 40 * mebibyte}, wide_document()) == "done");
+}
+
+TEST_CASE("the memory limit counts the bytes that are converted from another encoding") {
+    const std::string text = sheet(value_of("string-length(str:decode-uri(r, 'UTF-32'))"));
+    const std::string source = "<r>" + std::string(mebibyte, 'a') + "</r>";
+    CHECK(is_refusal(run(text, {.max_memory = 3 * mebibyte / 2}, source), "--max-memory"));
+    CHECK(run(text, {.max_memory = 16 * mebibyte}, source) == "0");
+}
+
 TEST_CASE("a recursion that adds to a string takes memory in proportion to the result") {
     const auto until_done = [](const std::string& again) {
         return recursing("<xsl:choose><xsl:when test='$n &lt; 20000'>" + again + "</xsl:when><xsl:otherwise>" +
