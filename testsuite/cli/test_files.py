@@ -59,6 +59,17 @@ class Names(Scratch):
             self.assertEqual(self.output("s.xsl", *arguments), "entity entity\n")
             self.assertEqual(self.output("--compat", "s.xsl", *arguments), "document document\n")
 
+    def test_an_unparsed_entity_is_named_as_its_document_was(self):
+        # As in xsltproc, so that a relative name gives links that hold wherever the folder is put.
+        self.write({"in/d.xml": '<!DOCTYPE d [<!NOTATION n SYSTEM "n"><!ENTITY e SYSTEM "e.xml" NDATA n>]><d/>',
+                    "in/e.xml": "<e>found</e>",
+                    "xsl/s.xsl": printing("concat($uri, ' ', document($uri))",
+                                          '''<xsl:variable name="uri" select="unparsed-entity-uri('e')"/>''')})
+        for options in [], ["--compat"]:
+            self.assertEqual(self.output(*options, "xsl/s.xsl", "in/d.xml"), "in/e.xml \n")
+            self.assertEqual(self.output(*options, "xsl/s.xsl", self.folder / "in/d.xml"),
+                             f"{self.folder}/in/e.xml found\n")
+
 
 class CatalogInstruction(Scratch):
     TYPE = '<!DOCTYPE d PUBLIC "-//X//DTD D//EN" "missing.dtd"><d/>'
