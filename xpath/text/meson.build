@@ -3,9 +3,6 @@ sources += files(
   'calendar.cpp',
   'character_set.cpp',
   'clock.cpp',
-  'collation.cpp',
-  'collator.cpp',
-  'collator_search.cpp',
   'date_syntax.cpp',
   'decimal_symbols.cpp',
   'ietf_date.cpp',
@@ -17,8 +14,8 @@ sources += files(
   'regex_terms.cpp',
   'regex_writer.cpp',
   'regex_xpath.cpp',
-  'tailored_collations.cpp',
 )
+subdir('collations')
 subdir('locale')
 subdir('pictures')
 

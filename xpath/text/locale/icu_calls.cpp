@@ -26,11 +26,11 @@ std::optional<icu::Locale> find_locale(std::string_view tag) {
     if (tag.size() > longest_tag) return std::nullopt;
     UErrorCode status = U_ZERO_ERROR;
     const icu::Locale whole = icu::Locale::forLanguageTag(std::string(tag), status);
-    const icu::Locale locale = icu::LocaleBuilder()
-                                   .setLanguage(whole.getLanguage())
-                                   .setScript(whole.getScript())
-                                   .setRegion(whole.getCountry())
-                                   .build(status);
+    icu::Locale locale = icu::LocaleBuilder()
+                             .setLanguage(whole.getLanguage())
+                             .setScript(whole.getScript())
+                             .setRegion(whole.getCountry())
+                             .build(status);
     if (!has_succeeded(status)) return std::nullopt;
     for (std::int32_t at = uloc_countAvailable(); at-- > 0;) {
         if (std::string_view(uloc_getAvailable(at)) == locale.getLanguage()) return locale;

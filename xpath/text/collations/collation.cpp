@@ -4,7 +4,7 @@
 
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/text/characters.hpp"
-#include "xpath/text/tailored_collations.hpp"
+#include "xpath/text/collations/tailored_collations.hpp"
 
 namespace lathe::xpath {
 namespace {

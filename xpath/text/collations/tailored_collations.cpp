@@ -1,4 +1,4 @@
-#include "xpath/text/tailored_collations.hpp"
+#include "xpath/text/collations/tailored_collations.hpp"
 
 #include <unicode/uchar.h>
 #include <unicode/ucol.h>
