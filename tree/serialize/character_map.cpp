@@ -89,21 +89,27 @@ std::unique_ptr<Receiver> make_character_map_filter(const CharacterMap& map,
     return std::make_unique<CharacterMapFilter>(map, cdata_elements, std::move(next));
 }
 
+char quote_for(std::string_view value, const CharacterMap* map, bool is_unescaped) {
+    bool has_quote = false;
+    bool has_apostrophe = false;
+    const auto note = [&](std::string_view text) {
+        Budget::check();
+        has_quote |= text.find('"') != std::string_view::npos;
+        has_apostrophe |= text.find('\'') != std::string_view::npos;
+    };
+    const auto note_run = [&](std::string_view run) {
+        if (is_unescaped) note(run);
+    };
+    map != nullptr ? map->apply(value, note_run, note) : note_run(value);
+    return has_quote && !has_apostrophe ? '\'' : '"';
+}
+
 bool write_mapped_attribute(OutputBuffer& out, const Attribute& attribute, const CharacterMap& map, bool as_html) {
     bool changes = false;
-    bool adds_quote = false;
-    bool adds_apostrophe = false;
     map.apply(
-        attribute.value, [](std::string_view /*run*/) {},
-        [&](std::string_view replacement) {
-            Budget::check();
-            changes = true;
-            adds_quote |= replacement.find('"') != std::string_view::npos;
-            adds_apostrophe |= replacement.find('\'') != std::string_view::npos;
-        });
+        attribute.value, [](std::string_view /*run*/) {}, [&](std::string_view /*replacement*/) { changes = true; });
     if (!changes) return false;
-    // Replacements cannot be escaped, so the delimiter gives way where it can.
-    const char quote = adds_quote && !adds_apostrophe ? '\'' : '"';
+    const char quote = quote_for(attribute.value, &map, false);
     write_tag(out, " ", attribute.name->qualified, "=");
     out.append(quote);
     map.apply(

@@ -36,6 +36,10 @@ std::unique_ptr<Receiver> make_character_map_filter(const CharacterMap& map,
                                                     std::span<const ExpandedName> cdata_elements,
                                                     std::unique_ptr<Receiver> next);
 
+// The delimiter of an attribute value. It gives way, where it can, to a quotation mark that cannot be escaped: one in
+// a replacement of `map`, which may be null, or any if the value `is_unescaped`.
+char quote_for(std::string_view value, const CharacterMap* map, bool is_unescaped);
+
 // Writes ` name="value"`, or returns false if the map changes nothing in the value.
 bool write_mapped_attribute(OutputBuffer& out, const Attribute& attribute, const CharacterMap& map, bool as_html);
 

@@ -91,6 +91,22 @@ private:
     int high_byte_;
 };
 
+class SkippingEncoder final : public Encoder {
+public:
+    explicit SkippingEncoder(std::unique_ptr<Encoder> skipped) : skipped_(std::move(skipped)) {}
+
+    std::size_t encodable_length(std::string_view text) override { return skipped_->encodable_length(text); }
+
+    void encode(std::string_view text, bool /*last*/, TextBuffer& out) override {
+        split_by_encoding(
+            this, text, [&](std::string_view run) { out.append(run); },
+            [&](char32_t lacking) { append_decimal_reference(lacking, out); });
+    }
+
+private:
+    std::unique_ptr<Encoder> skipped_;
+};
+
 constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
 // Every other encoding. References pass through the converter too, since it may have a state, or not extend ASCII.
@@ -182,11 +198,18 @@ std::unique_ptr<Encoder> make_encoder(std::string_view encoding, Fidelity least)
     return std::make_unique<ConvertingEncoder>(encoding, std::move(repertoire), std::move(converter));
 }
 
-std::string describe_lack(std::string_view encoding, char32_t c) {
+std::unique_ptr<Encoder> make_skipping_encoder(std::unique_ptr<Encoder> encoder) {
+    return std::make_unique<SkippingEncoder>(std::move(encoder));
+}
+
+std::string code_point_name(char32_t c) {
     std::array<char, 16> number{};
     const int size = std::snprintf(number.data(), number.size(), "U+%04X", static_cast<unsigned>(c));
-    return "the output encoding " + std::string(encoding) + " lacks the character " +
-           std::string(number.data(), static_cast<std::size_t>(size));
+    return {number.data(), static_cast<std::size_t>(size)};
+}
+
+std::string describe_lack(std::string_view encoding, char32_t c) {
+    return "the output encoding " + std::string(encoding) + " lacks the character " + code_point_name(c);
 }
 
 }  // namespace lathe::tree

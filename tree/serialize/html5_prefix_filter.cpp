@@ -11,10 +11,6 @@
 namespace lathe::tree {
 namespace {
 
-bool is_html5_namespace(std::string_view uri) {
-    return uri == xhtml_namespace || uri == "http://www.w3.org/2000/svg" || uri == "http://www.w3.org/1998/Math/MathML";
-}
-
 class Html5PrefixFilter final : public ReceiverFilter {
 public:
     Html5PrefixFilter(bool as_html, std::unique_ptr<Receiver> next)
@@ -62,6 +58,10 @@ private:
 };
 
 }  // namespace
+
+bool is_html5_namespace(std::string_view uri) {
+    return uri == xhtml_namespace || uri == "http://www.w3.org/2000/svg" || uri == "http://www.w3.org/1998/Math/MathML";
+}
 
 std::unique_ptr<Receiver> make_html5_prefix_filter(bool as_html, std::unique_ptr<Receiver> next) {
     return std::make_unique<Html5PrefixFilter>(as_html, std::move(next));

@@ -8,6 +8,9 @@
 
 namespace lathe::tree {
 
+// Whether it is that of XHTML, SVG or MathML.
+bool is_html5_namespace(std::string_view uri);
+
 // With `as_html`, XHTML elements are passed on as being in no namespace, which is how the html method knows its own.
 std::unique_ptr<Receiver> make_html5_prefix_filter(bool as_html, std::unique_ptr<Receiver> next);
 

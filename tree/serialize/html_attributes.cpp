@@ -118,6 +118,20 @@ bool is_uri_attribute(std::string_view element, const Name& attribute) {
     return holds_uri(html_attribute_kind(attribute.local), {.local = element}, attribute, false);
 }
 
+std::string percent_encode_for_html(std::string_view uri, bool keeps_controls) {
+    constexpr std::string_view digits = "0123456789ABCDEF";
+    std::string encoded;
+    for (const char c : uri) {
+        const auto byte = static_cast<unsigned char>(c);
+        if (keeps_controls ? byte < 0x80 : byte >= ' ' && byte <= '~') {
+            encoded += c;
+        } else {
+            encoded += {'%', digits[byte >> 4], digits[byte & 15]};
+        }
+    }
+    return encoded;
+}
+
 void write_html_attributes(OutputBuffer& out, const Name& element, std::span<const Attribute> attributes, bool compat) {
     for (const Attribute& attribute : attributes) {
         const std::string_view name = attribute.name->qualified;

@@ -1,5 +1,6 @@
 #include "tree/serialize/markup.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <string>
 
@@ -12,13 +13,6 @@ namespace {
 struct XmlAttributeAscii {
     static auto has(auto c) { return HtmlAttribute::has(c) | ((c >= 0) & (c < ' ')); }
 };
-
-void write_hexadecimal_reference(OutputBuffer& out, std::uint32_t c) {
-    out.append("&#x");
-    for (auto digit = (std::bit_width(c) + 3) / 4; digit > 0; --digit)
-        out.append("0123456789ABCDEF"[(c >> (4 * (digit - 1))) & 15]);
-    out.append(';');
-}
 
 void write_xml_value(OutputBuffer& out, std::string_view value, bool ascii_only) {
     out.append("=\"");
@@ -54,6 +48,21 @@ void write_literal(OutputBuffer& out, std::string_view text) {
 }
 
 }  // namespace
+
+void write_hexadecimal_reference(OutputBuffer& out, std::uint32_t c) {
+    out.append("&#x");
+    for (auto digit = (std::bit_width(c) + 3) / 4; digit > 0; --digit)
+        out.append("0123456789ABCDEF"[(c >> (4 * (digit - 1))) & 15]);
+    out.append(';');
+}
+
+void write_line_break(OutputBuffer& out, std::size_t spaces) {
+    constexpr std::size_t most_spaces = 120;
+    spaces = std::min(spaces, most_spaces);
+    char* const to = out.reserve(spaces + 1);
+    *to = '\n';
+    out.advance_to(std::fill_n(to + 1, spaces, ' '));
+}
 
 std::string_view reference_for(char c) {
     switch (c) {

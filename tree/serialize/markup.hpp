@@ -9,6 +9,7 @@
 #include "lathe/receiver.hpp"
 #include "tree/serialize/byte_scan.hpp"
 #include "tree/serialize/output_buffer.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::tree {
 
@@ -51,6 +52,23 @@ template <class Class>
     write_with_references<Class>(out, text);
 }
 
+// Copies the text, but has `special` write each character whose first byte is in the class. It is given that as a code
+// point and as a view of `text`.
+template <class Class, class Special>
+void write_specially(OutputBuffer& out, std::string_view text, const Special& special) {
+    if (out.has_room(text.size()) && copy_if_free_of<Class>(out.end(), text)) [[likely]]
+        return out.advance_to(out.end() + text.size());
+    const char* const end = text.data() + text.size();
+    for (const char* at = text.data();;) {
+        const char* const found = at + length_before<Class>({at, end});
+        out.append({at, found});
+        if (found == end) return;
+        at = found;
+        const char32_t c = decode_utf8(at);
+        special(c, std::string_view(found, at));
+    }
+}
+
 // Writes ` name="value"`, or nothing if the value may need escaping or room.
 template <class Class>
 [[gnu::always_inline]] inline bool write_plain_attribute(OutputBuffer& out, std::string_view name,
@@ -80,6 +98,9 @@ inline bool is_quick_tag(const OutputBuffer& out, std::string_view name) {
     out.advance_to(put(put(put(out.end(), open), name), ">"));
 }
 
+void write_hexadecimal_reference(OutputBuffer& out, std::uint32_t c);
+// The spaces are limited, so that deep nesting does not make the output quadratic.
+void write_line_break(OutputBuffer& out, std::size_t spaces);
 // With `ascii_only`, other characters become hexadecimal references.
 void write_xml_attribute(OutputBuffer& out, std::string_view name, std::string_view value, bool ascii_only = false);
 void write_namespaces(OutputBuffer& out, std::span<const NamespaceBinding> namespaces);

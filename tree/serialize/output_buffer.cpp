@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "tree/diagnose/w3c_error.hpp"
 #include "tree/memory/blocks.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
@@ -31,7 +32,11 @@ OutputBuffer::OutputBuffer(const OutputSettings& settings, ByteSink& sink, const
     : settings_(settings), sink_(sink), on_warning_(on_warning) {
     begin_ = next_ = initial_.data();
     limit_ = begin_ + initial_.size();
-    if (settings.encoding) open_encoder(*settings.encoding);
+    if (settings.serialization_3) {
+        open_standard_encoder();
+    } else if (settings.encoding) {
+        open_encoder(*settings.encoding);
+    }
 }
 
 OutputBuffer::~OutputBuffer() {
@@ -53,6 +58,25 @@ void OutputBuffer::open_encoder(std::string_view name) {
         }
     }
     encoding_ = name;
+}
+
+// Serialization 3.1 §3: the mark is optional in UTF-8, UTF-16 and UTF-32, and other encodings have none.
+void OutputBuffer::open_standard_encoder() {
+    if (settings_.encoding) encoding_ = *settings_.encoding;
+    if (names_utf8(encoding_)) {
+        if (settings_.byte_order_mark.value_or(false) && !settings_.skips_encoding) append("\uFEFF");
+        return;
+    }
+    std::string_view form = encoding_;
+    if (!settings_.byte_order_mark.value_or(true)) {
+        if (equal_ignoring_ascii_case(form, "UTF-16")) form = "UTF-16BE";
+        if (equal_ignoring_ascii_case(form, "UTF-32")) form = "UTF-32BE";
+    }
+    const bool is_text = settings_.method == ExpandedName{"", "text"};
+    if (is_text || is_encoding_name(form)) encoder_ = make_encoder(form, is_text ? Fidelity::similar : Fidelity::exact);
+    if (encoder_ == nullptr) raise_error("SESU0007", "the output encoding " + in_quotes(encoding_) + " is unknown");
+    if (settings_.skips_encoding) encoder_ = make_skipping_encoder(std::move(encoder_));
+    checks_characters_ = true;
 }
 
 void OutputBuffer::make_room(std::size_t count) {
@@ -139,10 +163,11 @@ std::size_t OutputBuffer::encodable_length(std::string_view text) const {
 void OutputBuffer::check_characters(std::string_view text, const char* place) const {
     text.remove_prefix(encodable_length(text));
     if (text.empty()) return;
+    const std::string fault =
+        describe_lack(encoding_, first_character(text)) + ", and " + place + " cannot hold a character reference; use ";
+    if (settings_.serialization_3) raise_error("SERE0008", fault + "the encoding UTF-8");
     throw Error(ErrorCode::output_method,
-                describe_lack(encoding_, first_character(text)) + ", and " + place +
-                    " cannot hold a character reference; use encoding=\"UTF-8\" in xsl:output, or --compat to write "
-                    "the reference anyway");
+                fault + "encoding=\"UTF-8\" in xsl:output, or --compat to write the reference anyway");
 }
 
 void OutputBuffer::append_unescaped(std::string_view text) {

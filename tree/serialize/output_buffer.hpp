@@ -77,6 +77,10 @@ public:
     std::string_view encoding() const { return encoding_; }
     // How many bytes of `text` precede the first character that the encoding lacks.
     std::size_t encodable_length(std::string_view text) const;
+    template <class Run, class Lacking>
+    void split_by_encoding(std::string_view text, const Run& run, const Lacking& lacking) const {
+        tree::split_by_encoding(encoder_.get(), text, run, lacking);
+    }
     bool checks_characters() const { return checks_characters_; }
     // For places where a character reference is not recognised (XSLT 1.0 §16.1).
     void require_encodable(std::string_view text, const char* place) const {
@@ -96,6 +100,7 @@ private:
     };
 
     void open_encoder(std::string_view name);
+    void open_standard_encoder();
     void make_room(std::size_t count);
     void append_in_pieces(std::string_view text);
     void drop_retracted();

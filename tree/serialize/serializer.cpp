@@ -11,6 +11,7 @@
 #include "tree/serialize/html5_prefix_filter.hpp"
 #include "tree/serialize/html_emitter.hpp"
 #include "tree/serialize/output_buffer.hpp"
+#include "tree/serialize/standard_serializer.hpp"
 #include "tree/serialize/xhtml_emitter.hpp"
 #include "tree/serialize/xhtml_method.hpp"
 #include "tree/serialize/xml_emitter.hpp"
@@ -76,7 +77,8 @@ std::unique_ptr<Receiver> make_xhtml_serializer(const OutputSettings& settings, 
     auto emitter = std::make_unique<XhtmlMethodEmitter>(settings, sink, on_warning);
     std::string type =
         settings.media_type.value_or("text/html").append("; charset=").append(emitter->output().encoding());
-    auto xhtml = make_xhtml_meta_filter(std::move(type), is_html5(settings), add_filters(settings, std::move(emitter)));
+    auto xhtml =
+        make_meta_filter(std::move(type), {.html5 = is_html5(settings)}, add_filters(settings, std::move(emitter)));
     return is_html5(settings) ? make_html5_prefix_filter(false, std::move(xhtml)) : std::move(xhtml);
 }
 
@@ -176,7 +178,11 @@ private:
         const bool looks_like_html = first_element != nullptr && first_element->uri.empty() &&
                                      equal_ignoring_ascii_case(first_element->local, "html");
         const bool is_html = is_explicit_html() || (may_be_html_ && looks_like_html);
-        if (is_html && (settings_.character_map || is_html5(settings_))) {
+        if (settings_.serialization_3) {
+            const ExpandedName method = default_method(may_be_html_ ? first_element : nullptr);
+            filtered_ = make_standard_serializer(settings_, method, sink_, on_warning_);
+            next_ = filtered_.get();
+        } else if (is_html && (settings_.character_map || is_html5(settings_))) {
             filtered_ = make_html_serializer(settings_, sink_, on_warning_);
             next_ = filtered_.get();
         } else if (is_html) {
@@ -233,6 +239,7 @@ bool is_html5(const OutputSettings& settings) {
 std::unique_ptr<Receiver> make_serializer(const OutputSettings& settings, ByteSink& sink,
                                           const WarningHandler* on_warning) {
     if (!settings.method) return std::make_unique<DeferredSerializer>(settings, sink, on_warning);
+    if (settings.serialization_3) return make_standard_serializer(settings, *settings.method, sink, on_warning);
     const std::string_view uri = settings.method->uri;
     const std::string_view local = settings.method->local;
     if (uri.empty() && local == "xhtml") return make_xhtml_serializer(settings, sink, on_warning);

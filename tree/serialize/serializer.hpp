@@ -1,5 +1,6 @@
 // Streaming serializers for the xml, html and text output methods (XSLT 1.0 §16), and for xhtml. Where the
-// Recommendation leaves a choice they write the bytes that xsltproc writes.
+// Recommendation leaves a choice they write the bytes that xsltproc writes, unless the settings ask for the rules of
+// XSLT and XQuery Serialization 3.1.
 #pragma once
 
 #include <memory>
@@ -21,6 +22,8 @@ struct ExpandedName {
     friend bool operator==(const ExpandedName&, const ExpandedName&) = default;
 };
 
+using ExpandedNames = std::vector<ExpandedName, BlockAllocator<ExpandedName>>;
+
 bool is_listed(const Name& name, std::span<const ExpandedName> list);
 
 class CharacterMap;
@@ -39,7 +42,7 @@ struct OutputSettings {
     std::optional<bool> standalone{};
     std::optional<std::string> doctype_public{};
     std::optional<std::string> doctype_system{};
-    std::vector<ExpandedName, BlockAllocator<ExpandedName>> cdata_section_elements{};
+    ExpandedNames cdata_section_elements{};
     std::optional<bool> indent{};
     std::optional<std::string> media_type{};
     std::optional<std::string> html_version{};
@@ -47,6 +50,20 @@ struct OutputSettings {
     std::vector<ExtensionAttribute> extension_attributes{};  // For registered methods. Of equal names, the last wins.
     bool compat = false;                                     // Keep libxslt's departures from §16.
     bool secondary = false;                                  // Written by exsl:document or one of its like.
+
+    // Follow Serialization 3.1, with its errors, and not xsltproc. The rest count only then; parameters.hpp sets them.
+    bool serialization_3 = false;
+    bool is_string = false;       // No line feed ends an indented result.
+    bool skips_encoding = false;  // UTF-8 is written, with references for what the encoding lacks, and no mark.
+    std::optional<bool> allow_duplicate_names{};
+    std::optional<bool> byte_order_mark{};
+    std::optional<bool> escape_uri_attributes{};
+    std::optional<bool> include_content_type{};
+    std::optional<bool> undeclare_prefixes{};
+    std::optional<std::string> item_separator{};
+    std::optional<ExpandedName> json_node_output_method{};
+    std::optional<std::string> normalization_form{};
+    ExpandedNames suppress_indentation{};
 };
 
 // Whether the html and xhtml methods follow HTML5. Under `compat` they never do.
@@ -55,6 +72,7 @@ bool is_html5(const OutputSettings& settings);
 // The arguments outlive the result. Its end_document() flushes and commits the sink. Errors carry no place.
 // An unknown method is an error; an unknown encoding is a warning, and UTF-8 is written. A secondary result without
 // nodes is not committed under `compat`, as libxslt makes no file for it.
+// The json and adaptive methods, which write items, are in xpath/serialize.
 std::unique_ptr<Receiver> make_serializer(const OutputSettings& settings, ByteSink& sink,
                                           const WarningHandler* on_warning = nullptr);
 

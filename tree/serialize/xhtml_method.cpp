@@ -17,29 +17,16 @@ using namespace html_element;
 
 bool is_xhtml(const Name& name, bool html5) { return name.uri == xhtml_namespace || (html5 && name.uri.empty()); }
 
-std::string percent_encode_beyond_ascii(std::string_view uri) {
-    constexpr std::string_view digits = "0123456789ABCDEF";
-    std::string encoded;
-    for (const char c : uri) {
-        const auto byte = static_cast<unsigned char>(c);
-        if (byte < 0x80) {
-            encoded += c;
-        } else {
-            encoded += {'%', digits[byte >> 4], digits[byte & 15]};
-        }
-    }
-    return encoded;
-}
-
 class MetaFilter final : public ReceiverFilter {
 public:
-    MetaFilter(std::string content_type, bool html5, std::unique_ptr<Receiver> next)
-        : ReceiverFilter(std::move(next)), content_type_(std::move(content_type)), html5_(html5) {
+    MetaFilter(std::string content_type, PageSyntax syntax, std::unique_ptr<Receiver> next)
+        : ReceiverFilter(std::move(next)), content_type_(std::move(content_type)), syntax_(syntax) {
         is_head_.push_back(false);
     }
 
     void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
                        std::span<const Attribute> attributes) override {
+        const auto states_encoding = [&](const Attribute& attribute) { return is_of_encoding(attribute); };
         if (dropped_depth_ != 0 ||
             (is_head_.back() && is(name, "meta") && std::ranges::any_of(attributes, states_encoding))) {
             ++dropped_depth_;
@@ -71,13 +58,20 @@ public:
     }
 
 private:
-    static bool states_encoding(const Attribute& attribute) {
-        const std::string_view name = attribute.name->qualified;
-        return name == "charset" ||
-               (name == "http-equiv" && equal_ignoring_ascii_case(trim(attribute.value), "Content-Type"));
+    bool is_same(std::string_view name, std::string_view other) const {
+        return syntax_.as_html ? equal_ignoring_ascii_case(name, other) : name == other;
     }
 
-    bool is(const Name& name, std::string_view local) const { return name.local == local && is_xhtml(name, html5_); }
+    bool is_of_encoding(const Attribute& attribute) const {
+        const std::string_view name = attribute.name->qualified;
+        return is_same(name, "charset") ||
+               (is_same(name, "http-equiv") && equal_ignoring_ascii_case(trim(attribute.value), "Content-Type"));
+    }
+
+    bool is(const Name& name, std::string_view local) const {
+        return is_same(name.local, local) &&
+               (syntax_.as_html && !syntax_.html5 ? name.uri.empty() : is_xhtml(name, syntax_.html5));
+    }
 
     void add_meta(const Name& head) {
         static constexpr Name http_equiv{.qualified = "http-equiv", .local = "http-equiv"};
@@ -90,7 +84,7 @@ private:
     }
 
     std::string content_type_;
-    bool html5_;
+    PageSyntax syntax_;
     Buffer<bool> is_head_;  // For the root and each open element.
     std::size_t dropped_depth_ = 0;
 };
@@ -117,7 +111,7 @@ void XhtmlMethodEmitter::start_element(const Name& name, std::span<const Namespa
     open_tag(name, namespaces, attributes);
     for (const Attribute& attribute : attributes) {
         if (is_own && is_uri_attribute(name.local, *attribute.name)) {
-            write_attribute(attribute.name->qualified, percent_encode_beyond_ascii(attribute.value));
+            write_attribute(attribute.name->qualified, percent_encode_for_html(attribute.value, true));
         } else {
             write_attribute_through_map(attribute);
         }
@@ -133,8 +127,9 @@ void XhtmlMethodEmitter::end_element(const Name& name) {
     leave_element(name, is_void_element ? " />" : is_xhtml(name, html5_) ? "" : "/>");
 }
 
-std::unique_ptr<Receiver> make_xhtml_meta_filter(std::string content_type, bool html5, std::unique_ptr<Receiver> next) {
-    return std::make_unique<MetaFilter>(std::move(content_type), html5, std::move(next));
+std::unique_ptr<Receiver> make_meta_filter(std::string content_type, PageSyntax syntax,
+                                           std::unique_ptr<Receiver> next) {
+    return std::make_unique<MetaFilter>(std::move(content_type), syntax, std::move(next));
 }
 
 }  // namespace lathe::tree

@@ -27,7 +27,12 @@ private:
     Buffer<std::uint8_t> traits_;  // Of each open element.
 };
 
+struct PageSyntax {
+    bool as_html = false;  // And not as XHTML.
+    bool html5 = false;
+};
+
 // Puts a meta element with `content_type` first in each head, and drops those that would contradict it.
-std::unique_ptr<Receiver> make_xhtml_meta_filter(std::string content_type, bool html5, std::unique_ptr<Receiver> next);
+std::unique_ptr<Receiver> make_meta_filter(std::string content_type, PageSyntax syntax, std::unique_ptr<Receiver> next);
 
 }  // namespace lathe::tree
