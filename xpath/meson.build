@@ -5,6 +5,8 @@ sources += files(
 )
 subdir('text')
 subdir('items')
+subdir('json')
+subdir('serialize')
 subdir('context')
 subdir('syntax')
 subdir('eval')

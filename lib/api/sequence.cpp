@@ -1,11 +1,18 @@
 #include "lathe/sequence.hpp"
 
 #include "lib/api/access.hpp"
+#include "lib/api/loading.hpp"
+#include "lib/api/string_sink.hpp"
+#include "lib/api/within_limits.hpp"
+#include "tree/diagnose/w3c_error.hpp"
+#include "tree/serialize/parameters.hpp"
 #include "xpath/items/array.hpp"
 #include "xpath/items/atomic.hpp"
 #include "xpath/items/cast.hpp"
 #include "xpath/items/map.hpp"
 #include "xpath/items/sequence.hpp"
+#include "xpath/json/json_values.hpp"
+#include "xpath/serialize/serialize.hpp"
 
 namespace lathe {
 namespace {
@@ -27,6 +34,35 @@ Sequence::Sequence(Node node) : Sequence() {
     if (!node) return;
     const auto held = std::make_shared<const tree::Node>(Access::unwrap(node));
     *this = Access::wrap(xpath::Value::of_nodes({held.get(), 1}), held);
+}
+
+Sequence Sequence::parse_json(std::string_view bytes, const ParseOptions& options) {
+    struct Parsed {
+        tree::TextBuffer text;
+        tree::Arena arena;
+    };
+    return api::read_within_limits(options, {}, [&] {
+        const auto parsed = std::make_shared<Parsed>();
+        parsed->text = xpath::decode_json(api::string_input(bytes, options.uri), options.encoding);
+        const xpath::JsonOptions rules{.max_depth = options.limits.max_element_depth, .uri = options.uri};
+        return Access::wrap(xpath::parse_json(parsed->text.view(), rules, parsed->arena), parsed);
+    });
+}
+
+std::string Sequence::serialize(const std::vector<std::pair<std::string, std::string>>& parameters) const {
+    return api::within_limits({}, tree::Budget::Job::running, {}, [&] {
+        tree::OutputSettings settings;
+        for (const auto& [name, value] : parameters) {
+            api::require_xml_text(name, "the name of a serialization parameter");
+            api::require_xml_text(value, "the serialization parameter ", name);
+            if (!set_serialization_parameter(settings, name, value))
+                tree::raise_error("SEPM0017", "there is no serialization parameter " + tree::in_quotes(name));
+        }
+        xpath::complete_for_string(settings);
+        api::StringSink sink;
+        xpath::serialize(Access::unwrap(*this), settings, sink);
+        return sink.take();
+    });
 }
 
 std::size_t Sequence::size() const noexcept { return Access::unwrap(*this).count(); }

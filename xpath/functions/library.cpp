@@ -137,12 +137,14 @@ private:
                  diagnostic_chapter(),
                  formatting_chapter(),
                  higher_order_chapter(),
+                 json_chapter(),
                  map_chapter(),
                  node_chapter(),
                  number_chapter(),
                  qname_chapter(),
                  regex_chapter(),
                  sequence_chapter(),
+                 serialization_chapter(),
                  string_chapter(),
              }) {
             for (const LibraryRow& row : chapter) entries.push_back({name_in(row), &row, &prepared_.emplace_back()});

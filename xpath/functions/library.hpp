@@ -47,6 +47,8 @@ Chapter context_chapter();
 Chapter higher_order_chapter();
 Chapter map_chapter();
 Chapter array_chapter();
+Chapter json_chapter();
+Chapter serialization_chapter();
 
 // A function of the library, a constructor function or one of the host's. Null if none has this name and arity.
 const Function* find_function(const StaticContext& context, const QName& name, std::size_t arity);

@@ -6,9 +6,11 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "lathe/document.hpp"
 #include "lathe/node.hpp"
 
 namespace lathe {
@@ -23,6 +25,9 @@ public:
     Sequence();
     /// One node, or none if it is null.
     Sequence(Node node);
+    /// As fn:parse-json(): objects are maps, numbers xs:double, and `null` the empty sequence. `bytes` are copied, and
+    /// are UTF-8, UTF-16 or UTF-32 unless an encoding is given. Only `uri`, `encoding` and `limits` count.
+    static Sequence parse_json(std::string_view bytes, const ParseOptions& options = {});
 
     std::size_t size() const noexcept;
     bool empty() const noexcept { return size() == 0; }
@@ -30,6 +35,9 @@ public:
     Sequence operator[](std::size_t index) const;
     /// The effective boolean value. Throws if there is none.
     bool boolean() const;
+    /// As fn:serialize(), but in the bytes of the encoding. Parameters have the names and values of xsl:output's
+    /// attributes, such as `{{"method", "json"}, {"indent", "yes"}}`. A name in a namespace is written `Q{uri}local`.
+    std::string serialize(const std::vector<std::pair<std::string, std::string>>& parameters = {}) const;
 
     // The rest are for one item, and throw for any other sequence or an item of the wrong kind.
 

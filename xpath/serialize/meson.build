@@ -1,0 +1,1 @@
+sources += files('adaptive_method.cpp', 'json_method.cpp', 'serialize.cpp')
