@@ -8,7 +8,7 @@
 namespace lathe {
 namespace {
 
-Document parse(std::string_view path, const ParseOptions& options, tree::FunctionRef<tree::Input()> read) {
+Document parse_document(std::string_view path, const ParseOptions& options, tree::FunctionRef<tree::Input()> read) {
     return api::read_within_limits(options, path, [&] {
         return api::Access::wrap(api::loader_of(options.resources)->parse(read(), api::load_settings(options)));
     });
@@ -17,15 +17,16 @@ Document parse(std::string_view path, const ParseOptions& options, tree::Functio
 }  // namespace
 
 Document Document::parse_file(std::string_view path, const ParseOptions& options) {
-    return parse(path, options, [&] { return api::file_input(*api::loader_of(options.resources), path, options.uri); });
+    return parse_document(path, options,
+                          [&] { return api::file_input(*api::loader_of(options.resources), path, options.uri); });
 }
 
 Document Document::parse_string(std::string_view bytes, const ParseOptions& options) {
-    return parse({}, options, [&] { return api::string_input(bytes, options.uri); });
+    return parse_document({}, options, [&] { return api::string_input(bytes, options.uri); });
 }
 
 Document Document::parse_stream(std::istream& stream, const ParseOptions& options) {
-    return parse({}, options, [&] { return api::stream_input(stream, options.uri); });
+    return parse_document({}, options, [&] { return api::stream_input(stream, options.uri); });
 }
 
 Document Document::build(const std::function<void(Writer&)>& write, const std::string& uri) {

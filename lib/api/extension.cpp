@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
-#include "lib/api/access.hpp"
-#include "lib/compile/vocabulary.hpp"
-#include "lib/extend/registry.hpp"
+#include "lib/access.hpp"
+#include "lib/exslt/exslt.hpp"
+#include "lib/extend/host_context.hpp"
+#include "lib/runtime/program.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe {
@@ -19,7 +20,7 @@ void check_entry(const std::string& local, bool has_code) {
     if (!has_code) throw Error(ErrorCode::invalid_argument, "the extension '" + local + "' is null");
 }
 
-std::string expanded(std::string_view uri, std::string_view local) {
+std::string listed_name(std::string_view uri, std::string_view local) {
     return "{" + std::string(uri) + "}" + std::string(local);
 }
 
@@ -27,6 +28,15 @@ std::vector<std::string> sorted(std::vector<std::string> names) {
     std::ranges::sort(names);
     names.erase(std::unique(names.begin(), names.end()), names.end());
     return names;
+}
+
+const std::shared_ptr<const engine::Registry>& built_in_registry() {
+    static const std::shared_ptr<const engine::Registry> built_in = [] {
+        auto registry = std::make_shared<engine::Registry>();
+        exslt::for_each_table([&](std::span<const xpath::Function> table) { registry->add(table); });
+        return registry;
+    }();
+    return built_in;
 }
 
 }  // namespace
@@ -59,7 +69,7 @@ Module& Module::output_method(std::string local, std::shared_ptr<const OutputMet
 }
 
 const std::shared_ptr<const engine::Registry>& api::Access::unwrap(const Extensions& extensions) {
-    return extensions.registry_ ? extensions.registry_ : engine::Registry::standard();
+    return extensions.registry_ ? extensions.registry_ : built_in_registry();
 }
 
 Extensions::Extensions(std::initializer_list<Module> modules) {
@@ -68,7 +78,7 @@ Extensions::Extensions(std::initializer_list<Module> modules) {
 
 Extensions& Extensions::add(Module module) {
     auto extended = std::make_shared<engine::Registry>(*api::Access::unwrap(*this));
-    extended->add(std::move(module));
+    extended->add(std::move(module), engine::call_host_function);
     registry_ = std::move(extended);
     return *this;
 }
@@ -76,14 +86,15 @@ Extensions& Extensions::add(Module module) {
 std::vector<std::string> Extensions::functions() const {
     std::vector<std::string> names;
     api::Access::unwrap(*this)->for_each_function(
-        [&](const xpath::Function& function) { names.push_back(expanded(function.uri, function.local)); });
+        [&](const xpath::Function& function) { names.push_back(listed_name(function.uri, function.local)); });
     return sorted(std::move(names));
 }
 
 std::vector<std::string> Extensions::elements() const {
     std::vector<std::string> names = engine::extension_elements();
-    api::Access::unwrap(*this)->for_each_element(
-        [&](const engine::HostElement& element) { names.push_back(expanded(element.module->uri(), element.local)); });
+    api::Access::unwrap(*this)->for_each_element([&](const engine::HostElement& element) {
+        names.push_back(listed_name(element.module->uri(), element.local));
+    });
     return sorted(std::move(names));
 }
 

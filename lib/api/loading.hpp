@@ -5,7 +5,7 @@
 #include <memory>
 #include <string_view>
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 
 namespace lathe::api {
 

@@ -1,6 +1,6 @@
 #include "lathe/node.hpp"
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 #include "lib/api/string_sink.hpp"
 
 namespace lathe {

@@ -30,7 +30,7 @@ const char* name_of(StandardMethod method) {
     }
 }
 
-tree::OutputSettings settings_of(StandardMethod method, const OutputProperties& properties) {
+tree::OutputSettings standard_settings(StandardMethod method, const OutputProperties& properties) {
     tree::OutputSettings settings{.method = tree::ExpandedName{"", name_of(method)},
                                   .version = properties.version,
                                   .encoding = properties.encoding,
@@ -70,7 +70,7 @@ public:
 std::unique_ptr<Receiver> make_serializer(StandardMethod method, const OutputProperties& properties, ByteSink& sink,
                                           WarningHandler on_warning) {
     return std::make_unique<StandardSerializer>(
-        SerializerArguments{settings_of(method, properties), std::move(on_warning)}, sink);
+        SerializerArguments{standard_settings(method, properties), std::move(on_warning)}, sink);
 }
 
 }  // namespace lathe

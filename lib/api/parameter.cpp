@@ -1,6 +1,6 @@
 #include "lathe/parameter.hpp"
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 #include "tree/parse/scan.hpp"
 
 namespace lathe::api {

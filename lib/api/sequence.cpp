@@ -1,6 +1,6 @@
 #include "lathe/sequence.hpp"
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 #include "lib/api/loading.hpp"
 #include "lib/api/string_sink.hpp"
 #include "lib/api/within_limits.hpp"

@@ -91,8 +91,8 @@ WarningHandler limited_warnings(const TransformOptions& options) {
     };
 }
 
-void run(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options,
-         std::string_view output_path, Receiver& result) {
+void run_stylesheet(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options,
+                    std::string_view output_path, Receiver& result) {
     const std::vector<engine::Parameter> parameters = api::to_engine(options.parameters);
     api::SharedLoader loader = api::Access::unwrap(options.resources);
     if (loader && compiled.is_named_by_document) loader = tree::Loader::for_named_stylesheet(loader);
@@ -134,13 +134,13 @@ auto run_within_limits(const Document& source, const TransformOptions& options, 
 }  // namespace
 
 void Stylesheet::transform(const Document& source, Receiver& receiver, const TransformOptions& options) const {
-    run_within_limits(source, options, [&] { run(*compiled_, source, options, {}, receiver); });
+    run_within_limits(source, options, [&] { run_stylesheet(*compiled_, source, options, {}, receiver); });
 }
 
 void Stylesheet::transform(const Document& source, ByteSink& sink, const TransformOptions& options) const {
     run_within_limits(source, options, [&] {
         engine::CountedSink counted(sink);
-        run(*compiled_, source, options, {}, *serializer_for(*compiled_, counted, options));
+        run_stylesheet(*compiled_, source, options, {}, *serializer_for(*compiled_, counted, options));
     });
 }
 
@@ -163,7 +163,7 @@ bool Stylesheet::transform_to_file(const Document& source, std::string_view path
         const auto serializer = serializer_for(*compiled_, counted, options);
         const bool is_text = engine::output_settings(*compiled_->program).method == tree::ExpandedName{"", "text"};
         TextResult text_result(*serializer, file);
-        run(*compiled_, source, options, path, is_text ? text_result : *serializer);
+        run_stylesheet(*compiled_, source, options, path, is_text ? text_result : *serializer);
         if (!file.is_open() && tree::starts_with_doctype_node(engine::output_settings(*compiled_->program))) {
             file.open();
             file.commit();
@@ -177,7 +177,7 @@ Document Stylesheet::transform_to_document(const Document& source, const Transfo
         auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
         tree::DocumentBuilder builder(*result);
         builder.set_uri(options.output_uri);
-        run(*compiled_, source, options, {}, builder);
+        run_stylesheet(*compiled_, source, options, {}, builder);
         return api::Access::wrap(std::move(result));
     });
 }

@@ -1,6 +1,6 @@
 #include "lathe/value.hpp"
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 #include "xpath/text/numbers.hpp"
 
 namespace lathe {

@@ -11,7 +11,7 @@ xpath::Level level_of(XPathVersion version) {
     return version == XPathVersion::v3_1 ? xpath::Level::xpath_3 : xpath::Level::backwards;
 }
 
-engine::Query query_of(std::string_view expression, const XPathOptions& options) {
+engine::Query make_query(std::string_view expression, const XPathOptions& options) {
     const xpath::Level level = level_of(options.version);
     if (options.compat && level != xpath::Level::xpath_1)
         throw Error(ErrorCode::invalid_argument, "libxslt's departures are for XPath 1.0, and not for 3.1");
@@ -61,14 +61,14 @@ Result evaluate_compiled(const std::shared_ptr<const engine::CompiledQuery>& com
 template <class Result>
 Result evaluate_once(std::string_view expression, const Sequence& context, const XPathOptions& options) {
     return evaluate_within(options.limits, level_of(options.version), context,
-                           [&] { return engine::evaluate<Result>(query_of(expression, options), context); });
+                           [&] { return engine::evaluate<Result>(make_query(expression, options), context); });
 }
 
 }  // namespace
 
 XPath::XPath(std::string_view expression, const XPathOptions& options)
     : compiled_(api::within_limits(options.limits, tree::Budget::Job::reading, {},
-                                   [&] { return engine::compile(query_of(expression, options)); })) {}
+                                   [&] { return engine::compile(make_query(expression, options)); })) {}
 
 Value XPath::evaluate(Node context, const std::vector<Parameter>& variables) const {
     return evaluate_compiled<Value>(compiled_, context, variables);
@@ -87,7 +87,7 @@ Sequence select_xpath(std::string_view expression, const Sequence& context, cons
 }
 
 std::string explain_xpath(std::string_view expression, const XPathOptions& options) {
-    return engine::explain(query_of(expression, options));
+    return engine::explain(make_query(expression, options));
 }
 
 }  // namespace lathe

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "lib/compile/problems.hpp"
-#include "lib/runtime/functions.hpp"
+
 #include "tree/text/characters.hpp"
 
 namespace lathe::engine {
@@ -68,7 +68,7 @@ std::string suggest_function(const Term& term, const Program& program) {
         if (function.local == term.local && (elsewhere.empty() || is_portable)) elsewhere = function.uri;
     };
     xpath::for_each_core_function(consider);
-    std::ranges::for_each(xslt_functions(), consider);
+    for (const xpath::Function* function : program.language.functions) consider(*function);
     program.extensions->for_each_function(consider);
     for (const auto& entry : program.functions.entries()) consider(entry.value->function);
     if (term.prefix.empty() && !elsewhere.empty())

@@ -1,12 +1,10 @@
 // The attributes of stylesheet elements, and the expressions in them.
 #include <algorithm>
+#include <cmath>
 #include <string>
 
 #include "lib/compile/advice.hpp"
-#include "lib/compile/character_maps.hpp"
 #include "lib/compile/checker.hpp"
-#include "lib/compile/output_attributes.hpp"
-#include "lib/runtime/instructions.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
@@ -17,13 +15,6 @@ namespace {
 using xpath::Failure;
 using xpath::Op;
 using xpath::Term;
-
-std::string quoted(std::string_view text) { return "'" + std::string(text) + "'"; }
-
-template <class T>
-void consider_names(Suggestion& suggestion, const NameMap<T>& names, const Program& program) {
-    for (const auto& entry : names.entries()) suggestion.consider((*program.names)[entry.name].qualified);
-}
 
 // #all, #current and lists of modes.
 bool is_later_mode(std::string_view value) {
@@ -36,12 +27,12 @@ bool is_later_mode(std::string_view value) {
 
 }  // namespace
 
-Checker::Terms Checker::check_attributes(Node element, const ElementRule& rule) {
-    Terms terms;
+void Checker::check_attributes(CheckedElement& checked, const ElementRule& rule) {
+    const Node element = checked.element;
     std::size_t required = 0;
     tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
         const Name& name = attribute.name();
-        if (!name.uri.empty() && is_template_for_method(attribute, program_))
+        if (!name.uri.empty() && rule.is_foreign_template != nullptr && rule.is_foreign_template(attribute, program))
             check_expression(attribute, Syntax::value_template);
         if (!name.uri.empty() && (name.uri != xslt_namespace || rule.uri != xslt_namespace)) return true;
         const auto found = std::ranges::find(rule.attributes, name.qualified, &AttributeRule::name);
@@ -49,93 +40,64 @@ Checker::Terms Checker::check_attributes(Node element, const ElementRule& rule) 
             check_unknown_attribute(attribute, rule);
             return true;
         }
-        if (found->is_from_xslt2 && !offers_xslt2_output(element, program_.departures)) {
+        if (found->origin == Origin::xslt_2 && !offers_xslt2_output(element, program.departures)) {
             report_later_attribute(attribute, "2.0", true);
             return true;
         }
         required += found->required ? 1 : 0;
         Term* const term = check_value(attribute, *found);
         if (term == nullptr || found->syntax == Syntax::value_template) return true;
-        if (name.local == "match") terms.match = term;
-        if (name.local == "select") terms.select = term;
-        if (found->syntax == Syntax::pattern || rule.element == Element::key)
-            check_restrictions(*term, attribute, rule.element);
+        if (name.local == "match") checked.match = term;
+        if (name.local == "select") checked.select = term;
+        check_restrictions(*term, attribute, found->forbidden);
         return true;
     });
     for (const AttributeRule& attribute : rule.attributes) {
         if (!attribute.required || (required != 0 && tree::find_attribute(element, attribute.name))) continue;
-        report_missing(element, rule, attribute.name);
+        report_missing(element, attribute);
     }
-    return terms;
 }
 
-void Checker::report_missing(Node element, const ElementRule& rule, std::string_view attribute) {
-    std::string message = std::string(element.name().qualified) + " needs the attribute " + quoted(attribute);
-    if ((rule.element == Element::value_of || attribute == "use") && element.first_child())
-        message += needs_version("; content in its place", "2.0");
-    const bool can_do_without =
-        is_one_of(rule.local, "stylesheet transform strip-space preserve-space namespace-alias");
-    problems_.report(can_do_without ? Compat::tolerates : Compat::refuses, element, std::move(message));
+void Checker::report_missing(Node element, const AttributeRule& rule) {
+    std::string message = written(element) + " needs the attribute " + in_quotes(rule.name);
+    if (rule.or_content && element.first_child()) message += needs_version("; content in its place", "2.0");
+    problems.report(rule.if_missing, element, std::move(message));
 }
 
 void Checker::report_later_attribute(Node attribute, std::string_view version, bool is_implemented) {
-    const std::string what = "the attribute " + quoted(attribute.name().qualified) + " of " +
+    const std::string what = "the attribute " + in_quotes(attribute.name().qualified) + " of " +
                              std::string(attribute.parent().name().qualified);
     const std::string message = is_implemented ? needs_version_declared(what) : needs_version(what, version);
     Diagnostic diagnostic{.code = ErrorCode::unsupported, .message = message, .location = tree::locate(attribute)};
-    if (!surroundings_.forwards_compatible) return problems_.report(Compat::tolerates, std::move(diagnostic));
+    if (!surroundings.forwards_compatible) return problems.report(Compat::tolerates, std::move(diagnostic));
     diagnostic.message += " and ignores it";
-    problems_.warning(std::move(diagnostic));
+    problems.warning(std::move(diagnostic));
 }
 
 void Checker::check_unknown_attribute(Node attribute, const ElementRule& rule) {
-    if (problems_.tolerant() || rule.uri != xslt_namespace) return;
+    if (problems.tolerant() || rule.uri != xslt_namespace) return;
     const Name& name = attribute.name();
     const std::string element(attribute.parent().name().qualified);
     if (const auto version = later_version_of_attribute(rule.local, name.local))
         return report_later_attribute(attribute, *version);
-    if (surroundings_.forwards_compatible) return;
+    if (surroundings.forwards_compatible) return;
     Suggestion suggestion(name.qualified);
     for (const AttributeRule& known : rule.attributes) suggestion.consider(known.name);
-    problems_.report(Compat::tolerates,
-                     {.code = ErrorCode::invalid_stylesheet,
-                      .message = element + " has no attribute " + quoted(name.qualified) + suggestion.text("'", "'"),
-                      .location = tree::locate(attribute)});
-}
-
-void Checker::check_literal_attributes(Node element) {
-    static constexpr auto rules = std::to_array<AttributeRule>({
-        {"version", Syntax::number},
-        {"use-attribute-sets", Syntax::attribute_sets},
-        {"extension-element-prefixes", Syntax::prefixes},
-        {"exclude-result-prefixes", Syntax::prefixes},
-    });
-    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
-        const Name& name = attribute.name();
-        if (name.uri != xslt_namespace) {
-            check_expression(attribute, Syntax::value_template);
-        } else if (const auto* rule = std::ranges::find(rules, name.local, &AttributeRule::name); rule != rules.end()) {
-            check_value(attribute, *rule);
-        } else if (const auto version = later_version_of_attribute({}, name.local)) {
-            report_later_attribute(attribute, *version);
-        } else if (!surroundings_.forwards_compatible) {
-            problems_.warning(
-                {.code = ErrorCode::invalid_stylesheet,
-                 .message = quoted(name.qualified) + " means nothing on a literal result element, and is ignored",
-                 .location = tree::locate(attribute)});
-        }
-        return true;
-    });
+    problems.report(Compat::tolerates,
+                    {.code = ErrorCode::invalid_stylesheet,
+                     .message = element + " has no attribute " + in_quotes(name.qualified) + suggestion.text("'", "'"),
+                     .location = tree::locate(attribute)});
 }
 
 void Checker::wrong_value(Node attribute, const AttributeRule& rule, std::string message, Compat compat) {
-    if (surroundings_.forwards_compatible && !rule.required && !rule.is_from_xslt2)
-        return problems_.warning(attribute, message + "; the attribute is ignored");
-    problems_.report(compat, attribute, std::move(message));
+    if (surroundings.forwards_compatible && !rule.required && rule.origin == Origin::xslt_1)
+        return problems.warning(attribute, message + "; the attribute is ignored");
+    problems.report(rule.if_wrong.value_or(compat), attribute, std::move(message));
 }
 
 Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
     const std::string_view value = attribute.text();
+    if (rule.check != nullptr) rule.check(*this, attribute);
     switch (rule.syntax) {
     case Syntax::string: break;
     case Syntax::expression:
@@ -146,25 +108,17 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
         [[fallthrough]];
     case Syntax::choice: check_choice(attribute, value, rule); break;
     case Syntax::qname:
+    case Syntax::mode:
         if (std::string problem = intern_qname(attribute, tree::trim(value)); !problem.empty()) {
-            if (rule.name == "mode" && is_later_mode(tree::trim(value)))
-                problem = needs_version("the mode " + quoted(value), "2.0");
+            if (rule.syntax == Syntax::mode && is_later_mode(tree::trim(value)))
+                problem = needs_version("the mode " + in_quotes(value), "2.0");
             if (value.starts_with('$')) problem += "; leave out the '$'";
             if (value.find('{') != std::string_view::npos) problem += "; this name cannot be computed";
             const bool is_dead_mode =
-                rule.name == "mode" && is(attribute.parent(), Element::template_) && !tree::is_qname(value);
-            wrong_value(
-                attribute, rule, std::move(problem),
-                is_dead_mode || is(attribute.parent(), Element::decimal_format) ? Compat::tolerates : Compat::refuses);
+                rule.syntax == Syntax::mode && is(attribute.parent(), Element::template_) && !tree::is_qname(value);
+            wrong_value(attribute, rule, std::move(problem), is_dead_mode ? Compat::tolerates : Compat::refuses);
         }
         break;
-    case Syntax::attribute_sets:
-        tree::for_each_token(value, [&](std::string_view qname) {
-            const std::string problem = intern_qname(attribute, qname);
-            problem.empty() ? check_reference(attribute, qname, false) : problems_.tolerated(attribute, problem);
-        });
-        break;
-    case Syntax::character_maps: check_character_map_names(attribute, program_, problems_); break;
     case Syntax::character:
         if (tree::count_characters(value) != 1)
             wrong_value(attribute, rule, std::string(rule.name) + " must be one character",
@@ -182,7 +136,7 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
             wrong_value(attribute, rule,
                         uri                ? "there is no default namespace here"
                         : prefix == "#all" ? needs_version("'#all'", "2.0")
-                                           : "the namespace prefix " + quoted(prefix) + " is not declared",
+                                           : "the namespace prefix " + in_quotes(prefix) + " is not declared",
                         Compat::tolerates);
         });
         break;
@@ -194,71 +148,36 @@ void Checker::check_choice(Node attribute, std::string_view value, const Attribu
     if (is_one_of(value, rule.choices)) return;
     std::string choices;
     tree::for_each_token(rule.choices, [&](std::string_view choice) {
-        choices += (choices.empty() ? "" : choice.end() == rule.choices.end() ? " or " : ", ") + quoted(choice);
+        choices += (choices.empty() ? "" : choice.end() == rule.choices.end() ? " or " : ", ") + in_quotes(choice);
     });
-    wrong_value(attribute, rule, std::string(rule.name) + " must be " + choices + ", not " + quoted(value),
-                rule.name == "terminate" ? Compat::accepts : Compat::tolerates);
-}
-
-// XSLT 1.0 §10: a name with a prefix is the processor's to define.
-void Checker::check_data_type(Node attribute) {
-    if (!attribute || attribute.text().find_first_of("{:") != std::string_view::npos) return;
-    check_choice(attribute, attribute.text(), {"data-type", Syntax::choice, false, "text number"});
+    wrong_value(attribute, rule, std::string(rule.name) + " must be " + choices + ", not " + in_quotes(value),
+                Compat::tolerates);
 }
 
 std::string Checker::intern_qname(Node attribute, std::string_view qname) {
-    if (!tree::is_qname(qname)) return quoted(qname) + " is not a valid name";
+    if (!tree::is_qname(qname)) return in_quotes(qname) + " is not a valid name";
     const auto [prefix, local] = tree::split_qname(qname);
     const auto uri = prefix.empty() ? "" : attribute.document->namespace_uri(attribute.parent().index, prefix);
-    if (!uri) return "the namespace prefix " + quoted(prefix) + " is not declared";
-    program_.names->intern(prefix, local, *uri);
+    if (!uri) return "the namespace prefix " + in_quotes(prefix) + " is not declared";
+    program.names->intern(prefix, local, *uri);
     return {};
-}
-
-void Checker::check_reference(Node attribute, std::string_view qname, bool is_template) {
-    if (problems_.tolerant()) return;
-    const NameId name = find_name(program_, attribute.parent(), qname);
-    if (name == tree::no_name) return;
-    if (is_template ? program_.named_templates.get(name) != nullptr : program_.attribute_sets.get(name) != nullptr)
-        return;
-    Suggestion suggestion(qname);
-    is_template ? consider_names(suggestion, program_.named_templates, program_)
-                : consider_names(suggestion, program_.attribute_sets, program_);
-    problems_.report(is_template ? Compat::defers : Compat::tolerates, attribute,
-                     std::string("there is no ") + (is_template ? "template" : "attribute set") + " named " +
-                         quoted(qname) + suggestion.text("'", "'"));
-}
-
-// A name that is malformed is an error only when it is instantiated, and one that XSLT recovers from.
-void Checker::check_node_name(Node element, bool is_attribute) {
-    const Node qname = tree::find_attribute(element, "name");
-    const auto uri = attribute_value(element, "namespace");
-    if (!qname || qname.text().find('{') != std::string_view::npos ||
-        uri.value_or("").find('{') != std::string_view::npos)
-        return;
-    const auto [name, problem] = resolve_node_name(qname.text(), uri, is_attribute, element);
-    if (problem.empty()) {
-        program_.names->intern(name.prefix, name.local, name.uri);
-    } else if (problems_.tolerant() || (tree::is_qname(qname.text()) && qname.text() != "xmlns")) {
-        problems_.error(qname, problem);
-    }
 }
 
 Term& Checker::check_expression(Node attribute, Syntax syntax) {
     tree::Budget::check();
-    ExpressionContext context(program_, attribute, scope_);
+    ExpressionContext context(program, attribute, scope_);
     context.is_for_checking = true;
     const Term* fault = nullptr;
-    Term& term = analyze_attribute(attribute.text(), syntax, context, arena_, &fault);
-    if (fault != nullptr) problems_.report(Compat::accepts, xpath::diagnose(*fault, context));
+    Term& term = analyze_attribute(attribute.text(), syntax, context, arena, &fault);
+    if (fault != nullptr) problems.report(Compat::accepts, xpath::diagnose(*fault, context));
     deepest_ = std::max(deepest_, depth_ + term.depth);
-    if (term.has(xpath::property::reads_size)) program_.reads_size = true;
+    if (term.has(xpath::property::reads_size)) program.reads_size = true;
     xpath::for_each_term(term, [&](const Term& part) {
         if (part.op == Op::failure) report_failure(part, attribute, context, syntax);
         if (part.op == Op::step &&
             (part.test == xpath::NodeTest::name || part.test == xpath::NodeTest::named_instruction) &&
             !part.local.empty()) {
-            program_.names->intern(part.prefix, part.local, part.uri);
+            program.names->intern(part.prefix, part.local, part.uri);
         }
     });
     return term;
@@ -267,7 +186,7 @@ Term& Checker::check_expression(Node attribute, Syntax syntax) {
 bool Checker::parses_under_compat(Node attribute, Syntax syntax, ExpressionContext context) {
     context.departures = xpath::Departures::of_libxslt();
     bool parses = true;
-    xpath::for_each_term(analyze_attribute(attribute.text(), syntax, context, arena_), [&](const Term& part) {
+    xpath::for_each_term(analyze_attribute(attribute.text(), syntax, context, arena), [&](const Term& part) {
         parses = parses && (part.op != Op::failure || part.failure > Failure::too_deep);
     });
     return parses;
@@ -275,17 +194,17 @@ bool Checker::parses_under_compat(Node attribute, Syntax syntax, ExpressionConte
 
 void Checker::report_failure(const Term& term, Node attribute, const ExpressionContext& context, Syntax syntax) {
     const bool is_syntax = term.failure <= Failure::too_deep;
-    if (problems_.tolerant() && !is_syntax) return;
+    if (problems.tolerant() && !is_syntax) return;
     // XSLT 1.0 §14.2: an extension function that is not available is an error only to call.
     const bool is_extension = term.failure == Failure::function && !term.prefix.empty();
     const bool is_unknown = is_extension && term.message.ends_with("defined");
-    if (is_unknown && !term.uri.starts_with("http://exslt.org/") && program_.functions.entries().empty()) return;
-    const std::string advice = advice_on(term, attribute, scope_, program_);
+    if (is_unknown && !term.uri.starts_with("http://exslt.org/") && program.functions.entries().empty()) return;
+    const std::string advice = advice_on(term, attribute, scope_, program);
     if (is_unknown && advice.empty()) return;
     Diagnostic diagnostic = xpath::diagnose(term, context);
     diagnostic.message += advice;
     // §2.5: so is, in forwards-compatible mode, any function and any expression that does not parse.
-    const bool deferred = surroundings_.forwards_compatible && !(is_syntax && syntax == Syntax::pattern) &&
+    const bool deferred = surroundings.forwards_compatible && !(is_syntax && syntax == Syntax::pattern) &&
                           term.failure != Failure::variable && term.failure != Failure::prefix &&
                           term.failure != Failure::too_deep;
     const bool is_later_function = term.failure == Failure::function && diagnostic.code == ErrorCode::unsupported;
@@ -293,32 +212,32 @@ void Checker::report_failure(const Term& term, Node attribute, const ExpressionC
         return;
     if (is_extension || deferred) {
         diagnostic.notes.push_back({"the transformation fails if it gets here"});
-        return problems_.warning(std::move(diagnostic));
+        return problems.warning(std::move(diagnostic));
     }
     if (const Node hidden = term.failure == Failure::variable ? binding_out_of_scope(term, attribute) : Node{}) {
         diagnostic.notes.push_back(
             {"this binding is visible only to the siblings that follow it, and inside them", tree::locate(hidden)});
     }
     const bool accepted = term.failure == Failure::syntax && parses_under_compat(attribute, syntax, context);
-    problems_.report(accepted ? Compat::accepts : is_syntax ? Compat::refuses : Compat::defers, std::move(diagnostic));
+    problems.report(accepted ? Compat::accepts : is_syntax ? Compat::refuses : Compat::defers, std::move(diagnostic));
 }
 
 // XSLT 1.0 §5.3, §12.2 (to which an erratum adds key()) and §12.4.
-void Checker::check_restrictions(const Term& term, Node attribute, Element element) {
-    if (problems_.tolerant() || surroundings_.forwards_compatible) return;
-    const bool is_pattern = attribute.name().local != "use";
+void Checker::check_restrictions(const Term& term, Node attribute, Forbidden forbidden) {
+    if (!forbidden.variables && !forbidden.current && !forbidden.key) return;
+    if (problems.tolerant() || surroundings.forwards_compatible) return;
     xpath::for_each_term(term, [&](const Term& part) {
         std::string_view what;
-        if (part.op == Op::variable && element != Element::number) what = "a variable";
-        if (part.is_core_call("current") && is_pattern) what = "current()";
-        if (part.is_core_call("key") && element == Element::key) what = "key()";
+        if (part.op == Op::variable && forbidden.variables) what = "a variable";
+        if (part.is_core_call("current") && forbidden.current) what = "current()";
+        if (part.is_core_call("key") && forbidden.key) what = "key()";
         if (what.empty()) return;
-        problems_.report(part.op == Op::variable ? Compat::accepts : Compat::tolerates,
-                         {.code = ErrorCode::invalid_stylesheet,
-                          .message = "XSLT 1.0 does not allow " + std::string(what) + " in the " +
-                                     std::string(attribute.name().local) + " attribute of " +
-                                     std::string(attribute.parent().name().qualified),
-                          .location = tree::locate_in_value(attribute, part.offset, part.length)});
+        problems.report(part.op == Op::variable ? Compat::accepts : Compat::tolerates,
+                        {.code = ErrorCode::invalid_stylesheet,
+                         .message = "XSLT 1.0 does not allow " + std::string(what) + " in the " +
+                                    std::string(attribute.name().local) + " attribute of " +
+                                    std::string(attribute.parent().name().qualified),
+                         .location = tree::locate_in_value(attribute, part.offset, part.length)});
     });
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "lib/runtime/functions.hpp"
+#include "lib/runtime/transformer.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
 
@@ -50,6 +50,22 @@ const Term* syntax_error_in(const Term& whole) {
     return found;
 }
 
+Value read_undeclared_variable(const xpath::Call& call) {
+    const std::string_view name = call.string(1);
+    const auto [prefix, local] = tree::split_qname(name);
+    const Value value = Transformer::of(call.context).undeclared_parameter(call.string(0), local);
+    if (!value.is_set()) call.site.fail("variable $" + std::string(name) + " is not defined");
+    return value;
+}
+
+// Stands for a variable that the stylesheet does not declare. libxslt makes one of every parameter that it is given.
+constexpr xpath::Function undeclared_variable_function{"",
+                                                       "undeclared-variable",
+                                                       "ss",
+                                                       xpath::Type::unknown,
+                                                       read_undeclared_variable,
+                                                       xpath::property::reads_run | xpath::property::may_fail};
+
 }  // namespace
 
 ExpressionContext::ExpressionContext(const Program& program, Node node, const Scope* scope)
@@ -87,7 +103,7 @@ const xpath::Function* ExpressionContext::find_function(std::string_view uri, st
 }
 
 const xpath::Function* ExpressionContext::undeclared_variable() const {
-    return program_.is_lenient && !is_for_checking ? &undeclared_variable_function() : nullptr;
+    return program_.is_lenient && !is_for_checking ? &undeclared_variable_function : nullptr;
 }
 
 Location ExpressionContext::locate(std::uint32_t offset, std::uint32_t length) const {
@@ -98,10 +114,15 @@ const Program& program_of(const xpath::StaticContext& context) {
     return static_cast<const ExpressionContext&>(context.host_context()).program();
 }
 
-NameId find_name(const Program& program, Node element, std::string_view qname) {
-    const auto [prefix, local] = tree::split_qname(tree::trim(qname));
-    const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
-    return uri ? program.names->find_expanded(local, *uri) : tree::no_name;
+ExpandedNameView expand_argument(std::string_view qname, const xpath::Site& site) {
+    const bool tolerant = site.context->departures.tolerate_errors;
+    if (!tolerant && !tree::is_qname(qname))
+        site.fail("'" + std::string(qname) + "' is not a valid name" + std::string(compat_tolerates));
+    const auto [prefix, local] = tree::split_qname(qname);
+    if (prefix.empty()) return {{}, local};
+    const auto uri = site.context->namespace_uri(prefix);
+    if (!uri) site.fail("the namespace prefix '" + std::string(prefix) + "' is not declared");
+    return {*uri, local};
 }
 
 Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms) {

@@ -43,8 +43,12 @@ private:
 // For the context of a call to one of XSLT's functions, which only a stylesheet can name.
 const Program& program_of(const xpath::StaticContext& context);
 
-// The expanded id of a QName written on `element`, without the default namespace; no_name if the table lacks it.
-NameId find_name(const Program& program, Node element, std::string_view qname);
+struct ExpandedNameView {
+    std::string_view uri;
+    std::string_view local;
+};
+// A QName given as an argument, expanded with the prefixes in scope at the call.
+ExpandedNameView expand_argument(std::string_view qname, const xpath::Site& site);
 
 // XSLT 1.0 §7.6.2. The result is a resolved term of type string, as xpath::analyze() gives it.
 xpath::Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms);

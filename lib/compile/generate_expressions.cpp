@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
-#include "lib/compile/libxslt_patterns.hpp"
 
 namespace lathe::engine {
 
@@ -11,12 +10,18 @@ using xpath::Term;
 using xpath::Type;
 using xpath::Use;
 
-std::optional<std::string_view> Generator::Analysis::fixed_text() const {
+std::optional<std::string_view> Analysis::fixed_text() const {
     if (term == nullptr || term->op != Op::constant || !term->value.has_text()) return std::nullopt;
     return term->value.text();
 }
 
-void Generator::explain(const std::string& line) { *explanation_ += std::string(2 * state_.depth, ' ') + line + "\n"; }
+void Generator::explain(std::string_view line) {
+    if (explanation_ != nullptr) *explanation_ += std::string(2 * state.depth, ' ').append(line) + "\n";
+}
+
+void Generator::explain_text(std::string_view text) {
+    if (explanation_ != nullptr) explain("text \"" + std::string(text.substr(0, text.find('\n'))) + "\"");
+}
 
 void Generator::explain_element(Node element) {
     std::string line(element.name().qualified);
@@ -28,31 +33,37 @@ void Generator::explain_element(Node element) {
 }
 
 const ExpressionContext* Generator::context_of(Node node) {
-    return program_.storage.make<ExpressionContext>(program_, node, state_.scope);
+    return program.storage.make<ExpressionContext>(program, node, state.scope);
 }
 
-Generator::Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use, std::string_view label) {
-    Term& optimised = xpath::optimize(term, use, repeated_, *context, terms_);
+Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use, std::string_view label) {
+    Term& optimised = xpath::optimize(term, use, repeated, *context, arena);
     if (explanation_ != nullptr) explain(std::string(label) + ": " + xpath::print(optimised));
     return {&optimised, context};
 }
 
-Generator::Analysis Generator::analyze(Node element, std::string_view attribute, Use use) {
+Analysis Generator::analyze(Node element, std::string_view attribute, Use use) {
     const Node source = tree::find_attribute(element, attribute);
     if (!source) return {};
     const ExpressionContext* const context = context_of(source);
-    return finish(analyze_attribute(source.text(), Syntax::expression, *context, terms_), context, use, attribute);
+    return finish(analyze_attribute(source.text(), Syntax::expression, *context, arena), context, use, attribute);
 }
 
-Generator::Analysis Generator::analyze_template(Node attribute) {
+Analysis Generator::analyze(Node element, std::string_view attribute, Use use, std::string_view otherwise) {
+    if (const Analysis given = analyze(element, attribute, use)) return given;
+    const ExpressionContext* const context = context_of(element);
+    return finish(xpath::analyze(otherwise, *context, arena), context, use, attribute);
+}
+
+Analysis Generator::analyze_template(Node attribute) {
     if (!attribute) return {};
     const ExpressionContext* const context = context_of(attribute);
-    return finish(analyze_attribute(attribute.text(), Syntax::value_template, *context, terms_), context, Use::string,
+    return finish(analyze_attribute(attribute.text(), Syntax::value_template, *context, arena), context, Use::string,
                   attribute.name().qualified);
 }
 
 const Expr* Generator::code(Analysis analysis) {
-    return analysis ? xpath::make_executable(*analysis.term, *analysis.context, program_.storage) : nullptr;
+    return analysis ? xpath::make_executable(*analysis.term, *analysis.context, program.storage) : nullptr;
 }
 
 const Expr* Generator::value_template(Node element, std::string_view attribute) {
@@ -61,7 +72,7 @@ const Expr* Generator::value_template(Node element, std::string_view attribute) 
 
 const Expr* Generator::constant(Value value, Node where) {
     const ExpressionContext* const context = context_of(where);
-    Expr* const expr = xpath::generate_constant(value, *context, program_.storage);
+    Expr* const expr = xpath::generate_constant(value, *context, program.storage);
     expr->site.context = context;
     return expr;
 }
@@ -70,33 +81,10 @@ const xpath::Pattern* Generator::pattern(Node element, std::string_view attribut
     const Node source = tree::find_attribute(element, attribute);
     if (!source) return nullptr;
     const ExpressionContext* const context = context_of(source);
-    Term& term = analyze_attribute(source.text(), Syntax::pattern, *context, terms_);
+    Term& term = analyze_attribute(source.text(), Syntax::pattern, *context, arena);
     if (repeatable != nullptr && term.has(xpath::property::reads_locals | xpath::property::has_effects))
         *repeatable = false;
-    return program_.storage.make<xpath::Pattern>(term, *context, program_.storage, terms_);
-}
-
-// The rules of one template stand side by side. All get their code, so that a long union is parsed only once.
-const xpath::PathPattern* Generator::rule(const Rule& rule) {
-    const Node match = declaration_.element != declaration_.module->element
-                           ? tree::find_attribute(declaration_.element, "match")
-                           : Node{};
-    const ExpressionContext* const context = context_of(match ? match : declaration_.element);
-    Term* const whole = &analyze_attribute(match ? match.text() : "/", Syntax::pattern, *context, terms_);
-    if (program_.departures.processing) count_attributes_in_current_list(*whole, terms_);
-    const Rule* sibling = &rule - rule.alternative;
-    for (Term* alternative : xpath::alternatives_of(whole)) {
-        if (sibling->pattern.get() == nullptr && (sibling == &rule || !sibling->decided_by_tag))
-            sibling->pattern.set(
-                program_.storage.make<xpath::PathPattern>(*alternative, *context, program_.storage, terms_));
-        ++sibling;
-    }
-    return rule.pattern.get();
-}
-
-KeyDefinition Generator::key() {
-    const Inside inside(*this, declaration_.element);
-    return {pattern(declaration_.element, "match"), expression(declaration_.element, "use", Use::value)};
+    return program.storage.make<xpath::Pattern>(term, *context, program.storage, arena);
 }
 
 // A fixed value that is none of the choices has been reported or is to be ignored.
@@ -105,12 +93,12 @@ Setting Generator::setting(Node element, std::string_view attribute, std::string
     const Analysis value = analyze_template(source);
     const auto text = value.fixed_text();
     if (!text || source.text().find('{') != std::string_view::npos) return {std::nullopt, code(value)};
-    return {choices.empty() || is_one_of(*text, choices) ? std::optional(program_.storage.copy(*text)) : std::nullopt};
+    return {choices.empty() || is_one_of(*text, choices) ? std::optional(program.storage.copy(*text)) : std::nullopt};
 }
 
 // Text, xsl:text or xsl:value-of, where that may become an expression.
 bool Generator::is_text_piece(const Child& child) {
-    if (!program_.optimize || traced_) return false;
+    if (!program.optimize || trace != nullptr) return false;
     if (!child.text.empty()) return true;
     if (attribute_value(child.node, "disable-output-escaping") == "yes") return false;
     if (is(child.node, Element::value_of)) return attribute_value(child.node, "select").has_value();
@@ -118,7 +106,7 @@ bool Generator::is_text_piece(const Child& child) {
 }
 
 // The content as a string expression, if it is one such piece.
-Generator::Analysis Generator::text_of(std::span<const Child> content, Node element) {
+Analysis Generator::text_of(std::span<const Child> content, Node element) {
     if (content.size() != 1 || !is_text_piece(content[0])) return {};
     std::string_view text = content[0].text;
     if (text.empty()) {
@@ -126,7 +114,7 @@ Generator::Analysis Generator::text_of(std::span<const Child> content, Node elem
         const std::span<const Child> pieces = this->content(content[0].node);
         if (!pieces.empty()) text = pieces[0].text;
     }
-    Term& term = *terms_.make<Term>(Term{.op = Op::constant, .value = Value::of_string(text)});
+    Term& term = *arena.make<Term>(Term{.op = Op::constant, .value = Value::of_string(text)});
     xpath::infer(term);
     return finish(term, context_of(element), Use::string, "text");
 }
@@ -134,30 +122,30 @@ Generator::Analysis Generator::text_of(std::span<const Child> content, Node elem
 // Null unless the content is only such pieces.
 const Expr* Generator::joined_text(std::span<const Child> content, Node element) {
     if (!std::ranges::all_of(content, [&](const Child& child) { return is_text_piece(child); })) return nullptr;
-    const std::span terms(terms_.allocate_array<Term*>(content.size()), content.size());
-    const std::span parts(program_.storage.allocate_array<const Expr*>(content.size()), content.size());
+    const std::span terms(arena.allocate_array<Term*>(content.size()), content.size());
+    const std::span parts(program.storage.allocate_array<const Expr*>(content.size()), content.size());
     for (std::size_t at = 0; at < content.size(); ++at) {
         const Analysis piece = text_of(content.subspan(at, 1), element);
         terms[at] = piece.term;
         parts[at] = code(piece);
     }
-    return xpath::generate_concatenation(terms, parts, program_.storage);
+    return xpath::generate_concatenation(terms, parts, program.storage);
 }
 
 // XSLT 1.0 §11.2.
 Generator::Binding Generator::binding(Node element) {
     const Inside inside(*this, element);
-    state_.literal_parent = {};
+    state.literal_parent = {};
     if (const Analysis select = analyze(element, "select", Use::value)) {
         Value known = select.term->op == Op::constant ? select.term->value : Value();
-        if (known.has_text()) known = Value::of_string(program_.storage.copy(known.text()), known.type());
+        if (known.has_text()) known = Value::of_string(program.storage.copy(known.text()), known.type());
         return {code(select), select.term->type, known};
     }
     const std::span<const Child> children = content(element);
     if (children.empty()) return {constant(Value::of_string({}), element), Type::string, Value::of_string({})};
     const Analysis single = text_of(children, element);
     if (const auto fixed = single.fixed_text()) {
-        const Value known = Value::of_string(program_.storage.copy(*fixed), Type::text_fragment);
+        const Value known = Value::of_string(program.storage.copy(*fixed), Type::text_fragment);
         return {constant(known, element), Type::text_fragment, known};
     }
     if (const Expr* const text = single ? code(single) : joined_text(children, element)) {

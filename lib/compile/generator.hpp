@@ -1,40 +1,45 @@
-// Makes the code of one routine from its checked elements. The program's lock is held meanwhile.
+// Makes the code of one routine from its checked elements. The program's lock is held meanwhile. It has what the
+// functions of the rules share: expressions, content and the slots of a frame. An attribute value template, and the
+// content of a variable, are each an expression.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include "lib/compile/expression_context.hpp"
-#include "lib/runtime/instructions.hpp"
+#include "lib/runtime/content.hpp"
 #include "xpath/compile.hpp"
 
 namespace lathe::engine {
 
+// An expression between its optimisation and its code.
+
+struct Analysis {
+    xpath::Term* term;
+    const ExpressionContext* context;
+
+    explicit operator bool() const { return term != nullptr; }
+    std::optional<std::string_view> fixed_text() const;
+};
+
+// An attribute whose value is known when compiling unless it is a template.
+struct Setting {
+    std::optional<std::string_view> fixed;
+    const Expr* computed = nullptr;
+
+    std::optional<std::string_view> get(const Context& context) const {
+        return computed != nullptr ? computed->string(context) : fixed;
+    }
+};
+
 class Generator {
 public:
-    // If `explanation` is given, a line is added to it for each instruction and optimised expression.
-    Generator(const Program& program, const Declaration& declaration, std::string* explanation = nullptr);
-
-    const Body* routine(const Routine& routine);
-    // The same, with an event for each instruction that the stylesheet has.
-    const Body* traced_routine(const Routine& routine);
-    const xpath::PathPattern* rule(const Rule& rule);
-    KeyDefinition key();
-
-private:
-    // An expression between its optimisation and its code.
-    struct Analysis {
-        xpath::Term* term;
-        const ExpressionContext* context;
-
-        explicit operator bool() const { return term != nullptr; }
-        std::optional<std::string_view> fixed_text() const;
-    };
     struct Binding {
         const Expr* value;
         xpath::Type type = xpath::Type::unknown;
         Value constant{};
     };
+
     // What holds inside an element, and is restored after it.
     struct State {
         Surroundings surroundings;
@@ -43,13 +48,35 @@ private:
         std::size_t depth = 0;
         Node literal_parent;  // The literal result element that is sure to be the parent of what is written here.
     };
+
     class Inside;
+
+    // If `explanation` is given, a line is added to it for each instruction and optimised expression.
+    Generator(const Program& program, const Declaration& declaration, std::string* explanation = nullptr);
+
+    // generate_content.cpp
+    const Body* routine(const Routine& routine);
+    // The body of a declaration that holds parameters and then a template.
+    Body parameters_and_template(const Routine& routine, bool tail);
+    // Brings a variable into scope for the rest of the sequence that is being made.
+    void declare_local(Node element, NameId name, const xpath::Variable& variable);
+    std::uint32_t new_slot();
+    std::span<const Child> content(Node element);
+    const Instruction* sequence(std::span<const Child> content, bool tail);
+    const Instruction* body(Node element, bool tail) { return sequence(content(element), tail); }
+    // Content that may run many times. `sets_result` tells whether it holds a func:result, whose value must outlive it.
+    const Instruction* repeated_sequence(std::span<const Child> content, bool& sets_result);
+    const Instruction* join(std::span<const Instruction* const> items);
+    const Instruction* instruction(Node element, bool tail);
+    const Instruction* text(std::string_view text);
+    Fail* fail(Node element, const std::string& message, ErrorCode code);
 
     // generate_expressions.cpp
     const ExpressionContext* context_of(Node node);
     Analysis analyze(Node element, std::string_view attribute, xpath::Use use);
+    // With the expression that stands for a missing attribute.
+    Analysis analyze(Node element, std::string_view attribute, xpath::Use use, std::string_view otherwise);
     Analysis analyze_template(Node attribute);
-    Analysis finish(xpath::Term& term, const ExpressionContext* context, xpath::Use use, std::string_view label);
     const Expr* code(Analysis analysis);
     const Expr* expression(Node element, std::string_view attribute, xpath::Use use) {
         return code(analyze(element, attribute, use));
@@ -59,77 +86,42 @@ private:
     const xpath::Pattern* pattern(Node element, std::string_view attribute, bool* repeatable = nullptr);
     Setting setting(Node element, std::string_view attribute, std::string_view choices = {});
     Binding binding(Node element);
-    bool is_text_piece(const Child& child);
-    Analysis text_of(std::span<const Child> content, Node element);
-    const Expr* joined_text(std::span<const Child> content, Node element);
     const Expr* text_content(Node element);
-    void explain(const std::string& line);
-    void explain_element(Node element);
-
-    // generate_flow.cpp
-    std::span<const Child> content(Node element);
-    std::span<const Child> parts_of(Node element);
-    const Instruction* sequence(std::span<const Child> content, bool tail);
-    const Instruction* body(Node element, bool tail) { return sequence(content(element), tail); }
-    const Instruction* join(std::span<const Instruction* const> items);
-    const Instruction* instruction(Node element, bool tail) {
-        return traced(bare_instruction(element, tail), element, state_.scope);
-    }
-    const Instruction* bare_instruction(Node element, bool tail);
-    const Instruction* variable(Node element);
-    const Instruction* choose(Node element, bool tail);
-    Selection selection(Node element);
-    const Instruction* for_each(Node element);
-    const Instruction* apply_templates(Node element, bool tail);
-    const Instruction* call_template(Node element, bool tail);
-    const Instruction* fallback(Node element);
-    Fail* fail(Node element, const std::string& message, ErrorCode code);
-
-    // generate_output.cpp
-    const Instruction* text(std::string_view text, Node where, bool unescaped);
-    const Instruction* value_of(Node element);
-    const Instruction* literal_element(Node element);
-    void literal_namespaces(Node element, LiteralElement& result, const State& outer);
-    const Name* result_name(const Name& name, bool is_attribute);
-    const Name* lasting_name(const Name& name);
-    const Instruction* attribute_sets(Node element, std::string_view uri);
-    const Instruction* attribute_set(const AttributeSet& set);
-    const Instruction* debug(Node element);
-    ComputedName computed_name(Node element, bool is_attribute);
-    const Instruction* output_instruction(Node element, Element kind);
-    const Instruction* number(Node element);
-    std::span<const OutputAttribute> output_attributes(Node element);
-    const Instruction* document(Node element);
-    const Instruction* result_document(Node element);
-
-    // generate_host_calls.cpp
-    const Instruction* extension_element(Node element, const HostElement& definition);
-    const Instruction* traced(const Instruction* code, Node element, const Scope* scope);
-    const TemplateInfo* template_info();
+    void explain(std::string_view line);
+    void explain_text(std::string_view text);
 
     template <class T>
     T* make(Node element) {
-        T* const made = program_.storage.make<T>();
+        T* const made = program.storage.make<T>();
         made->site.context = context_of(element);
         return made;
     }
 
-    const Program& program_;
-    const Declaration& declaration_;
+    const Program& program;
+    const Declaration& declaration;
+    tree::Arena arena;
+    State state;
+    bool repeated = true;  // False in a global variable, outside its loops.
+    bool saw_function_result = false;
+    // Set for a traced body: puts the events around an element's code, which may be null.
+    const Instruction* (*trace)(Generator&, const Instruction* code, Node element, const Scope* scope) = nullptr;
+
+private:
+    Analysis finish(xpath::Term& term, const ExpressionContext* context, xpath::Use use, std::string_view label);
+    bool is_text_piece(const Child& child);
+    Analysis text_of(std::span<const Child> content, Node element);
+    const Expr* joined_text(std::span<const Child> content, Node element);
+    void explain_element(Node element);
+
     std::string* explanation_;
-    tree::Arena terms_;
-    State state_;
     std::uint32_t frame_size_ = 0;
-    bool repeated_ = true;  // False in a global variable, outside its loops.
-    bool saw_function_result_ = false;
-    bool traced_ = false;
 };
 
 class Generator::Inside {
 public:
-    Inside(Generator& generator, Node element) : outer(generator.state_), state_(generator.state_) {
+    Inside(Generator& generator, Node element) : outer(generator.state), state_(generator.state) {
         if (generator.explanation_ != nullptr) generator.explain_element(element);
-        state_.surroundings = outer.surroundings.inside(element, generator.terms_);
+        state_.surroundings = outer.surroundings.inside(element, generator.arena);
         ++state_.depth;
     }
     Inside(const Inside&) = delete;

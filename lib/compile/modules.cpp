@@ -14,6 +14,14 @@ constexpr std::size_t max_import_depth = 200;
 // A module counts each time it is reached, since a few files can import each other exponentially often.
 constexpr std::size_t max_modules = 10'000;
 
+constexpr auto stylesheet_attributes = std::to_array<AttributeRule>({
+    {.name = "version", .syntax = Syntax::number, .required = true, .if_missing = Compat::tolerates},
+    {"id", Syntax::string},
+    {"extension-element-prefixes", Syntax::prefixes},
+    {"exclude-result-prefixes", Syntax::prefixes},
+});
+constexpr auto link_attributes = std::to_array<AttributeRule>({{"href", Syntax::string, is_required}});
+
 Node document_element(const tree::Document& document) {
     Node child = Node{&document, 0, 0}.first_child();
     while (child && !child.is_element()) child = child.next_sibling();
@@ -169,6 +177,31 @@ Node embedded_stylesheet(const tree::Document& host, std::string_view id) {
     throw Error(ErrorCode::invalid_stylesheet, "there is no stylesheet with the ID '" + std::string(id) + "'",
                 {.file = host.uri()});
 }
+
+extern constexpr ElementRule xsl_stylesheet{
+    .local = "stylesheet",
+    .element = Element::stylesheet,
+    .placement = Placement::special,
+    .belongs = "must be the outermost element of a stylesheet",
+    .attributes = stylesheet_attributes,
+};
+extern constexpr ElementRule xsl_transform = [] {
+    ElementRule rule = xsl_stylesheet;
+    rule.local = "transform";
+    return rule;
+}();
+extern constexpr ElementRule xsl_import{
+    .local = "import",
+    .element = Element::import,
+    .placement = Placement::top_level,
+    .attributes = link_attributes,
+};
+extern constexpr ElementRule xsl_include{
+    .local = "include",
+    .element = Element::include,
+    .placement = Placement::top_level,
+    .attributes = link_attributes,
+};
 
 Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems) {
     if (!program.principal_element) program.principal_element = document_element(*program.documents.front());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "lib/engine.hpp"
+#include "lib/runtime/name_map.hpp"
 
 namespace lathe::engine {
 
@@ -47,6 +48,8 @@ private:
 
 Location place_of(tree::Node node);
 
+inline std::string in_quotes(std::string_view text) { return "'" + std::string(text) + "'"; }
+
 // "<what> needs XSLT <version>; Lathe implements XSLT 1.0"
 std::string needs_version(const std::string& what, std::string_view version);
 // The same for a part of XSLT 2.0 that Lathe has, with the way to get it.
@@ -65,5 +68,14 @@ private:
     std::string best_;
     std::size_t distance_ = 0;
 };
+
+// "there is no <what> named '<qname>'", with the name in `known` that may be meant.
+template <class T>
+std::string none_named(std::string_view what, std::string_view qname, const NameMap<T>& known,
+                       const tree::NameTable& names) {
+    Suggestion suggestion(qname);
+    for (const auto& entry : known.entries()) suggestion.consider(names[entry.name].qualified);
+    return "there is no " + std::string(what) + " named " + in_quotes(qname) + suggestion.text("'", "'");
+}
 
 }  // namespace lathe::engine

@@ -44,12 +44,34 @@ Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
     return result;
 }
 
-Role role_of(Node element, const Surroundings& inside) {
+NameId find_name(const Program& program, Node element, std::string_view qname) {
+    const auto [prefix, local] = tree::split_qname(tree::trim(qname));
+    const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
+    return uri ? program.names->find_expanded(local, *uri) : tree::no_name;
+}
+
+NameId intern_name(Program& program, Node element, std::string_view attribute) {
+    const std::string_view qname = tree::trim(attribute_value(element, attribute).value_or(""));
+    if (!tree::is_qname(qname)) return tree::no_name;
+    const auto [prefix, local] = tree::split_qname(qname);
+    const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
+    return uri ? program.names->intern(prefix, local, *uri).expanded : tree::no_name;
+}
+
+const ElementRule* offered_rule(Node element, const Program& program) {
     const ElementRule* const rule = rule_of(element);
-    if (rule != nullptr && rule->element < Element::document) return Role::known;
-    const std::string_view uri = element.name().uri;
-    if (uri != xslt_namespace && !inside.is_extension({element.name().prefix, uri})) return Role::literal;
-    return rule != nullptr ? Role::known : Role::unknown;
+    return rule != nullptr && is_offered(*rule, element, program.departures) ? rule : nullptr;
+}
+
+const ElementRule& instruction_rule(Node element, const Surroundings& inside, const Program& program) {
+    const ElementRule* const rule = offered_rule(element, program);
+    if (rule == nullptr || rule->origin == Origin::extension) {
+        const Name& name = element.name();
+        if (name.uri != xslt_namespace && !inside.is_extension({name.prefix, name.uri})) return literal_result_element;
+        if (rule == nullptr && program.extensions->find_element(name.uri, name.local) != nullptr)
+            return registered_element;
+    }
+    return rule != nullptr && rule->is_instruction() ? *rule : unavailable_element;
 }
 
 bool offers_xslt2_output(Node element, const xpath::Departures& departures) {

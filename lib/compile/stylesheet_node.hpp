@@ -12,13 +12,16 @@
 
 namespace lathe::engine {
 
-using tree::Node;
+inline std::string written(Node element) { return std::string(element.name().qualified); }
 
-inline std::optional<std::string_view> attribute_value(Node element, std::string_view local,
-                                                       std::string_view uri = {}) {
-    const Node attribute = tree::find_attribute(element, local, uri);
-    return attribute ? std::optional(attribute.text()) : std::nullopt;
+// The expanded id of a QName written on `element`, without the default namespace; no_name if the table lacks it.
+NameId find_name(const Program& program, Node element, std::string_view qname);
+// That of its name attribute.
+inline NameId find_name(const Program& program, Node element) {
+    return find_name(program, element, attribute_value(element, "name").value_or(""));
 }
+// That of the QName in an attribute, which is added to the table. no_name if it is absent or malformed.
+NameId intern_name(Program& program, Node element, std::string_view attribute);
 
 // A set of namespace URIs that shares its tail with the enclosing element's.
 struct UriList {
@@ -66,17 +69,18 @@ struct Module {
     std::span<const MovedDeclaration> moved{};
 };
 
-// What an element in a template is.
-enum class Role : std::uint8_t { known, literal, unknown };
-// `inside` are the surroundings inside the element.
-Role role_of(Node element, const Surroundings& inside);
+// The rule of an element in a template, which may be one of the three that stand for others. `inside` are the
+// surroundings inside the element.
+const ElementRule& instruction_rule(Node element, const Surroundings& inside, const Program& program);
 
 // Whether xsl:character-map, xsl:result-document and their attributes of xsl:output exist at this place: in version 2.0
 // or later, and not under --compat, since libxslt passes over them.
 bool offers_xslt2_output(Node element, const xpath::Departures& departures);
 inline bool is_offered(const ElementRule& rule, Node where, const xpath::Departures& departures) {
-    return !rule.is_from_xslt2() || offers_xslt2_output(where, departures);
+    return rule.origin != Origin::xslt_2 || offers_xslt2_output(where, departures);
 }
+// As rule_of(), but null also for an element that is not offered where it stands.
+const ElementRule* offered_rule(Node element, const Program& program);
 
 // A child element, or a run of text.
 struct Child {

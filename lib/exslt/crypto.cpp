@@ -79,19 +79,19 @@ Value rc4_decrypt(const Call& call) {
     return Value::of_string(call.env().scratch.copy(bytes.view()));
 }
 
-constexpr std::string_view uri = "http://exslt.org/crypto";
-constexpr std::array functions{
-    Function{uri, "rc4_decrypt", "ss", Type::string, rc4_decrypt, property::may_fail},
-    Function{uri, "rc4_encrypt", "ss", Type::string, rc4_encrypt, property::may_fail},
+constexpr std::string_view crypto_uri = "http://exslt.org/crypto";
+constexpr std::array crypto_functions{
+    Function{crypto_uri, "rc4_decrypt", "ss", Type::string, rc4_decrypt, property::may_fail},
+    Function{crypto_uri, "rc4_encrypt", "ss", Type::string, rc4_encrypt, property::may_fail},
 #ifdef LATHE_HAS_LIBMD
-    Function{uri, "md4", "s", Type::string, digest<MD4Data>},
-    Function{uri, "md5", "s", Type::string, digest<MD5Data>},
-    Function{uri, "sha1", "s", Type::string, digest<SHA1Data>},
+    Function{crypto_uri, "md4", "s", Type::string, digest<MD4Data>},
+    Function{crypto_uri, "md5", "s", Type::string, digest<MD5Data>},
+    Function{crypto_uri, "sha1", "s", Type::string, digest<SHA1Data>},
 #endif
 };
 
 }  // namespace
 
-Module crypto_module() { return functions; }
+Module crypto_module() { return crypto_functions; }
 
 }  // namespace lathe::exslt

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "lathe/error.hpp"
+#include "lib/exslt/modules.hpp"
 #include "xpath/text/date_scanner.hpp"
 #include "xpath/text/date_syntax.hpp"
 #include "xpath/text/pictures/format_limit.hpp"
@@ -18,8 +19,6 @@ constexpr std::string_view letters = "GyMdDFwWEaHkKhmsSzZ";
 constexpr std::array<std::string_view, 2> era_names{"BC", "AD"};
 constexpr std::array<std::string_view, 2> half_day_names{"AM", "PM"};
 constexpr Ticks ticks_per_millisecond = ticks_per_second / 1000;
-
-bool is_one_of(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
 
 // A run of one letter, or literal text.
 struct Field {
@@ -54,8 +53,7 @@ std::vector<Field> split_pattern(std::string_view pattern) {
         } else if (quoted || (c | 0x20) < 'a' || (c | 0x20) > 'z') {
             fields.push_back({0, rest.substr(0, 1)});
         } else {
-            if (!is_one_of(c, letters))
-                fail(std::string("has the unknown letter ") + c + "; put text in single quotes");
+            if (!is_among(c, letters)) fail(std::string("has the unknown letter ") + c + "; put text in single quotes");
             size = std::min(rest.find_first_not_of(c), rest.size());
             fields.push_back({c, rest.substr(0, size)});
         }
@@ -66,10 +64,10 @@ std::vector<Field> split_pattern(std::string_view pattern) {
 }
 
 Parts parts_needed(char letter) {
-    if (is_one_of(letter, "Gy")) return part::year;
+    if (is_among(letter, "Gy")) return part::year;
     if (letter == 'M') return part::month;
-    if (is_one_of(letter, "dF")) return part::day;
-    return is_one_of(letter, "DwWE") ? part::date : part::time;
+    if (is_among(letter, "dF")) return part::day;
+    return is_among(letter, "DwWE") ? part::date : part::time;
 }
 
 // Names count from 1.

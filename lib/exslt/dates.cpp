@@ -11,7 +11,7 @@ namespace {
 
 using namespace xpath;
 
-constexpr std::string_view uri = "http://exslt.org/dates-and-times";
+constexpr std::string_view dates_uri = "http://exslt.org/dates-and-times";
 
 // The same throughout a run, in whole seconds.
 DateTime now(const Call& call) {
@@ -33,14 +33,14 @@ std::optional<DateTime> date_argument(const Call& call, std::size_t index, Parts
 }
 
 template <class Result>
-Value written(const Call& call, const std::optional<Result>& result) {
+Value date_text(const Call& call, const std::optional<Result>& result) {
     return Value::of_string(result ? call.env().scratch.copy(to_string(*result)) : std::string_view{});
 }
 
 // libexslt writes a zone on every dateTime.
 Value written_date(const Call& call, std::optional<DateTime> date) {
     if (date && date->has(part::date | part::time) && follows_libexslt(call.env())) date->zone = date->zone.value_or(0);
-    return written(call, date);
+    return date_text(call, date);
 }
 
 Value date_time(const Call& call) { return written_date(call, date_argument(call, 0, part::date)); }
@@ -49,7 +49,7 @@ template <Parts parts>
 Value only(const Call& call) {
     std::optional<DateTime> date = date_argument(call, 0, parts);
     if (date) date->parts = parts;
-    return written(call, date);
+    return date_text(call, date);
 }
 
 template <Parts needed, auto member>
@@ -104,14 +104,14 @@ std::optional<Duration> plus(const std::optional<Duration>& left, const std::opt
 
 Value add_duration(const Call& call) {
     const std::optional<Duration> first = parse_duration(call.string(0));
-    return written(call, plus(first, parse_duration(call.string(1))));
+    return date_text(call, plus(first, parse_duration(call.string(1))));
 }
 
-Value sum(const Call& call) {
+Value sum_durations(const Call& call) {
     const Nodes nodes = call.nodes(0);
     std::optional<Duration> total = nodes.empty() ? std::nullopt : std::optional(Duration{});
     for (const Node node : nodes) total = plus(total, parse_duration(call.env().string_value(node)));
-    return written(call, total);
+    return date_text(call, total);
 }
 
 // Both are first cut down to the less specific of their types.
@@ -126,7 +126,7 @@ Duration between(DateTime start, DateTime end) {
 Value difference(const Call& call) {
     const std::optional<DateTime> start = date_argument(call, 0, part::year);
     const std::optional<DateTime> end = date_argument(call, 1, part::year);
-    return written(call, start && end ? std::optional(between(*start, *end)) : std::nullopt);
+    return date_text(call, start && end ? std::optional(between(*start, *end)) : std::nullopt);
 }
 
 Value seconds(const Call& call) {
@@ -140,7 +140,7 @@ Value seconds(const Call& call) {
 }
 
 Value duration(const Call& call) {
-    return written(call, duration_of_seconds(call.size() > 0 ? call.number(0) : seconds(call).number()));
+    return date_text(call, duration_of_seconds(call.size() > 0 ? call.number(0) : seconds(call).number()));
 }
 
 Value format(const Call& call) {
@@ -149,9 +149,9 @@ Value format(const Call& call) {
     return Value::of_string(date ? call.env().scratch.copy(format_date(*date, pattern)) : std::string_view{});
 }
 
-Value parse(const Call& call) {
+Value parse_with_pattern(const Call& call) {
     const std::string_view text = call.string(0);
-    return written(call, parse_date(text, call.string(1), [&] { return now(call).year; }));
+    return date_text(call, parse_date(text, call.string(1), [&] { return now(call).year; }));
 }
 
 // Reading the clock fails if SOURCE_DATE_EPOCH is malformed.
@@ -159,33 +159,33 @@ constexpr xpath::Properties reads_clock = property::reads_run | property::may_fa
 
 // For a function of one date, which is the current one by default.
 constexpr Function of_date(std::string_view local, Type result, Value (*call)(const Call&)) {
-    return {uri, local, "?s", result, call, reads_clock};
+    return {dates_uri, local, "?s", result, call, reads_clock};
 }
 
-constexpr std::array functions{
-    Function{uri, "add", "ss", Type::string, add_to_date},
-    Function{uri, "add-duration", "ss", Type::string, add_duration},
+constexpr std::array dates_functions{
+    Function{dates_uri, "add", "ss", Type::string, add_to_date},
+    Function{dates_uri, "add-duration", "ss", Type::string, add_duration},
     of_date("date", Type::string, only<part::date>),
-    Function{uri, "date-time", "", Type::string, date_time, reads_clock},
+    Function{dates_uri, "date-time", "", Type::string, date_time, reads_clock},
     of_date("day-abbreviation", Type::string, day_name<abbreviated>),
     of_date("day-in-month", Type::number, component<part::day, &DateTime::day>),
     of_date("day-in-week", Type::number, component<part::date, &DateTime::day_in_week>),
     of_date("day-in-year", Type::number, component<part::date, &DateTime::day_in_year>),
     of_date("day-name", Type::string, day_name<in_full>),
     of_date("day-of-week-in-month", Type::number, component<part::date, &DateTime::day_of_week_in_month>),
-    Function{uri, "difference", "ss", Type::string, difference},
-    Function{uri, "duration", "?n", Type::string, duration, reads_clock},
-    Function{uri, "format-date", "ss", Type::string, format, property::may_fail},
+    Function{dates_uri, "difference", "ss", Type::string, difference},
+    Function{dates_uri, "duration", "?n", Type::string, duration, reads_clock},
+    Function{dates_uri, "format-date", "ss", Type::string, format, property::may_fail},
     of_date("hour-in-day", Type::number, component<part::time, &DateTime::hour>),
     of_date("leap-year", Type::unknown, leap_year),
     of_date("minute-in-hour", Type::number, component<part::time, &DateTime::minute>),
     of_date("month-abbreviation", Type::string, month_name<abbreviated>),
     of_date("month-in-year", Type::number, component<part::month, &DateTime::month>),
     of_date("month-name", Type::string, month_name<in_full>),
-    Function{uri, "parse-date", "ss", Type::string, parse, reads_clock},
+    Function{dates_uri, "parse-date", "ss", Type::string, parse_with_pattern, reads_clock},
     of_date("second-in-minute", Type::number, component<part::time, second_of>),
     of_date("seconds", Type::number, seconds),
-    Function{uri, "sum", "N", Type::string, sum},
+    Function{dates_uri, "sum", "N", Type::string, sum_durations},
     of_date("time", Type::string, only<part::time>),
     of_date("week-in-month", Type::number, component<part::date, &DateTime::week_in_month>),
     of_date("week-in-year", Type::number, component<part::date, &DateTime::week_in_year>),
@@ -194,6 +194,6 @@ constexpr std::array functions{
 
 }  // namespace
 
-Module dates_module() { return functions; }
+Module dates_module() { return dates_functions; }
 
 }  // namespace lathe::exslt

@@ -28,7 +28,7 @@ struct Nesting {
 };
 
 // EXSLT gives each function a result for an invalid expression, so that is only worth a warning.
-std::optional<DynamicExpression> compile(const Call& call, std::string_view text) {
+std::optional<DynamicExpression> compile_dynamic(const Call& call, std::string_view text) {
     if (text.empty()) return std::nullopt;
     DynamicExpression expression(text, call.site, call.env());
     const Error* error = expression.error();
@@ -56,23 +56,23 @@ void rewind_unless_trees_were_made(Environment& env, Environment::Mark mark) {
     if (env.mark().temporaries == mark.temporaries) env.rewind(mark);
 }
 
-Value evaluate(const Call& call) {
-    const std::optional<DynamicExpression> expression = compile(call, call.string(0));
+Value dynamic_evaluate(const Call& call) {
+    const std::optional<DynamicExpression> expression = compile_dynamic(call, call.string(0));
     return expression ? evaluate_nested(call, *expression, call.context) : Value::of_nodes({});
 }
 
 template <class Beats>
-Value extreme_value(const Call& call) {
+Value dynamic_extreme(const Call& call) {
     const Nodes nodes = call.nodes(0);
-    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    const std::optional<DynamicExpression> expression = compile_dynamic(call, call.string(1));
     if (!expression) return Value::of_number(xpath::not_a_number);
     return Value::of_number(
         extreme<Beats>(nodes.size(), [&](std::size_t index) { return number_at(call, *expression, nodes, index); }));
 }
 
-Value sum(const Call& call) {
+Value dynamic_sum(const Call& call) {
     const Nodes nodes = call.nodes(0);
-    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    const std::optional<DynamicExpression> expression = compile_dynamic(call, call.string(1));
     if (!expression) return Value::of_number(xpath::not_a_number);
     double total = 0;
     for (std::size_t index = 0; index < nodes.size(); ++index) total += number_at(call, *expression, nodes, index);
@@ -99,7 +99,7 @@ void add_wrapped(Environment& env, Value value, NewNodes& wrappers) {
 Value map(const Call& call) {
     Environment& env = call.env();
     const Nodes nodes = call.nodes(0);
-    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    const std::optional<DynamicExpression> expression = compile_dynamic(call, call.string(1));
     if (!expression) return Value::of_nodes({});
     NewNodes wrappers(env);
     xpath::NodeSetBuilder found(env);
@@ -128,7 +128,7 @@ struct NodeHash {
 Value closure(const Call& call) {
     Environment& env = call.env();
     Nodes round = call.nodes(0);
-    const std::optional<DynamicExpression> expression = compile(call, call.string(1));
+    const std::optional<DynamicExpression> expression = compile_dynamic(call, call.string(1));
     if (!expression) return Value::of_nodes({});
     const std::size_t trees_before = env.mark().temporaries;
     tree::FlatSet<Node, NodeHash> seen;
@@ -157,14 +157,14 @@ Value closure(const Call& call) {
     return Value::of_nodes(all.sort_and_finish());
 }
 
-constexpr std::string_view uri = "http://exslt.org/dynamic";
-constexpr std::array functions{
-    Function{uri, "closure", "Ns", Type::nodes, closure, property::dynamic},
-    Function{uri, "evaluate", "s", Type::unknown, evaluate, property::dynamic},
-    Function{uri, "map", "Ns", Type::nodes, map, property::dynamic},
-    Function{uri, "max", "Ns", Type::number, extreme_value<std::greater<>>, property::dynamic},
-    Function{uri, "min", "Ns", Type::number, extreme_value<std::less<>>, property::dynamic},
-    Function{uri, "sum", "Ns", Type::number, sum, property::dynamic},
+constexpr std::string_view dynamic_uri = "http://exslt.org/dynamic";
+constexpr std::array dynamic_functions{
+    Function{dynamic_uri, "closure", "Ns", Type::nodes, closure, property::dynamic},
+    Function{dynamic_uri, "evaluate", "s", Type::unknown, dynamic_evaluate, property::dynamic},
+    Function{dynamic_uri, "map", "Ns", Type::nodes, map, property::dynamic},
+    Function{dynamic_uri, "max", "Ns", Type::number, dynamic_extreme<std::greater<>>, property::dynamic},
+    Function{dynamic_uri, "min", "Ns", Type::number, dynamic_extreme<std::less<>>, property::dynamic},
+    Function{dynamic_uri, "sum", "Ns", Type::number, dynamic_sum, property::dynamic},
 };
 
 }  // namespace
@@ -187,6 +187,6 @@ Value evaluate_nested(const Call& call, const DynamicExpression& expression, con
     return value;
 }
 
-Module dynamic_module() { return functions; }
+Module dynamic_module() { return dynamic_functions; }
 
 }  // namespace lathe::exslt

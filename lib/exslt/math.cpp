@@ -72,30 +72,30 @@ Value angle(const Call& call) {
     return Value::of_number(std::atan2(y, call.number(1)));
 }
 
-constexpr std::string_view uri = "http://exslt.org/math";
-constexpr std::array functions{
-    Function{uri, "abs", "n", Type::number, unary<[](double x) { return std::fabs(x); }>},
-    Function{uri, "acos", "n", Type::number, unary<[](double x) { return std::acos(x); }>},
-    Function{uri, "asin", "n", Type::number, unary<[](double x) { return std::asin(x); }>},
-    Function{uri, "atan", "n", Type::number, unary<[](double x) { return std::atan(x); }>},
-    Function{uri, "atan2", "nn", Type::number, angle},
-    Function{uri, "constant", "sn", Type::number, constant},
-    Function{uri, "cos", "n", Type::number, unary<[](double x) { return std::cos(x); }>},
-    Function{uri, "exp", "n", Type::number, unary<[](double x) { return std::exp(x); }>},
-    Function{uri, "highest", "N", Type::nodes, extreme_nodes<std::greater<>>},
-    Function{uri, "log", "n", Type::number, unary<[](double x) { return std::log(x); }>},
-    Function{uri, "lowest", "N", Type::nodes, extreme_nodes<std::less<>>},
-    Function{uri, "max", "N", Type::number, extreme_value<std::greater<>>},
-    Function{uri, "min", "N", Type::number, extreme_value<std::less<>>},
-    Function{uri, "power", "nn", Type::number, power},
-    Function{uri, "random", "", Type::number, random_number, property::reads_run | property::has_effects},
-    Function{uri, "sin", "n", Type::number, unary<[](double x) { return std::sin(x); }>},
-    Function{uri, "sqrt", "n", Type::number, unary<[](double x) { return std::sqrt(x); }>},
-    Function{uri, "tan", "n", Type::number, unary<[](double x) { return std::tan(x); }>},
+constexpr std::string_view math_uri = "http://exslt.org/math";
+constexpr std::array math_functions{
+    Function{math_uri, "abs", "n", Type::number, unary<[](double x) { return std::fabs(x); }>},
+    Function{math_uri, "acos", "n", Type::number, unary<[](double x) { return std::acos(x); }>},
+    Function{math_uri, "asin", "n", Type::number, unary<[](double x) { return std::asin(x); }>},
+    Function{math_uri, "atan", "n", Type::number, unary<[](double x) { return std::atan(x); }>},
+    Function{math_uri, "atan2", "nn", Type::number, angle},
+    Function{math_uri, "constant", "sn", Type::number, constant},
+    Function{math_uri, "cos", "n", Type::number, unary<[](double x) { return std::cos(x); }>},
+    Function{math_uri, "exp", "n", Type::number, unary<[](double x) { return std::exp(x); }>},
+    Function{math_uri, "highest", "N", Type::nodes, extreme_nodes<std::greater<>>},
+    Function{math_uri, "log", "n", Type::number, unary<[](double x) { return std::log(x); }>},
+    Function{math_uri, "lowest", "N", Type::nodes, extreme_nodes<std::less<>>},
+    Function{math_uri, "max", "N", Type::number, extreme_value<std::greater<>>},
+    Function{math_uri, "min", "N", Type::number, extreme_value<std::less<>>},
+    Function{math_uri, "power", "nn", Type::number, power},
+    Function{math_uri, "random", "", Type::number, random_number, property::reads_run | property::has_effects},
+    Function{math_uri, "sin", "n", Type::number, unary<[](double x) { return std::sin(x); }>},
+    Function{math_uri, "sqrt", "n", Type::number, unary<[](double x) { return std::sqrt(x); }>},
+    Function{math_uri, "tan", "n", Type::number, unary<[](double x) { return std::tan(x); }>},
 };
 
 }  // namespace
 
-Module math_module() { return functions; }
+Module math_module() { return math_functions; }
 
 }  // namespace lathe::exslt

@@ -34,6 +34,8 @@ Module strings_module();
 // Whether to give libexslt's answer where it differs from EXSLT's. docs/extensions.md lists the cases.
 inline bool follows_libexslt(const Environment& env) { return env.departures.processing; }
 
+inline bool is_among(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
+
 inline constexpr std::string_view common_namespace = "http://exslt.org/common";
 
 // Functions that belong to more than one file.

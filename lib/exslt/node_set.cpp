@@ -22,7 +22,7 @@ std::string_view type_name(Type type) {
 
 Value object_type(const Call& call) { return Value::of_string(type_name(call.value(0).type())); }
 
-constexpr std::array functions{
+constexpr std::array common_functions{
     node_set_row(common_namespace),
     Function{common_namespace, "object-type", "a", Type::string, object_type},
 };
@@ -37,6 +37,6 @@ Value node_set(const Call& call) {
     return new_text_node(env, env.to_string(value));
 }
 
-Module common_module() { return functions; }
+Module common_module() { return common_functions; }
 
 }  // namespace lathe::exslt

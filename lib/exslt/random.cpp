@@ -14,9 +14,9 @@ constexpr double most_random_numbers = 10'000'000;
 
 // The additive generator x[n] = x[n-3] + x[n-31], seeded as GNU rand() seeds it, so that a seed gives the numbers
 // that it gives in xsltproc on GNU/Linux. rand() itself is global state, and differs between systems.
-class Generator {
+class RandomNumbers {
 public:
-    explicit Generator(std::uint32_t seed) {
+    explicit RandomNumbers(std::uint32_t seed) {
         constexpr std::int64_t multiplier = 16807;
         state_[0] = seed == 0 ? 1 : seed;
         for (std::size_t at = 1; at < state_.size(); ++at) {
@@ -40,8 +40,8 @@ private:
     std::size_t at_ = 0;
 };
 
-Generator& generator_of_run(Environment& env) {
-    auto& generator = env.caches().get<std::optional<Generator>>(&most_random_numbers);
+RandomNumbers& generator_of_run(Environment& env) {
+    auto& generator = env.caches().get<std::optional<RandomNumbers>>(&most_random_numbers);
     return generator ? *generator : generator.emplace(static_cast<std::uint32_t>(env.random_seed()));
 }
 
@@ -57,8 +57,8 @@ Value random_sequence(const Call& call) {
     if (count > most_random_numbers) {
         call.site.fail("random:random-sequence() makes at most 10,000,000 numbers", ErrorCode::limit_exceeded);
     }
-    std::optional<Generator> seeded;
-    Generator& generator = call.size() > 1 ? seeded.emplace(to_seed(call.number(1))) : generator_of_run(env);
+    std::optional<RandomNumbers> seeded;
+    RandomNumbers& generator = call.size() > 1 ? seeded.emplace(to_seed(call.number(1))) : generator_of_run(env);
     NewNodes numbers(env);
     const Name& name = numbers.name("random");
     for (std::size_t left = count >= 1 ? static_cast<std::size_t>(count) : 0; left > 0; --left) {
@@ -69,7 +69,7 @@ Value random_sequence(const Call& call) {
     return Value::of_nodes(texts.finish());
 }
 
-constexpr std::array functions{
+constexpr std::array random_functions{
     Function{"http://exslt.org/random", "random-sequence", "?nn", Type::nodes, random_sequence,
              property::reads_run | property::has_effects | property::creates_nodes | property::may_fail},
 };
@@ -78,6 +78,6 @@ constexpr std::array functions{
 
 Value random_number(const Call& call) { return Value::of_number(generator_of_run(call.env()).next()); }
 
-Module random_module() { return functions; }
+Module random_module() { return random_functions; }
 
 }  // namespace lathe::exslt

@@ -108,15 +108,15 @@ Value replace(const Call& call) {
     return Value::of_string(result.finish());
 }
 
-constexpr std::string_view uri = "http://exslt.org/regular-expressions";
-constexpr std::array functions{
-    Function{uri, "match", "ss?s", Type::nodes, match, property::may_fail | property::creates_nodes},
-    Function{uri, "replace", "ssss", Type::string, replace, property::may_fail},
-    Function{uri, "test", "ss?s", Type::boolean, test, property::may_fail},
+constexpr std::string_view regexp_uri = "http://exslt.org/regular-expressions";
+constexpr std::array regexp_functions{
+    Function{regexp_uri, "match", "ss?s", Type::nodes, match, property::may_fail | property::creates_nodes},
+    Function{regexp_uri, "replace", "ssss", Type::string, replace, property::may_fail},
+    Function{regexp_uri, "test", "ss?s", Type::boolean, test, property::may_fail},
 };
 
 }  // namespace
 
-Module regular_expressions_module() { return functions; }
+Module regular_expressions_module() { return regexp_functions; }
 
 }  // namespace lathe::exslt

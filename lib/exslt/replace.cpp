@@ -16,7 +16,7 @@ namespace {
 using Strings = std::span<const std::string_view>;
 // Receives, in order, where each match begins and the position of its search string.
 using MatchVisitor = tree::FunctionRef<void(std::size_t begin, std::size_t search)>;
-constexpr std::size_t none = std::string_view::npos;
+constexpr std::size_t not_found = std::string_view::npos;
 
 Strings strings_of(Environment& env, Value value) {
     if (value.type() != Type::nodes) return {env.scratch.make<std::string_view>(env.to_string(value)), 1};
@@ -63,7 +63,8 @@ void match_longest_first(Environment& env, std::string_view text, Strings search
     for (const std::size_t search : order) {
         env.poll();
         const std::string_view wanted = searches[search];
-        for (std::size_t at = tree::find_text(text, wanted); at != none; at = tree::find_text(text, wanted, at + 1)) {
+        for (std::size_t at = tree::find_text(text, wanted); at != not_found;
+             at = tree::find_text(text, wanted, at + 1)) {
             env.poll();
             // Earlier matches are no shorter than this one, so one that overlaps it covers one of its ends.
             if (taken[at] || taken[at + wanted.size() - 1]) continue;
@@ -76,10 +77,10 @@ void match_longest_first(Environment& env, std::string_view text, Strings search
     for (const auto& [begin, search] : matches) visit(begin, search);
 }
 
-void match(Environment& env, std::string_view text, Strings searches, MatchVisitor visit) {
+void find_searches(Environment& env, std::string_view text, Strings searches, MatchVisitor visit) {
     if (searches.size() == 1 && !searches[0].empty()) {
         const std::string_view wanted = searches[0];
-        for (std::size_t at = tree::find_text(text, wanted); at != none;
+        for (std::size_t at = tree::find_text(text, wanted); at != not_found;
              at = tree::find_text(text, wanted, at + wanted.size()))
             visit(at, 0);
         return;
@@ -103,7 +104,7 @@ void rewrite(Environment& env, std::string_view text, Strings searches, const Ke
         keep(gap);
     };
     std::size_t done = 0;
-    match(env, text, searches, [&](std::size_t begin, std::size_t search) {
+    find_searches(env, text, searches, [&](std::size_t begin, std::size_t search) {
         keep_gap(text.substr(done, begin - done));
         replace(search);
         done = begin + searches[search].size();

@@ -34,7 +34,7 @@ Value eval(const Call& call) {
     return evaluate_text(call, stored.text());
 }
 
-Value evaluate(const Call& call) { return evaluate_text(call, call.string(0)); }
+Value saxon_evaluate(const Call& call) { return evaluate_text(call, call.string(0)); }
 
 // The source text of an element's start tag; empty if it came from an entity.
 std::string_view start_tag_of(Node element) {
@@ -67,18 +67,18 @@ Value system_id(const Call& call) {
     return Value::of_string(is_text ? uri : call.env().scratch.copy(tree::percent_encode(uri, "%")));
 }
 
-constexpr std::string_view uri = "http://icl.com/saxon";
-constexpr std::array functions{
-    Function{uri, "eval", "a", Type::unknown, eval, property::dynamic},
-    Function{uri, "evaluate", "s", Type::unknown, evaluate, property::dynamic},
-    Function{uri, "expression", "s", Type::external, expression, property::dynamic},
-    Function{uri, "line-number", "?N.", Type::number, line_number},
-    node_set_row(uri),
-    Function{uri, "systemId", "", Type::string, system_id, property::reads_document},
+constexpr std::string_view saxon_uri = "http://icl.com/saxon";
+constexpr std::array saxon_functions{
+    Function{saxon_uri, "eval", "a", Type::unknown, eval, property::dynamic},
+    Function{saxon_uri, "evaluate", "s", Type::unknown, saxon_evaluate, property::dynamic},
+    Function{saxon_uri, "expression", "s", Type::external, expression, property::dynamic},
+    Function{saxon_uri, "line-number", "?N.", Type::number, line_number},
+    node_set_row(saxon_uri),
+    Function{saxon_uri, "systemId", "", Type::string, system_id, property::reads_document},
 };
 
 }  // namespace
 
-Module saxon_module() { return functions; }
+Module saxon_module() { return saxon_functions; }
 
 }  // namespace lathe::exslt

@@ -74,18 +74,18 @@ Value cut(const Call& call) {
     return Value::of_nodes(leading ? Nodes(nodes.begin(), at) : Nodes(at + 1, nodes.end()));
 }
 
-constexpr std::string_view uri = "http://exslt.org/sets";
-constexpr std::array functions{
-    Function{uri, "difference", "NN", Type::nodes, select<false>},
-    Function{uri, "distinct", "N", Type::nodes, distinct},
-    Function{uri, "has-same-node", "NN", Type::boolean, has_same_node},
-    Function{uri, "intersection", "NN", Type::nodes, select<true>},
-    Function{uri, "leading", "NN", Type::nodes, cut<true>},
-    Function{uri, "trailing", "NN", Type::nodes, cut<false>},
+constexpr std::string_view sets_uri = "http://exslt.org/sets";
+constexpr std::array sets_functions{
+    Function{sets_uri, "difference", "NN", Type::nodes, select<false>},
+    Function{sets_uri, "distinct", "N", Type::nodes, distinct},
+    Function{sets_uri, "has-same-node", "NN", Type::boolean, has_same_node},
+    Function{sets_uri, "intersection", "NN", Type::nodes, select<true>},
+    Function{sets_uri, "leading", "NN", Type::nodes, cut<true>},
+    Function{sets_uri, "trailing", "NN", Type::nodes, cut<false>},
 };
 
 }  // namespace
 
-Module sets_module() { return functions; }
+Module sets_module() { return sets_functions; }
 
 }  // namespace lathe::exslt

@@ -136,20 +136,20 @@ Value align(const Call& call) {
     return Value::of_string(aligned.finish());
 }
 
-constexpr std::string_view uri = "http://exslt.org/strings";
-constexpr std::array functions{
-    Function{uri, "align", "ss?s", Type::string, align},
-    Function{uri, "concat", "N", Type::string, concat},
-    Function{uri, "decode-uri", "s?s", Type::string, decode_uri, property::may_fail},
-    Function{uri, "encode-uri", "sb?s", Type::string, encode_uri, property::may_fail},
-    Function{uri, "padding", "n?s", Type::string, padding, property::may_fail},
-    Function{uri, "replace", "saa", Type::nodes, replace_strings, property::creates_nodes | property::may_fail},
-    Function{uri, "split", "s?s", Type::nodes, split, property::creates_nodes},
-    Function{uri, "tokenize", "s?s", Type::nodes, tokenize, property::creates_nodes},
+constexpr std::string_view strings_uri = "http://exslt.org/strings";
+constexpr std::array strings_functions{
+    Function{strings_uri, "align", "ss?s", Type::string, align},
+    Function{strings_uri, "concat", "N", Type::string, concat},
+    Function{strings_uri, "decode-uri", "s?s", Type::string, decode_uri, property::may_fail},
+    Function{strings_uri, "encode-uri", "sb?s", Type::string, encode_uri, property::may_fail},
+    Function{strings_uri, "padding", "n?s", Type::string, padding, property::may_fail},
+    Function{strings_uri, "replace", "saa", Type::nodes, replace_strings, property::creates_nodes | property::may_fail},
+    Function{strings_uri, "split", "s?s", Type::nodes, split, property::creates_nodes},
+    Function{strings_uri, "tokenize", "s?s", Type::nodes, tokenize, property::creates_nodes},
 };
 
 }  // namespace
 
-Module strings_module() { return functions; }
+Module strings_module() { return strings_functions; }
 
 }  // namespace lathe::exslt

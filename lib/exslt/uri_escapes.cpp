@@ -11,8 +11,6 @@ namespace lathe::exslt {
 namespace {
 
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
-bool is_one_of(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
-
 std::optional<char> read_escape(std::string_view text) {
     return text.starts_with('%') ? read_hex_byte(text.substr(1)) : std::nullopt;
 }
@@ -27,9 +25,9 @@ void append_escape(char byte, tree::TextBuffer& out) {
 // Whether the first character of `text` is written as it is (RFC 2396 §2, RFC 2732).
 bool is_kept(std::string_view text, bool escape_reserved, bool as_libexslt) {
     const char c = text.front();
-    if (tree::is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || is_one_of(c, "-_.!~*'()")) return true;
+    if (tree::is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || is_among(c, "-_.!~*'()")) return true;
     if (c == '%') return !as_libexslt && read_escape(text);
-    return (c == '@' && as_libexslt) || (!escape_reserved && is_one_of(c, ";/?:@&=+$,[]"));
+    return (c == '@' && as_libexslt) || (!escape_reserved && is_among(c, ";/?:@&=+$,[]"));
 }
 
 // EXSLT gives the empty string for an unknown encoding, which is easy to overlook.

@@ -1,6 +1,6 @@
 #include "lib/extend/checked_writer.hpp"
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::engine {
@@ -11,7 +11,7 @@ namespace {
 std::string quoted(std::string_view text) { return "'" + std::string(text) + "'"; }
 
 // Namespaces in XML 1.0 §3.
-void check_binding(std::string_view prefix, std::string_view uri) {
+void check_namespace_binding(std::string_view prefix, std::string_view uri) {
     if (prefix == "xmlns" || uri == tree::xmlns_namespace || (prefix == "xml") != (uri == tree::xml_namespace))
         refuse("the prefix " + quoted(prefix) + " cannot stand for " + quoted(uri));
     if (!prefix.empty() && uri.empty()) refuse("the prefix " + quoted(prefix) + " needs a namespace URI");
@@ -28,7 +28,7 @@ const Name& CheckedWriter::checked_name(std::string_view name, std::string_view 
     if (!tree::is_qname(checked(name, "a name"))) refuse(quoted(name) + " is not a valid name");
     const auto [prefix, local] = tree::split_qname(name);
     if (prefix == "xml" && uri.empty()) uri = tree::xml_namespace;
-    check_binding(prefix, checked(uri, "a namespace URI"));
+    check_namespace_binding(prefix, checked(uri, "a namespace URI"));
     return env_.names()->intern(prefix, local, uri);
 }
 
@@ -60,7 +60,7 @@ void CheckedWriter::attribute(std::string_view name, std::string_view value, std
 void CheckedWriter::declare_namespace(std::string_view prefix, std::string_view uri) {
     if (!prefix.empty() && !tree::is_ncname(checked(prefix, "a prefix")))
         refuse(quoted(prefix) + " is not a valid prefix");
-    check_binding(prefix, checked(uri, "a namespace URI"));
+    check_namespace_binding(prefix, checked(uri, "a namespace URI"));
     const Name& lasting = env_.names()->intern(prefix, "namespace", uri);
     if (!open_start_tag("a namespace").add_namespace({lasting.prefix, lasting.uri}))
         refuse("the element already gives the prefix " + quoted(prefix) + " another namespace");

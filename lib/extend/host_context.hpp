@@ -3,7 +3,7 @@
 
 #include <exception>
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 #include "lib/extend/session.hpp"
 #include "tree/memory/budget.hpp"
 #include "xpath/dynamic.hpp"

@@ -1,6 +1,6 @@
 #include "lib/extend/session.hpp"
 
-#include "lib/api/access.hpp"
+#include "lib/access.hpp"
 
 namespace lathe::engine {
 namespace {

@@ -5,7 +5,7 @@
 #include <any>
 #include <vector>
 
-#include "lib/extend/registry.hpp"
+#include "lib/runtime/registry.hpp"
 
 namespace lathe::engine {
 

@@ -1,7 +1,6 @@
 // The notes under a run-time error: the source node, then the template stack with repeated frames folded.
 #include <string>
 
-#include "lib/compile/stylesheet_node.hpp"
 #include "lib/runtime/transformer.hpp"
 
 namespace lathe::engine {

@@ -39,14 +39,14 @@ Transformer::Documents& Transformer::documents() {
 // A document that was not parsed for this program is copied, once, with the program's names and stripping.
 const tree::Document& Transformer::adopt(const tree::Document& document) {
     const bool is_module = &document.names() == program.names.get();
-    if (document.names().base() == program.names.get() || (is_module && program.space_rules() == nullptr))
+    if (document.names().base() == program.names.get() || (is_module && program.space_rules == nullptr))
         return document;
     auto& known = documents().adopted[&document];
     if (!known) {
         tree::Budget::note_input(document.memory());
         auto fresh = std::make_unique<Documents::Adopted>();
-        fresh->copy = tree::rebind_document(document, names(), program.space_rules(),
-                                            program.space_rules() != nullptr ? &fresh->new_indexes : nullptr);
+        fresh->copy = tree::rebind_document(document, names(), program.space_rules,
+                                            program.space_rules != nullptr ? &fresh->new_indexes : nullptr);
         known = std::move(fresh);
     }
     return *known->copy;
@@ -56,7 +56,7 @@ Node Transformer::adopt(Node node) {
     document_rank(*source_root_.document);
     const tree::Document& document = adopt(*node.document);
     document_rank(document);
-    if (&document == node.document || program.space_rules() == nullptr) return {&document, node.index, node.binding};
+    if (&document == node.document || program.space_rules == nullptr) return {&document, node.index, node.binding};
     const tree::NodeIndex index = documents().adopted[node.document]->new_indexes[node.index];
     return index == tree::no_index ? Node{} : Node{&document, index, node.binding};
 }
@@ -70,7 +70,7 @@ const tree::Document* Transformer::fetch(const std::string& located) {
     }
     tree::LoadSettings load = settings.load != nullptr ? *settings.load : tree::LoadSettings{};
     load.parse.names = names();
-    load.parse.space_rules = program.space_rules();
+    load.parse.space_rules = program.space_rules;
     load.parse.on_warning = settings.on_warning;
     return documents().loaded.emplace_back(loader().parse(loader().read(located), load)).get();
 }

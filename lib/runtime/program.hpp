@@ -14,10 +14,9 @@
 #include <span>
 #include <vector>
 
-#include "lib/compile/vocabulary.hpp"
 #include "lib/engine.hpp"
-#include "lib/extend/registry.hpp"
 #include "lib/runtime/name_map.hpp"
+#include "lib/runtime/registry.hpp"
 #include "xpath/context/function.hpp"
 #include "xpath/pattern.hpp"
 #include "xpath/text/pictures/decimal_format.hpp"
@@ -30,6 +29,14 @@ using xpath::Context;
 using xpath::Expr;
 using xpath::Nodes;
 using xpath::Value;
+
+inline constexpr std::string_view xslt_namespace = "http://www.w3.org/1999/XSL/Transform";
+
+inline std::optional<std::string_view> attribute_value(Node element, std::string_view local,
+                                                       std::string_view uri = {}) {
+    const Node attribute = tree::find_attribute(element, local, uri);
+    return attribute ? std::optional(attribute.text()) : std::nullopt;
+}
 
 // Ends the message of an error that Departures::tolerate_errors passes over.
 inline constexpr std::string_view compat_tolerates = " (xsltproc tolerates this, and so does --compat)";
@@ -133,22 +140,16 @@ struct NamespaceAlias {
     NamespaceBinding result;
 };
 
-// xsl:strip-space and xsl:preserve-space.
-class SpaceDeclarations final : public tree::SpaceRules {
-public:
-    struct Test {
-        std::optional<std::string_view> uri{};  // Absent for `*`.
-        std::optional<std::string_view> local{};
-        std::uint32_t precedence;
-        bool strips;
-    };
-    bool strips(const Name& element) const override;
-    std::vector<Test> tests;  // Best first.
+// What the layers above give a program: the functions that XSLT adds to XPath, and the makers of code on first use.
+struct Language {
+    std::span<const xpath::Function* const> functions;
+    const Body* (*make_body)(const Program&, const Routine&, bool traced);
+    const xpath::PathPattern* (*make_pattern)(const Program&, const Rule&);
 };
 
 class Program {
 public:
-    Program();
+    explicit Program(const Language& language);
     Program(const Program&) = delete;
     Program& operator=(const Program&) = delete;
     ~Program();
@@ -158,11 +159,18 @@ public:
     }
     const xpath::PathPattern& pattern(const Rule& rule) const { return made(rule.pattern, rule); }
     const RuleIndex& index(const Mode& mode) const { return made(mode.index, mode); }
-    std::span<const KeyDefinition> definitions(const Key& key) const { return made(key.definitions, key); }
+    template <class T, class Make>
+    const T& make_once(const Lazy<T>& lazy, const Make& make) const {
+        if (lazy.get() == nullptr) {
+            const std::lock_guard lock(making);
+            if (lazy.get() == nullptr) lazy.set(make());
+        }
+        return *lazy.get();
+    }
 
-    const tree::SpaceRules* space_rules() const { return spaces.tests.empty() ? nullptr : &spaces; }
     const xpath::Function* find_function(std::string_view uri, std::string_view local) const;
 
+    const Language language;
     std::shared_ptr<tree::NameTable> names;
     std::shared_ptr<const tree::Loader> loader;
     std::shared_ptr<const Registry> extensions;
@@ -192,7 +200,7 @@ public:
     NameMap<const UserFunction*> functions;
     NameMap<const xpath::DecimalSymbols*> decimal_formats;  // The default is under no_name.
     std::vector<NamespaceAlias> aliases;
-    SpaceDeclarations spaces;
+    const tree::SpaceRules* space_rules = nullptr;  // Null if nothing is stripped.
     tree::OutputSettings output;
     Node output_method_attribute;
     NameMap<tree::OutputSettings*> output_formats;  // The xsl:output elements that have a name.
@@ -214,7 +222,6 @@ private:
     void make(const Routine& routine, bool traced) const;
     void make(const Rule& rule) const;
     void make(const Mode& mode) const;
-    void make(const Key& key) const;
 };
 
 }  // namespace lathe::engine

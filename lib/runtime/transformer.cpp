@@ -1,41 +1,9 @@
 // The start and end of a run, its parameters and its global variables.
 #include "lib/runtime/transformer.hpp"
 
-#include "lib/compile/expression_context.hpp"
-#include "lib/extend/transform_session.hpp"
-#include "lib/runtime/functions.hpp"
 #include "tree/memory/budget.hpp"
-#include "tree/text/characters.hpp"
-#include "xpath/compile.hpp"
 
 namespace lathe::engine {
-namespace {
-
-// A parameter's expression, which stands in no file.
-class ParameterContext final : public ExpressionContext {
-public:
-    ParameterContext(const Program& program, std::string_view name, std::string_view text)
-        : ExpressionContext(program, program.principal_element, nullptr),
-          source_{"parameter " + std::string(name), text} {}
-    Location locate(std::uint32_t offset, std::uint32_t length) const override {
-        return tree::locate(source_, offset, length);
-    }
-
-private:
-    tree::Source source_;
-};
-
-// Absent if its prefix is not declared.
-std::optional<ExpandedNameView> parameter_name(const Program& program, std::string_view name) {
-    if (const std::size_t close = name.find('}'); name.starts_with('{') && close != std::string_view::npos)
-        return ExpandedNameView{name.substr(1, close - 1), name.substr(close + 1)};
-    const auto [prefix, local] = tree::split_qname(tree::trim(name));
-    const Node top = program.principal_element;
-    const auto uri = prefix.empty() ? "" : top.document->namespace_uri(top.index, prefix);
-    return uri ? std::optional(ExpandedNameView{*uri, local}) : std::nullopt;
-}
-
-}  // namespace
 
 Transformer::Transformer(const Program& program, const RunSettings& settings, Receiver& result)
     : Environment(program.names.get(), program.departures),
@@ -51,7 +19,7 @@ Transformer::Transformer(const Program& program, const RunSettings& settings, Re
 
 Transformer::~Transformer() = default;
 
-void Transformer::transform(const tree::Document& source) {
+void Transformer::transform(const tree::Document& source, tree::FunctionRef<void()> bind_parameters) {
     poll();
     source_root_ = {&adopt(source), 0, 0};
     globals = scratch.copy_array(program.initial_globals).data();
@@ -74,19 +42,12 @@ void Transformer::transform(const tree::Document& source) {
     }
 }
 
-void Transformer::bind_parameters() {
-    for (const Parameter& parameter : settings.parameters) {
-        // An expression is evaluated even if nothing takes it, so that a mistake in it is reported.
-        const Value value = parameter_value(parameter);
-        const auto name = parameter_name(program, parameter.name);
-        if (!name) continue;
-        const std::uint32_t* const slot =
-            program.global_slots.find(program.names->find_expanded(name->local, name->uri));
-        if (slot == nullptr) {
-            undeclared_parameters_.push_back({name->uri, name->local, value});
-        } else if (program.globals[*slot].is_parameter) {
-            globals[*slot] = value;
-        }
+void Transformer::bind_parameter(std::string_view uri, std::string_view local, Value value) {
+    const std::uint32_t* const slot = program.global_slots.find(program.names->find_expanded(local, uri));
+    if (slot == nullptr) {
+        undeclared_parameters_.push_back({uri, local, value});
+    } else if (program.globals[*slot].is_parameter) {
+        globals[*slot] = value;
     }
 }
 
@@ -95,31 +56,6 @@ Value Transformer::undeclared_parameter(std::string_view uri, std::string_view l
         std::find_if(undeclared_parameters_.rbegin(), undeclared_parameters_.rend(),
                      [&](const UndeclaredParameter& known) { return known.local == local && known.uri == uri; });
     return found != undeclared_parameters_.rend() ? found->value : Value();
-}
-
-Value Transformer::parameter_value(const Parameter& parameter) {
-    if (const auto* text = std::get_if<std::string>(&parameter.value)) return Value::of_string(*text);
-    if (const auto* number = std::get_if<double>(&parameter.value)) return Value::of_number(*number);
-    if (const auto* truth = std::get_if<bool>(&parameter.value)) return Value::of_boolean(*truth);
-    if (const auto* nodes = std::get_if<std::vector<Node>>(&parameter.value)) {
-        xpath::NodeSetBuilder adopted(*this);
-        for (const Node node : *nodes) {
-            if (const Node same = adopt(node)) adopted.add(same);
-        }
-        return Value::of_nodes(adopted.sort_and_finish());
-    }
-    const std::string& text = std::get<Parameter::Expression>(parameter.value).text;
-    const auto& names = *caches().storage.own<ParameterContext>(program, parameter.name, text);
-    const Mark before = mark();
-    Value value;
-    stack.run(xpath::stack_needed(text) + program.stack_per_call, [&] {
-        tree::Arena terms;
-        const xpath::Term& term = xpath::analyze(text, names, terms);
-        xpath::require_resolved(term, names);
-        current = source_root_;
-        value = xpath::generate(term, names, caches().storage)->value({source_root_, 1, 1, *this});
-    });
-    return rewind_to_lasting(before, value);
 }
 
 Value Transformer::evaluate_global(std::uint32_t slot) {
@@ -176,12 +112,12 @@ void Transformer::stop_if_due(const Instruction* where) const {
                                });
 }
 
-void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result) {
-    Transformer transformer(program, settings, result);
-    std::optional<TransformSession> session;
-    if (TransformSession::is_needed(program, settings)) session.emplace(transformer);
-    transformer.transform(source);
-    result.end_document();
+void Transformer::report_no_start_tag(const xpath::Site& site, std::string_view what) {
+    const bool late = output.writer_if_any() != nullptr && output.writer_if_any()->in_element();
+    recover(site,
+            std::string(what) +
+                (late ? " cannot be added to an element after its children" : " can be added only to an element"),
+            "it is left out", late);
 }
 
 }  // namespace lathe::engine

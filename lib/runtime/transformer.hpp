@@ -29,6 +29,10 @@ protected:
     ~Instruction() = default;
 };
 
+inline void execute_if_any(const Instruction* instruction, const Context& context) {
+    if (instruction != nullptr) instruction->execute(context);
+}
+
 // An evaluated xsl:with-param of xsl:apply-templates.
 struct Argument {
     NameId name;
@@ -64,7 +68,10 @@ public:
 
     static Transformer& of(const Context& context) { return static_cast<Transformer&>(context.env); }
 
-    void transform(const tree::Document& source);
+    // `bind_parameters` runs first, and may evaluate expressions.
+    void transform(const tree::Document& source, tree::FunctionRef<void()> bind_parameters);
+    void bind_parameter(std::string_view uri, std::string_view local, Value value);
+    Node source_root() const { return source_root_; }
 
     Value evaluate_global(std::uint32_t slot) override;
     // The value that the caller gave for a name that the stylesheet does not declare, or an unset one.
@@ -105,6 +112,7 @@ public:
     Nodes load_document(std::string_view reference, Node base, const xpath::Site& site);
     // The same node with the run's names and stripping; null if it is stripped.
     Node adopt(Node node);
+    ResultWriter* open_start_tag(const xpath::Site& site, std::string_view what);
     bool is_outside_result_element() const { return output.writer_if_any() == &result_ && !result_.in_element(); }
     const tree::Loader& loader() const { return settings.loader != nullptr ? *settings.loader : *program.loader; }
 
@@ -132,8 +140,6 @@ private:
     };
     struct Documents;
 
-    void bind_parameters();
-    Value parameter_value(const Parameter& parameter);
     const tree::Document& adopt(const tree::Document& document);
     Documents& documents();
     const tree::Document* fetch(const std::string& located);
@@ -152,6 +158,7 @@ private:
     void run_tail_calls(Mark mark);
     void move_frame_down(Invocation& next, Node node, Mark mark);
     void call_near_limits(const Invocation& invocation, const Context& context, Mark mark);
+    void report_no_start_tag(const xpath::Site& site, std::string_view what);
     void stop_if_due(const Instruction* where) const;
     [[noreturn]] void exceeded(const Instruction* caller, const std::string& what, std::uint64_t limit,
                                std::string_view option) const;
@@ -186,6 +193,15 @@ void Transformer::for_each_child(const xpath::ChildSelection& selection, Node pa
         each(focus);
         return true;
     });
+}
+
+// The writer whose start tag can take an attribute or namespace node; otherwise null, after a warning.
+inline ResultWriter* Transformer::open_start_tag(const xpath::Site& site, std::string_view what) {
+    ResultWriter* const writer = output.writer_if_any();
+    if (writer != nullptr && writer->in_start_tag()) [[likely]]
+        return writer;
+    report_no_start_tag(site, what);
+    return nullptr;
 }
 
 // Adds the template stack and the source node to an error that a run ended with.

@@ -1,0 +1,111 @@
+// xsl:copy and xsl:copy-of (XSLT 1.0 §7.5, §11.3).
+#include <string>
+
+#include "lib/compile/generator.hpp"
+#include "lib/declarations/attribute_set.hpp"
+
+namespace lathe::engine {
+namespace {
+
+using tree::NodeKind;
+
+constexpr auto copy_attributes = std::to_array<AttributeRule>({use_attribute_sets});
+constexpr auto copy_of_attributes = std::to_array<AttributeRule>({{"select", Syntax::expression, is_required}});
+
+void copy_namespace_node(Transformer& run, Node node, const xpath::Site& site) {
+    ResultWriter* const writer = run.open_start_tag(site, "a namespace node");
+    if (writer == nullptr) return;
+    // The node's tree may be gone before the element ends.
+    const NamespaceBinding binding = node.namespace_binding();
+    const bool as_libxslt = run.departures.output;
+    if (as_libxslt && binding.prefix.empty() && writer->element_name().uri.empty()) return;
+    const Name& name = run.names()->intern(binding.prefix, "namespace", binding.uri);
+    const NamespaceBinding lasting{name.prefix, name.uri};
+    if (!writer->add_namespace(lasting) && !(as_libxslt && writer->rebind_own_prefix(lasting))) {
+        run.recover(site,
+                    "the element already gives the prefix '" + std::string(binding.prefix) + "' another namespace",
+                    "the namespace node is left out", false);
+    }
+}
+
+void copy_deep(Transformer& run, Node node, const xpath::Site& site) {
+    run.poll();
+    switch (node.kind()) {
+    case NodeKind::namespace_node: return copy_namespace_node(run, node, site);
+    case NodeKind::attribute:
+        // Source data would be lost from the result itself, so this error is signalled, as xsltproc signals it.
+        if (run.is_outside_result_element()) site.fail("an attribute can be copied only to an element");
+        if (ResultWriter* writer = run.open_start_tag(site, "an attribute"))
+            writer->add_attribute(node.name(), node.text());
+        return;
+    case NodeKind::text:
+        if (node.document->unescaped_runs().empty()) return run.output.text_node(node.text());
+        [[fallthrough]];
+    default: run.output.writer().copy(node);
+    }
+}
+
+struct Copy final : Instruction {
+    void execute(const Context& context) const override;
+    const Instruction* attribute_sets = nullptr;
+    const Instruction* body = nullptr;
+};
+
+void Copy::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const Node node = context.node;
+    if (!node.is_container()) return copy_deep(run, node, site);
+    if (node.index == 0) return execute_if_any(body, context);
+    ResultWriter& writer = run.output.writer();
+    writer.start_copy(node, run.departures.output);
+    execute_if_any(attribute_sets, context);
+    execute_if_any(body, context);
+    writer.end_element();
+}
+
+const Instruction* generate_copy(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<Copy>(element);
+    result->attribute_sets = generate_attribute_set_uses(generator, element);
+    result->body = generator.body(element, false);
+    return result;
+}
+
+struct CopyOf final : Instruction {
+    void execute(const Context& context) const override;
+    const Expr* select = nullptr;
+};
+
+void CopyOf::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const Value value = select->value(context);
+    if (value.type() == xpath::Type::nodes) {
+        for (const Node node : value.nodes()) copy_deep(run, node, site);
+    } else if (value.type() == xpath::Type::fragment) {
+        copy_deep(run, value.fragment_root(), site);
+    } else {
+        run.output.text(run.to_string(value));
+    }
+}
+
+const Instruction* generate_copy_of(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<CopyOf>(element);
+    result->select = generator.expression(element, "select", xpath::Use::value);
+    return result;
+}
+
+}  // namespace
+
+extern constexpr ElementRule xsl_copy{
+    .local = "copy",
+    .content = Content::template_,
+    .attributes = copy_attributes,
+    .generate = generate_copy,
+};
+
+extern constexpr ElementRule xsl_copy_of{
+    .local = "copy-of",
+    .attributes = copy_of_attributes,
+    .generate = generate_copy_of,
+};
+
+}  // namespace lathe::engine

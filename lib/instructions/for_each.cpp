@@ -1,0 +1,55 @@
+// xsl:for-each (XSLT 1.0 §8).
+#include "lib/instructions/selection.hpp"
+
+namespace lathe::engine {
+namespace {
+
+constexpr auto for_each_attributes = std::to_array<AttributeRule>({{"select", Syntax::expression, is_required}});
+
+struct ForEach final : Instruction {
+    void execute(const Context& context) const override;
+    Selection selection;
+    const Instruction* body = nullptr;
+    bool sets_result = false;  // It holds a func:result, whose value must outlive the loop.
+};
+
+void ForEach::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const Transformer::Mark before = run.mark();
+    const Node outer_node = run.current;
+    const Rule* const outer_rule = std::exchange(run.current_rule, nullptr);
+    const auto turn = [&](const Context& focus) {
+        const Transformer::Mark mark = run.mark();
+        run.current = focus.node;
+        run.check_for_stop(this);
+        if (body != nullptr) body->execute(focus);
+        if (!sets_result) run.rewind(mark);
+    };
+    go_through(selection, context, turn, turn);
+    run.current = outer_node;
+    run.current_rule = outer_rule;
+    if (!sets_result) run.rewind(before);
+}
+
+const Instruction* generate_for_each(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<ForEach>(element);
+    const std::span<const Child> content = generator.content(element);
+    result->selection = generate_selection(generator, element, content);
+    // One node is no loop: it is how a stylesheet changes the context.
+    if (!result->selection.at_most_one) generator.declare_local(element, tree::no_name, {});
+    result->body = generator.repeated_sequence(skip_leading(content, Element::sort), result->sets_result);
+    return result;
+}
+
+}  // namespace
+
+extern constexpr ElementRule xsl_for_each{
+    .local = "for-each",
+    .content = Content::parts_and_template,
+    .parts = {Element::sort},
+    .attributes = for_each_attributes,
+    .generate = generate_for_each,
+    .writes_in_place = true,
+};
+
+}  // namespace lathe::engine

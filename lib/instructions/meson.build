@@ -1,0 +1,16 @@
+sources += files(
+  'apply_templates.cpp',
+  'call_template.cpp',
+  'choose.cpp',
+  'comment_and_processing_instruction.cpp',
+  'copy.cpp',
+  'element_and_attribute.cpp',
+  'fallback.cpp',
+  'for_each.cpp',
+  'literal_element.cpp',
+  'message.cpp',
+  'number.cpp',
+  'result_document.cpp',
+  'sort.cpp',
+  'text.cpp',
+)

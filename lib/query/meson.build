@@ -1,0 +1,4 @@
+sources += files(
+  'query.cpp',
+  'query_context.cpp',
+)

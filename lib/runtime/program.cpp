@@ -1,0 +1,49 @@
+#include "lib/runtime/program.hpp"
+
+#include <algorithm>
+
+#include "lib/runtime/rule_index.hpp"
+
+namespace lathe::engine {
+
+Program::Program(const Language& language) : language(language), names(std::make_shared<tree::NameTable>()) {}
+
+Program::~Program() = default;
+
+void Program::make(const Routine& routine, bool traced) const {
+    make_once(routine.bodies[traced ? 1 : 0], [&] { return language.make_body(*this, routine, traced); });
+}
+
+void Program::make(const Rule& rule) const {
+    make_once(rule.pattern, [&] { return language.make_pattern(*this, rule); });
+}
+
+void Program::make(const Mode& mode) const {
+    make_once(mode.index, [&] { return storage.make<RuleIndex>(mode, storage); });
+}
+
+const xpath::Function* Program::find_function(std::string_view uri, std::string_view local) const {
+    if (uri.empty()) {
+        if (const xpath::Function* core = xpath::find_core_function(local)) return core;
+        const auto found = std::ranges::find(language.functions, local, &xpath::Function::local);
+        return found != language.functions.end() ? *found : nullptr;
+    }
+    const UserFunction* const own = functions.get(names->find_expanded(local, uri));
+    return own != nullptr ? &own->function : extensions->find_function(uri, local);
+}
+
+void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSettings& settings) {
+    struct Table {
+        explicit Table(std::shared_ptr<const Program> program) : owner(std::move(program)), names(owner->names.get()) {}
+        std::shared_ptr<const Program> owner;
+        tree::NameTable names;
+    };
+    auto table = std::make_shared<Table>(program);
+    tree::NameTable* const names = &table->names;
+    settings.names = {std::move(table), names};
+    settings.space_rules = program->space_rules;
+}
+
+const tree::OutputSettings& output_settings(const Program& program) { return program.output; }
+
+}  // namespace lathe::engine

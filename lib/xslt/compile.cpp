@@ -1,0 +1,90 @@
+// Compiling a stylesheet: the stages that run at once, and those that wait for first use.
+#include "lib/compile/checker.hpp"
+#include "lib/compile/declarer.hpp"
+#include "lib/compile/modules.hpp"
+#include "lib/declarations/key.hpp"
+#include "lib/declarations/template.hpp"
+#include "lib/extend/tracing.hpp"
+#include "lib/xslt/functions.hpp"
+#include "tree/document_builder.hpp"
+
+namespace lathe::engine {
+namespace {
+
+// Enough for the deepest stylesheet and expression that the limits allow. Only what is used is ever touched.
+constexpr std::size_t compiler_stack = tree::StackGuard::room_for(16'000);
+
+const Body* generate_routine(const Program& program, const Routine& routine, bool is_traced) {
+    Generator generator(program, routine.declaration);
+    return is_traced ? generate_traced_routine(generator, routine) : generator.routine(routine);
+}
+
+std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::LoadSettings& load) {
+    auto program = std::make_shared<Program>(Language{xslt_functions, generate_routine, generate_rule_pattern});
+    intern_vocabulary(*program->names);
+    program->loader = settings.loader;
+    program->extensions = settings.extensions;
+    program->departures = settings.departures;
+    program->output.compat = settings.departures.output;
+    program->optimize = settings.optimize;
+    program->is_lenient = settings.departures.tolerate_errors || !settings.strict;
+    load = settings.load;
+    load.parse.names = program->names;
+    load.parse.space_rules = nullptr;
+    return program;
+}
+
+void check_program(Program& program, const CompileSettings& settings, const tree::LoadSettings& load) {
+    tree::StackGuard().run(compiler_stack, [&] {
+        Problems problems(settings);
+        const Modules modules = gather_modules(program, load, problems);
+        // What a missing module declares would be reported at each use.
+        if (!modules.complete) problems.throw_if_any();
+        const std::vector<const Routine*> routines = Declarer(program, problems).declare_all(modules.declarations);
+        Checker checker(program, problems);
+        for (const Module* module : modules.modules) checker.check_module(*module);
+        for (const Declaration& link : modules.links) checker.check_declaration(link, nullptr);
+        for (std::size_t at = 0; at < routines.size(); ++at)
+            checker.check_declaration(modules.declarations[at], routines[at]);
+        problems.sum_up(program.documents.front()->uri());
+        problems.throw_if_any();
+        program.stack_per_call = tree::StackGuard::room_for(2 * checker.depth());
+    });
+}
+
+}  // namespace
+
+std::shared_ptr<const Program> compile(tree::Input input, const CompileSettings& settings) {
+    tree::LoadSettings load;
+    const std::shared_ptr<Program> program = new_program(settings, load);
+    program->documents.push_back(program->loader->parse(std::move(input), load));
+    check_program(*program, settings, load);
+    return program;
+}
+
+std::shared_ptr<const Program> compile_embedded(std::shared_ptr<const tree::Document> host, std::string_view id,
+                                                const CompileSettings& settings) {
+    tree::LoadSettings load;
+    const std::shared_ptr<Program> program = new_program(settings, load);
+    program->documents.push_back(tree::rebind_document(*host, program->names, nullptr));
+    program->storage.own<std::shared_ptr<const tree::Document>>(std::move(host));
+    program->principal_element = embedded_stylesheet(*program->documents.front(), id);
+    check_program(*program, settings, load);
+    return program;
+}
+
+std::string explain(const Program& program) {
+    std::string text;
+    const std::lock_guard lock(program.making);
+    const auto add = [&](const Routine& routine) { Generator(program, routine.declaration, &text).routine(routine); };
+    tree::StackGuard().run(program.stack_per_call, [&] {
+        for (const Global& global : program.globals) add(global.routine);
+        explain_keys(program, text);
+        for (const auto& set : program.attribute_sets.entries()) add(set.value->routine);
+        for (const auto& function : program.functions.entries()) add(function.value->routine);
+        for (const Routine& routine : program.templates) add(routine);
+    });
+    return text;
+}
+
+}  // namespace lathe::engine

@@ -1,0 +1,12 @@
+// The functions that XSLT adds to XPath (XSLT 1.0 §12, §15). Those that belong to a declaration stand in its file.
+#pragma once
+
+#include <span>
+
+#include "lib/runtime/program.hpp"
+
+namespace lathe::engine {
+
+extern const std::span<const xpath::Function* const> xslt_functions;
+
+}  // namespace lathe::engine

@@ -1,0 +1,6 @@
+sources += files(
+  'compile.cpp',
+  'elements.cpp',
+  'functions.cpp',
+  'run.cpp',
+)
