@@ -1,6 +1,7 @@
 subdir('cli')
 subdir('lib/python')
 subdir('packaging')
+subdir('ci')
 subdir('fuzz')
 subdir('w3c')
 
