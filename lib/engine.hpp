@@ -100,6 +100,9 @@ struct Query {
     std::vector<DecimalFormat> decimal_formats{};
     std::string default_collection{};
     std::function<void(std::string_view)> on_message{};
+    tree::LoadSettings load{};  // Without the names and the handler of warnings.
+    WarningHandler on_warning{};
+    std::optional<std::uint64_t> random_seed{};
 };
 class CompiledQuery;
 std::shared_ptr<const CompiledQuery> compile(Query query);

@@ -72,6 +72,7 @@ void Document::clear() {
     node_offsets_.clear();
     binding_text_.rewind(nullptr);
     uri_.clear();
+    has_document_uri_ = true;
     lines_.reset();
     id_index_.reset();
     extras_.reset();
@@ -128,6 +129,10 @@ NodeIndex Document::element_with_id(std::string_view id) const { return id_index
 
 bool Document::is_declared_id(NodeIndex attribute) const {
     return extras_ != nullptr && std::ranges::binary_search(extras_->id_attributes, attribute);
+}
+
+std::span<const NodeIndex> Document::idref_attributes() const {
+    return extras_ != nullptr ? extras_->idref_attributes.span() : std::span<const NodeIndex>();
 }
 
 std::string_view Document::unparsed_entity_uri(std::string_view name) const {

@@ -124,12 +124,17 @@ public:
     NodeIndex element_with_id(std::string_view id) const;
     // Whether an attribute was declared or marked to be an ID. xml:id is one without that.
     bool is_declared_id(NodeIndex attribute) const;
+    // The attributes that were declared or marked to be IDREF or IDREFS, in document order.
+    std::span<const NodeIndex> idref_attributes() const;
     // The absolute URI of an unparsed entity, or "".
     std::string_view unparsed_entity_uri(std::string_view name) const;
     void for_each_unparsed_entity(FunctionRef<void(std::string_view name, std::string_view uri)> visit) const;
 
     // The URI or path of the document entity; empty if it has none.
     const std::string& uri() const { return uri_; }
+    // Whether reading uri() gives this tree. Otherwise that is only its base.
+    bool has_document_uri() const { return has_document_uri_ && !uri_.empty() && uri_ != "-"; }
+    void drop_document_uri() { has_document_uri_ = false; }
     // Where a node was parsed from; `text` is empty for a built tree.
     Source source_of(NodeIndex index) const { return source(source_id_of(index)); }
     SourceId source_id_of(NodeIndex index) const;
@@ -177,6 +182,7 @@ private:
     Buffer<NodeOffset> node_offsets_;
     Arena binding_text_;
     std::string uri_;
+    bool has_document_uri_ = true;
     Lazy<LineIndex> lines_;
     Lazy<IdIndex> id_index_;
     std::unique_ptr<Extras> extras_;

@@ -51,6 +51,10 @@ void DocumentBuilder::mark_id(std::size_t position) {
     for (std::size_t at = ids.size() - 1; at > 0 && ids[at] < ids[at - 1]; --at) std::swap(ids[at], ids[at - 1]);
 }
 
+void DocumentBuilder::mark_idref(std::size_t position) {
+    document_.extras().idref_attributes.push_back(open_ + 1 + static_cast<NodeIndex>(position));
+}
+
 void DocumentBuilder::add_unparsed_entity(std::string_view name, std::string_view uri) {
     document_.extras().unparsed_entities.emplace(name, uri);
 }

@@ -41,6 +41,8 @@ public:
     void set_place_of(Node original, SourceId first_source);
     // Makes an ID of the attribute at `position` in the start_element() just called. xml:id needs no call.
     void mark_id(std::size_t position);
+    // The same for an IDREF or IDREFS. Positions are marked in their order.
+    void mark_idref(std::size_t position);
     // The first of a name is kept.
     void add_unparsed_entity(std::string_view name, std::string_view uri);
 

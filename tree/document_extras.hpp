@@ -30,7 +30,8 @@ struct Document::Extras {
 
     std::vector<std::unique_ptr<StoredSource>> sources;  // From source 1 on.
     Buffer<SourceRun> runs;
-    Buffer<NodeIndex> id_attributes;  // In document order.
+    Buffer<NodeIndex> id_attributes;     // In document order.
+    Buffer<NodeIndex> idref_attributes;  // The same.
     std::map<std::string, std::string, std::less<>> unparsed_entities;
 };
 

@@ -15,6 +15,7 @@ public:
 
     void run() {
         copy_.uri_ = original_.uri_;
+        copy_.has_document_uri_ = original_.has_document_uri_;
         copy_.input_ = original_.input_;
         copy_.decoded_.append(original_.decoded_.view());
         copy_.bindings_.append(original_.bindings());
@@ -115,6 +116,7 @@ private:
             if (first < original_.size()) to.start_run(new_indexes_[first], run.source);
         }
         for (const NodeIndex attribute : from.id_attributes) to.id_attributes.push_back(new_indexes_[attribute]);
+        for (const NodeIndex attribute : from.idref_attributes) to.idref_attributes.push_back(new_indexes_[attribute]);
         to.unparsed_entities = from.unparsed_entities;
     }
 

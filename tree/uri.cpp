@@ -113,9 +113,51 @@ SourceId base_source_of(Node node) {
     return role.sets_base ? id : role.document;
 }
 
+// Returns the URI of the node's entity, and gives the values of xml:base that change it, innermost first.
+std::string find_bases(Node node, std::vector<std::string_view>& references) {
+    const Document& document = *node.document;
+    const bool may_have_any = document.names().find_expanded("base", xml_namespace) != no_name;
+    for (; may_have_any; node = node.parent()) {
+        const Node attribute = node.is_element() ? find_attribute(node, "base", xml_namespace) : Node{};
+        if (attribute) references.push_back(attribute.text());
+        if (!node.parent()) break;
+        const SourceId own = base_source_of(node);
+        const SourceId outer = base_source_of(node.parent());
+        if (own == outer) continue;
+        // XML Base §4.2: an xml:base at the top of an entity is relative to the entity. At the top of what is
+        // included it is relative to the parent, as XInclude writes it.
+        const SourceId whole = document.role_of(own).document;
+        if (!attribute || (own != whole && whole == document.role_of(outer).document)) break;
+    }
+    return document.source(base_source_of(node)).uri;
+}
+
+bool has_only_whole_escapes(std::string_view text) {
+    for (std::size_t at = text.find('%'); at != npos; at = text.find('%', at + 1)) {
+        const std::string_view digits = text.substr(at + 1, 2);
+        if (digits.size() != 2 || digits.find_first_not_of("0123456789ABCDEFabcdef") != npos) return false;
+    }
+    return true;
+}
+
 }  // namespace
 
 bool is_url(std::string_view uri) { return scheme_length(uri) != 0; }
+
+bool is_extended_reference(std::string_view text) {
+    const UriParts parts(text);
+    const bool has_stray_colon = parts.scheme.empty() && parts.path.find(':') < parts.path.find('/');
+    return !has_stray_colon && parts.fragment.find('#', 1) == npos && has_only_whole_escapes(text);
+}
+
+bool is_uri_reference(std::string_view text) {
+    return is_extended_reference(text) && text.find_first_of("\"<>\\^`{|}\t\n\r") == npos;
+}
+
+bool can_be_base(std::string_view text) {
+    return is_url(text) && text.substr(scheme_length(text)).starts_with('/') && text.find('#') == npos &&
+           is_extended_reference(text);
+}
 
 std::string resolve_uri(std::string_view reference, std::string_view base) {
     if (is_url(reference) || is_url(base)) return resolve_url(reference, base);
@@ -148,24 +190,20 @@ std::string relative_reference(std::string_view target, std::string_view base) {
 }
 
 std::string base_uri(Node node) {
-    const Document& document = *node.document;
-    if (document.names().find_expanded("base", xml_namespace) == no_name)
-        return document.source(base_source_of(node)).uri;
-
     std::vector<std::string_view> references;
-    for (; node.index != 0; node = node.parent()) {
-        const Node attribute = node.is_element() ? find_attribute(node, "base", xml_namespace) : Node{};
-        if (attribute) references.push_back(attribute.text());
-        const SourceId own = base_source_of(node);
-        const SourceId outer = base_source_of(node.parent());
-        if (own == outer) continue;
-        // XML Base §4.2: an xml:base at the top of an entity is relative to the entity. At the top of what is
-        // included it is relative to the parent, as XInclude writes it.
-        const SourceId whole = document.role_of(own).document;
-        if (!attribute || (own != whole && whole == document.role_of(outer).document)) break;
-    }
-    std::string base = document.source(base_source_of(node)).uri;
+    std::string base = find_bases(node, references);
     for (; !references.empty(); references.pop_back()) base = resolve_uri(references.back(), base);
+    return base;
+}
+
+std::string base_reference(Node node, FunctionRef<std::string(std::string_view)> absolute) {
+    std::vector<std::string_view> references;
+    std::string base = absolute(find_bases(node, references));
+    for (; !references.empty(); references.pop_back()) {
+        const std::string_view reference = references.back();
+        base = base.empty() ? std::string(reference)
+                            : resolve_to_reference(reference, is_url(base) ? base : percent_decode(base));
+    }
     return base;
 }
 

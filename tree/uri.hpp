@@ -12,6 +12,12 @@ namespace lathe::tree {
 
 // Whether it starts with a scheme.
 bool is_url(std::string_view uri);
+// Whether it is an IRI reference, as far as its scheme, escapes and fragment show. The first allows the characters of a
+// Legacy Extended IRI, and the second of those only the space.
+bool is_extended_reference(std::string_view text);
+bool is_uri_reference(std::string_view text);
+// Whether it is a hierarchical URL without a fragment.
+bool can_be_base(std::string_view text);
 
 // RFC 3986 §5.2. Against a plain path the result is a plain path, with the reference's escapes decoded.
 std::string resolve_uri(std::string_view reference, std::string_view base);
@@ -22,6 +28,8 @@ std::string relative_reference(std::string_view target, std::string_view base);
 
 // The URI of the entity that holds the node, changed by any xml:base in scope.
 std::string base_uri(Node node);
+// The same as a URI reference, where `absolute` gives the URL of an entity.
+std::string base_reference(Node node, FunctionRef<std::string(std::string_view uri)> absolute);
 
 // A path without its `.` and empty segments. `..` stays, since what it means depends on symbolic links.
 std::string plain_path(std::string_view path);

@@ -28,7 +28,10 @@ engine::Query make_query(std::string_view expression, const XPathOptions& option
                         .collations = options.collations,
                         .decimal_formats = options.decimal_formats,
                         .default_collection = options.default_collection,
-                        .on_message = options.on_message};
+                        .on_message = options.on_message,
+                        .load = api::load_settings(options.xml, false, options.limits, {}),
+                        .on_warning = options.on_warning,
+                        .random_seed = options.random_seed};
     api::require_xml_text(query.expression, "the expression");
     for (const Namespace& binding : options.namespaces) query.namespaces.emplace_back(binding.prefix, binding.uri);
     return query;

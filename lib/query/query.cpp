@@ -114,6 +114,9 @@ public:
         tree::Budget::take_output(message.size());
         if (query_->on_message) query_->on_message(message);
     }
+    std::uint64_t random_seed() const override {
+        return query_->random_seed ? *query_->random_seed : Environment::random_seed();
+    }
 
 private:
     xpath::Context focus() {
@@ -122,10 +125,21 @@ private:
 
     const tree::Loader& loader() const override { return *query_->loader; }
     tree::LoadSettings load_settings() override {
-        return {.parse = {.names = names(), .limits = query_->limits}, .evaluate_pointer = evaluate_pointer};
+        tree::LoadSettings settings = query_->load;
+        settings.parse.names = names();
+        settings.parse.on_warning = &query_->on_warning;
+        return settings;
     }
-    const tree::Document* given_document(const std::string& located) override {
-        return item_.is_node() && item_.node().document->uri() == located ? item_.node().document : nullptr;
+    void for_each_given_document(tree::FunctionRef<void(const tree::Document&)> visit) override {
+        const tree::Document* latest = nullptr;
+        const auto visit_nodes = [&](Value given) {
+            if (!given.has_only_nodes()) return;
+            for (const Node node : given.nodes()) {
+                if (std::exchange(latest, node.document) != node.document) visit(*node.document);
+            }
+        };
+        visit_nodes(item_);
+        std::ranges::for_each(given_values_, visit_nodes);
     }
     std::string_view default_collection() const override { return query_->default_collection; }
 
@@ -134,6 +148,8 @@ private:
         const Value value = variable.sequence
                                 ? api::Access::unwrap(*variable.sequence)
                                 : std::visit([&](const auto& given) { return value_of(given); }, variable.value);
+        if (variable.sequence || std::holds_alternative<std::vector<Node>>(variable.value))
+            given_values_.push_back(value);
         globals[names_.size()] = value;
         names_.push_back(expanded_name(*query_, variable.name));
     }
@@ -154,6 +170,7 @@ private:
     Sequence context_;
     Value item_;
     std::vector<Parameter> more_variables_;
+    tree::Buffer<Value> given_values_;  // Of the variables that may hold the caller's nodes.
     std::optional<Session> session_;
     VariableNames names_;  // Of those bound so far.
     bool one_table_ = true;

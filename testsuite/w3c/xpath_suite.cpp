@@ -32,20 +32,31 @@ public:
     lathe::Sequence context;
 
 private:
+    // A resolver can tell of an encoding only by a byte-order mark.
+    static std::string bytes_of(Element resource) {
+        if (resource["encoding"] != "iso-8859-1") return read_bytes(resource.file());
+        std::string text = "\xEF\xBB\xBF";
+        for (const char c : read_bytes(resource.file())) {
+            const auto byte = static_cast<unsigned char>(c);
+            if (byte >= 0x80) text += static_cast<char>(0xC0 | byte >> 6);
+            text += static_cast<char>(byte >= 0x80 ? byte & 0xBF : byte);
+        }
+        return text;
+    }
+
     std::optional<std::string> resolve(const std::string& uri) const {
         const auto found = by_uri_.find(uri);
         if (found == by_uri_.end()) return std::nullopt;
-        if (found->second.name() != "collection") return read_bytes(found->second.file());
+        if (found->second.name() != "collection") return bytes_of(found->second);
         std::string listing = "<collection>";
         for (const Element source : found->second.children("source"))
             listing += "<doc href='" + source.attribute("uri").value_or(file_url(source.file())) + "'/>";
         return listing + "</collection>";
     }
 
-    // The loader asks for a local file by its path.
     std::string offer(Element part, const std::string& uri) {
         std::string absolute =
-            uri.find(':') != std::string::npos ? uri : (part.home().parent_path() / uri).lexically_normal().string();
+            uri.find(':') != std::string::npos ? uri : file_url((part.home().parent_path() / uri).lexically_normal());
         by_uri_[absolute] = part;
         return absolute;
     }

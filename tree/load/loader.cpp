@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "tree/load/file.hpp"
+#include "tree/load/folder_listing.hpp"
 #include "tree/load/html_input.hpp"
 #include "tree/load/locator.hpp"
 #include "tree/load/output_file.hpp"
@@ -93,6 +94,16 @@ public:
         return input;
     }
 
+    bool list(const std::string& located, bool recurse, FunctionRef<void(const std::string&)> visit) {
+        if (is_from_resolver(located) || !is_folder(located)) return false;
+        const auto may_follow = [&](const std::string& link) { return locator_.may_read(link, Requester::stylesheet); };
+        const auto report = [&](const std::string& folder) {
+            if (options_.on_read) options_.on_read({ResourceRead::Kind::file, folder});
+        };
+        walk_folder(located, {recurse, may_follow, report, visit});
+        return true;
+    }
+
     std::unique_ptr<Catalogs> new_catalogs(Requester requester) { return locator_.new_catalogs(requester); }
 
     // One for each requester, so that a DTD read with one's rights is not handed to another.
@@ -139,6 +150,7 @@ public:
                                 .search_path = options_.search_path,
                                 .access = options_.access};
         options.access.stylesheet_reads = std::move(shared);
+        options.access.read_environment = false;
         options.access.document_reads = document_reads_.folders();
         options.access.stylesheet_writes = stylesheet_writes_.folders();
         if (options.access.write_subtree)
@@ -173,6 +185,11 @@ private:
         const std::scoped_lock lock(mutex_);
         resolved_[uri] = std::move(bytes);
         return true;
+    }
+
+    bool is_from_resolver(const std::string& uri) {
+        const std::scoped_lock lock(mutex_);
+        return resolved_.contains(uri);
     }
 
     std::optional<std::string> take_from_resolver(const std::string& uri) {
@@ -226,6 +243,13 @@ public:
     }
     bool has_catalogs() const override { return catalogs_ != nullptr; }
 
+    ParseSettings parse_settings() const {
+        ParseSettings parse = settings_.parse;
+        parse.entities = this;
+        parse.dtd_cache = state_.dtd_cache(settings_.content);
+        return parse;
+    }
+
 private:
     State& state_;
     const LoadSettings& settings_;
@@ -253,9 +277,7 @@ Input Loader::read(const std::string& located) const { return state_->read(locat
 std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& settings) const {
     if (settings.format == InputFormat::html) return parse_html(std::move(input), settings.parse);
     const Entities entities(*state_, settings);
-    ParseSettings parse = settings.parse;
-    parse.entities = &entities;
-    parse.dtd_cache = state_->dtd_cache(settings.content);
+    ParseSettings parse = entities.parse_settings();
     if (settings.format == InputFormat::sgml) {
         state_->check_sgml(input, settings.content);
         input = convert_sgml(input, options(), parse);
@@ -276,6 +298,15 @@ std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& setting
         document = parse_xml({document->uri(), TextBuffer(document->source(0).text)}, parse);
     }
     return expand_xincludes(*document, *this, settings);
+}
+
+void Loader::parse_text(const Source& source, TextForm form, const LoadSettings& settings, Document& document) const {
+    const Entities entities(*state_, settings);
+    parse_xml_text(source, form, entities.parse_settings(), document);
+}
+
+bool Loader::list(const std::string& located, bool recurse, FunctionRef<void(const std::string&)> visit) const {
+    return state_->list(located, recurse, visit);
 }
 
 std::string Loader::output_path(std::string_view reference, std::string_view base_uri, Requester requester) {

@@ -54,6 +54,11 @@ public:
                                    const LoadSettings& settings) const {
         return parse(read(locate(reference, base_uri, requester)), settings);
     }
+    // As parse_xml_text(), with external entities. It carries out no XInclude.
+    void parse_text(const Source& source, TextForm form, const LoadSettings& settings, Document& document) const;
+    // Visits the files of a folder that locate() found for a stylesheet, as walk_folder() does. False if it is no
+    // folder.
+    bool list(const std::string& located, bool recurse, FunctionRef<void(const std::string& path)> visit) const;
 
     // Opens an output, making missing folders. The file is replaced only by commit(). The base may be a file, a
     // folder with its final slash, or empty. From the caller with no base, "-" is standard output.

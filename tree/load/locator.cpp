@@ -81,8 +81,15 @@ std::unique_ptr<Catalogs> Locator::new_catalogs(Requester requester) {
                                       [this, requester](const std::string& path) { return may_read(path, requester); });
 }
 
+// Linux shows a process's environment as a file.
+bool Locator::shows_hidden_environment(const std::string& path) const {
+    return !options_.access.read_environment && last_name_of(path) == "environ" &&
+           real_path(path).path.starts_with("/proc/");
+}
+
 bool Locator::may_read(const std::string& path, Requester requester) {
-    if (requester == Requester::caller || reads_of(requester).contains(path)) return true;
+    if (requester == Requester::caller) return true;
+    if (reads_of(requester).contains(path)) return !shows_hidden_environment(path);
     const std::scoped_lock lock(published_mutex_);
     return std::ranges::any_of(published_, [&](const std::string& prefix) { return stays_under(path, prefix); });
 }
@@ -149,6 +156,10 @@ void Locator::refuse_url(const std::string& url, const std::string& mapped_from,
 }
 
 void Locator::refuse_access(const std::string& path, Requester requester) const {
+    if (reads_of(requester).contains(path)) {
+        throw Error(ErrorCode::access_denied,
+                    "cannot read " + path + ": the environment is hidden (AccessPolicy::read_environment, --sandbox)");
+    }
     const std::string rule =
         requester == Requester::stylesheet
             ? "a stylesheet may read " + stylesheet_reads_.describe() + " (AccessPolicy::stylesheet_reads"

@@ -39,6 +39,7 @@ public:
     std::string locate(const ResourceRequest& request, const std::string& uri);
     // An empty list, for the catalogs that a document names. It must not outlive this.
     std::unique_ptr<Catalogs> new_catalogs(Requester requester);
+    bool may_read(const std::string& path, Requester requester);
     bool reads_anywhere(Requester requester) const {
         return requester == Requester::caller || reads_of(requester).is_everything();
     }
@@ -47,7 +48,7 @@ private:
     const FolderSet& reads_of(Requester requester) const {
         return requester == Requester::stylesheet ? stylesheet_reads_ : document_reads_;
     }
-    bool may_read(const std::string& path, Requester requester);
+    bool shows_hidden_environment(const std::string& path) const;
     bool is_usable(const std::string& path, Requester requester);
     std::optional<std::string> find_other_spelling(const ResourceRequest& request);
     std::string accept(const CatalogMatch& match, Requester requester);

@@ -1,7 +1,9 @@
 sources += files(
+  'absolute_uri.cpp',
   'catalog_file.cpp',
   'catalogs.cpp',
   'file.cpp',
+  'folder_listing.cpp',
   'folder_set.cpp',
   'html_input.cpp',
   'loader.cpp',

@@ -98,7 +98,9 @@ void Splicer::start_element(Node element, std::optional<std::string_view> xml_ba
     set_place(element);
     builder_.start_element(element.name(), namespaces, attributes_);
     for (NodeIndex position = 0; position < copied; ++position) {
-        if (original.is_declared_id(element.index + 1 + position)) builder_.mark_id(position);
+        const NodeIndex attribute = element.index + 1 + position;
+        if (original.is_declared_id(attribute)) builder_.mark_id(position);
+        if (std::ranges::binary_search(original.idref_attributes(), attribute)) builder_.mark_idref(position);
     }
 }
 

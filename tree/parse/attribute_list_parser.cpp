@@ -63,7 +63,10 @@ AttributeType AttributeListParser::attribute_type() {
     } else if (in_.take("NOTATION")) {
         in_.require_separator();
         enumeration(true);
-    } else if (in_.take("IDREF") || in_.take("NMTOKEN")) {
+    } else if (in_.take("IDREF")) {
+        in_.take('S');
+        return AttributeType::idrefs;
+    } else if (in_.take("NMTOKEN")) {
         in_.take('S');
     } else if (in_.take("ID")) {
         return AttributeType::id;

@@ -19,6 +19,7 @@ const char* ContentParser::text_node(const char* at) {
     EntityFile* file = nullptr;
     std::uint32_t offset = 0;
     while (!text_is_broken_ && (*at != '<' || starts_with(at, "<!["))) {
+        if (*at == 0 && depth() == 0) break;  // The end of a fragment.
         if (decoded.size() == begin) {
             file = &reader_.file();
             offset = reader_.offset_in_file(at);

@@ -139,6 +139,20 @@ const char* ContentParser::root_element(const char* at) {
     return at;
 }
 
+void ContentParser::fragment(const char* at) {
+    while (*at != 0) {
+        if (*at != '<') {
+            at = joined_text(at);
+        } else if (at[1] == '/') {
+            reader_.fail(at, {"this end tag has no start tag"});
+        } else if (starts_with(at, "<!DOCTYPE")) {
+            reader_.fail(at, {"a fragment cannot have a DOCTYPE"});
+        } else {
+            at = at[1] == '!' || at[1] == '?' ? other_markup(at) : root_element(at);
+        }
+    }
+}
+
 const char* ContentParser::other_markup(const char* at) {
     if (at[1] == '?') return processing_instruction(at);
     if (starts_with(at, "<!--")) return comment(at);

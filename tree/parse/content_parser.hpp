@@ -22,6 +22,8 @@ public:
     const char* root_element(const char* at);
     const char* comment(const char* at);
     const char* processing_instruction(const char* at);
+    // Production 43, up to the end of the file, as the children of the root.
+    void fragment(const char* at);
 
 private:
     // Bits in one word, because separate bytes that are then copied together stall the processor.

@@ -30,7 +30,7 @@ struct Entity {
     bool is_declared_externally = false;  // In the external subset or a parameter entity (XML 1.0 §2.9).
 };
 
-enum class AttributeType : std::uint8_t { cdata, id, other_tokens };
+enum class AttributeType : std::uint8_t { cdata, id, idrefs, other_tokens };
 
 struct AttributeDeclaration {
     std::string_view name{};                          // Once kept, it is followed by readable padding.

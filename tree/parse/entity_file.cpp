@@ -29,7 +29,7 @@ public:
     void run() {
         const Signature signature = signature_of(file_.storage.view());
         adopt(signature.mark_length);
-        const std::string_view forced = role_ == FileRole::document ? settings_.encoding : std::string_view();
+        const std::string_view forced = role_ != FileRole::entity ? settings_.encoding : std::string_view();
         if (signature.mark_length != 0 || unit_size(signature.encoding) > 1) {
             decode_signed(signature, forced.empty());
         } else if (!forced.empty()) {

@@ -19,7 +19,8 @@ struct XmlDeclaration {
     bool standalone = false;
 };
 
-enum class FileRole : std::uint8_t { document, entity };
+// A fragment has the syntax of an entity, but stands alone.
+enum class FileRole : std::uint8_t { document, entity, fragment };
 
 // `source` is padded, but need not be checked yet. Throws Error.
 XmlDeclaration parse_xml_declaration(const Source& source, FileRole role);

@@ -45,6 +45,11 @@ public:
         writer_.publish();
     }
 
+    void parse_fragment() {
+        content_.fragment(reader_.document().body());
+        writer_.publish();
+    }
+
 private:
     // Production 27.
     const char* miscellany(const char* at) {
@@ -123,6 +128,17 @@ std::unique_ptr<Document> parse_xml(Input input, const ParseSettings& settings) 
         std::make_unique<Document>(settings.names != nullptr ? settings.names : std::make_shared<NameTable>());
     DocumentParser(file, *document, settings).parse();
     return document;
+}
+
+void parse_xml_text(const Source& source, TextForm form, ParseSettings settings, Document& document) {
+    settings.encoding = "UTF-8";
+    Input input{source.uri, {}};
+    input.bytes.spare(source.text.size() + input_padding);
+    input.bytes.append(source.text);
+    EntityFile file(std::move(input), form == TextForm::document ? FileRole::document : FileRole::fragment, settings);
+    DocumentParser parser(file, document, settings);
+    form == TextForm::document ? parser.parse() : parser.parse_fragment();
+    document.drop_document_uri();
 }
 
 }  // namespace lathe::tree

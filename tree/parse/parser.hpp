@@ -64,4 +64,10 @@ struct ParseSettings {
 // Throws Error.
 std::unique_ptr<Document> parse_xml(Input input, const ParseSettings& settings);
 
+// A fragment is an external parsed entity (production 78).
+enum class TextForm : std::uint8_t { document, fragment };
+// Parses characters, whatever encoding they declare, in place of what `document` holds. It keeps its table of names,
+// and the source's URI is only its base. Throws Error.
+void parse_xml_text(const Source& source, TextForm form, ParseSettings settings, Document& document);
+
 }  // namespace lathe::tree

@@ -87,7 +87,9 @@ ContentParser::Flags ContentParser::resolve_attributes(NodeIndex element, Where 
 
 void ContentParser::register_ids(const DeclaredAttributes& declared, NodeIndex element) {
     for (NodeIndex i = 0; i < attributes_.size(); ++i) {
-        if (declared.type_of(*attributes_[i]) == AttributeType::id) writer_.add_id(element + 1 + i);
+        const AttributeType type = declared.type_of(*attributes_[i]);
+        if (type == AttributeType::id) writer_.add_id(element + 1 + i);
+        if (type == AttributeType::idrefs) writer_.add_idref(element + 1 + i);
     }
 }
 

@@ -20,6 +20,7 @@ TreeWriter::TreeWriter(Document& document, EntityFile& file)
       input_size_(file.text.size()),
       source_(&file) {
     file.source_id = 0;
+    document.clear();
     document.uri_ = file.uri;
     document.input_ = file.text;
     document.input_storage_ = std::move(file.storage);
@@ -77,6 +78,8 @@ std::uint32_t TreeWriter::close_scope() {
 }
 
 void TreeWriter::add_id(NodeIndex attribute) { document_.extras().id_attributes.push_back(attribute); }
+
+void TreeWriter::add_idref(NodeIndex attribute) { document_.extras().idref_attributes.push_back(attribute); }
 
 void TreeWriter::add_unparsed_entity(std::string_view name, std::string uri) {
     document_.extras().unparsed_entities.emplace(name, std::move(uri));

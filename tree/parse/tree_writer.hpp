@@ -18,7 +18,7 @@ struct TextRange {
 
 class TreeWriter {
 public:
-    // Takes over the file's storage, and starts the root.
+    // Empties the document, takes over the file's storage, and starts the root.
     TreeWriter(Document& document, EntityFile& file);
 
     // Makes the records written so far visible in the document.
@@ -73,6 +73,7 @@ public:
     std::uint32_t close_scope();
 
     void add_id(NodeIndex attribute);
+    void add_idref(NodeIndex attribute);
     void add_unparsed_entity(std::string_view name, std::string uri);
 
 private:

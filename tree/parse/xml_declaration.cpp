@@ -27,7 +27,7 @@ public:
             if (!is_letter(declaration.encoding.front())) {
                 fail(declaration.encoding.data(), {"the name of an encoding begins with a letter"});
             }
-        } else if (role == FileRole::entity) {
+        } else if (role != FileRole::document) {
             fail(after_space(), {"the declaration of an external entity must have an encoding, as in "
                                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>"});
         }

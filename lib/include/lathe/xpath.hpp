@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "lathe/document.hpp"
 #include "lathe/extension.hpp"
 #include "lathe/limits.hpp"
 #include "lathe/node.hpp"
@@ -65,6 +67,9 @@ struct XPathOptions {
     std::vector<DecimalFormat> decimal_formats{};
     std::string default_collection{};                    ///< The URI that collection() reads if it is given none.
     std::function<void(std::string_view)> on_message{};  ///< Gets what trace() reports.
+    XmlOptions xml{};                                    ///< For what doc(), collection() and parse-xml() parse.
+    WarningHandler on_warning{};                         ///< Without one, warnings are dropped.
+    std::optional<std::uint64_t> random_seed{};          ///< Makes random numbers the same on every run.
 };
 
 /// A compiled expression: immutable, cheap to copy, and usable on any document by any number of threads at once.

@@ -23,7 +23,7 @@ enum class InputFormat : std::uint8_t {
 /// Each list grants folders with all that lies below them: "/" is everything and an empty list nothing. Paths are
 /// compared by whole names, after escapes, `..` and symbolic links are resolved.
 struct AccessPolicy {
-    /// For xsl:import, xsl:include, document() and a stylesheet's own entities.
+    /// For xsl:import, xsl:include, a stylesheet's own entities, and document() and the other functions that read.
     std::vector<std::string> stylesheet_reads{"/"};
     /// For the DTDs, external entities and XIncludes of source documents.
     std::vector<std::string> document_reads{};
@@ -35,12 +35,19 @@ struct AccessPolicy {
     bool make_folders = true;                    ///< False is --nomkdir.
     std::optional<std::string> write_subtree{};  ///< --writesubtree.
 
+    /// Whether environment-variable() sees the process's environment. Otherwise it sees an empty one.
+    bool read_environment = false;
+
     /// Reads and writes in one folder alone, as --sandbox.
     static AccessPolicy sandbox(const std::string& folder) {
         return {.stylesheet_reads = {folder}, .document_reads = {folder}, .stylesheet_writes = {folder}};
     }
-    /// Every local file, as xsltproc allows.
-    static AccessPolicy local() { return sandbox("/"); }
+    /// Every local file, as xsltproc allows, and the environment.
+    static AccessPolicy local() {
+        AccessPolicy policy = sandbox("/");
+        policy.read_environment = true;
+        return policy;
+    }
 };
 
 /// Something that was read. The views last for the call.
@@ -48,7 +55,8 @@ struct ResourceRead {
     enum class Kind : std::uint8_t { file, catalog, standard_input, resolver };
 
     Kind kind = Kind::file;
-    std::string_view location{};   ///< The path of a file or catalog, "-", or the URI that the resolver was given.
+    std::string_view
+        location{};  ///< The path of a file, folder or catalog, "-", or the URI that the resolver was given.
     std::string_view public_id{};  ///< Of a DTD or entity that has one.
 };
 

@@ -1,0 +1,144 @@
+#include "xpath/functions/resource_pool.hpp"
+
+#include <memory>
+#include <utility>
+
+#include "tree/load/absolute_uri.hpp"
+#include "tree/load/file.hpp"
+#include "tree/load/text_decoding.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/uri.hpp"
+
+namespace lathe::xpath {
+namespace {
+
+// A run can ask for any number of files that are not there.
+struct KeptError {
+    explicit KeptError(const Error& kept)
+        : error(kept), charge(sizeof(Diagnostic) + 2 * std::string_view(kept.what()).size()) {}
+
+    Error error;
+    tree::MemoryCharge charge;
+};
+
+std::string pool_key(std::string_view kind, std::string_view uri) { return std::string(kind).append(" ").append(uri); }
+
+}  // namespace
+
+ResourcePool& ResourcePool::of(Environment& env) {
+    static constexpr char owner = 0;
+    auto& pool = env.caches().get<ResourcePool>(&owner);
+    pool.env_ = &env;
+    return pool;
+}
+
+ExternalResources& ResourcePool::host() const {
+    if (env_->resources == nullptr) throw Error(ErrorCode::access_denied, "this expression can read no resources");
+    return *env_->resources;
+}
+
+std::string ResourcePool::absolute(std::string_view uri) {
+    if (!working_folder_) working_folder_ = tree::real_path(".").path;
+    return tree::absolute_uri(uri, *working_folder_);
+}
+
+std::string ResourcePool::identity(Reference reference) {
+    return absolute(tree::localize(tree::resolve_uri(reference.href, reference.base)));
+}
+
+Value ResourcePool::remember(std::string_view kind, std::string_view uri, tree::FunctionRef<Value()> make) {
+    const std::string key = pool_key(kind, uri);
+    Outcome outcome;
+    if (const auto known = outcomes_.find(key); known != outcomes_.end()) {
+        outcome = known->second;
+    } else {
+        env_->poll();
+        try {
+            outcome.value = make();
+        } catch (const Error& error) {
+            if (ends_run(error)) throw;
+            outcome.error = &storage().own<KeptError>(error)->error;
+        }
+        outcomes_.emplace(storage().copy(key), outcome);
+    }
+    if (outcome.error != nullptr) throw Error(*outcome.error);
+    return outcome.value;
+}
+
+std::string ResourcePool::locate(Reference reference) {
+    const auto ask_loader = [&] {
+        return Value::of_string(
+            storage().copy(host().loader().locate(reference.href, reference.base, tree::Requester::stylesheet)));
+    };
+    return std::string(remember("place", identity(reference), ask_loader).text());
+}
+
+std::string_view ResourcePool::bytes(Reference reference) {
+    const std::string located = locate(reference);
+    const auto read = [&] {
+        auto& kept = *storage().own<tree::TextBuffer>(host().loader().read(located).bytes);
+        return Value::of_string(tree::padded(kept));
+    };
+    return remember("bytes", identity({{}, located}), read).text();
+}
+
+std::string_view ResourcePool::text(Reference reference, std::optional<std::string_view> encoding,
+                                    bool xml_characters_only) {
+    const auto decode = [&] {
+        tree::TextBuffer converted;
+        const std::string_view text =
+            tree::decode_unparsed_text({locate(reference), bytes(reference)}, encoding, xml_characters_only, converted);
+        if (converted.data() != nullptr) storage().own<tree::TextBuffer>(std::move(converted));
+        return Value::of_string(text);
+    };
+    const std::string kind = std::string(xml_characters_only ? "text" : "any-text") + (encoding ? "=" : "");
+    return remember(kind + tree::percent_encode(encoding.value_or(""), "%"), identity(reference), decode).text();
+}
+
+Value ResourcePool::root_of(const tree::Document& document) {
+    env_->document_rank(document);
+    return Value::of_nodes({storage().make<Node>(Node{&document, 0, 0}), 1});
+}
+
+// A pipe gives its bytes once, so those that were read as text serve again.
+tree::Document& ResourcePool::parse(Reference reference, const tree::LoadSettings& settings) {
+    const tree::Loader& loader = host().loader();
+    const std::string located = locate(reference);
+    tree::Input input = outcomes_.contains(pool_key("bytes", identity({{}, located})))
+                            ? tree::Input{located, tree::TextBuffer(bytes(reference))}
+                            : loader.read(located);
+    return **storage().own<std::unique_ptr<tree::Document>>(loader.parse(std::move(input), settings));
+}
+
+Value ResourcePool::document(Reference reference) {
+    if (!std::exchange(knows_given_documents_, true)) {
+        host().for_each_given_document([&](const tree::Document& given) {
+            if (given.has_document_uri()) remember("tree", identity({{}, given.uri()}), [&] { return root_of(given); });
+        });
+    }
+    // A catalog or the search path may lead several URIs to one file.
+    return remember("tree", identity(reference), [&] {
+        return remember("tree", identity({{}, locate(reference)}),
+                        [&] { return root_of(parse(reference, host().load_settings())); });
+    });
+}
+
+Value ResourcePool::parse_again(Reference reference, const tree::LoadSettings& settings) {
+    tree::Document& document = parse(reference, settings);
+    document.drop_document_uri();
+    return root_of(document);
+}
+
+Diagnostic failure_to_read(const Error& error, std::string_view w3c_code, const Site& call) {
+    Diagnostic failure = error.diagnostics().front();
+    if (failure.w3c_code.empty() && error.code() != ErrorCode::cancelled)
+        failure.w3c_code = ends_run(error) ? "XPDY0130" : w3c_code;
+    if (failure.location.file.empty() && failure.location.line == 0) {
+        failure.location = call.location();
+    } else {
+        failure.notes.push_back({"it is read here", call.location()});
+    }
+    return failure;
+}
+
+}  // namespace lathe::xpath
