@@ -26,6 +26,7 @@ std::string help_text() {
         "       lathe [options] file              with an xml-stylesheet instruction\n"
         "       lathe [options] --check stylesheet...\n"
         "       lathe [options] --xpath EXPR file...\n"
+        "       lathe [options] --xpath-version 3.1 --xpath EXPR [file...]\n"
         "Applies an XSLT 1.0 stylesheet to XML files. A file named - is standard input.\n";
     for (const OptionGroup& group : option_groups()) {
         text.append("\n").append(group.title).append(":\n");

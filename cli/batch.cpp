@@ -43,7 +43,7 @@ public:
     Scheduler(const Batch& batch, unsigned threads, ByteSink& destination, const Task& task)
         : destination_(destination), task_(task), outcomes_(batch.size), lead_(std::size_t{64} * threads) {
         if (batch.show_progress && batch.size > 1 && errors_go_to_terminal()) progress_.emplace(batch.size);
-        holding_ = {.output = batch.hold_output || batch.size > 1,
+        holding_ = {.output = batch.stream_output ? threads > 1 || progress_ : batch.hold_output || batch.size > 1,
                     .log = threads > 1 || progress_,
                     .most_output = batch.most_held};
     }

@@ -15,6 +15,7 @@ struct Batch {
     std::size_t size = 0;
     unsigned threads = 1;  // 0: one for each core.
     bool hold_output = false;
+    bool stream_output = false;   // Hold nothing unless another file's work may write meanwhile.
     std::uint64_t most_held = 0;  // Bytes of one file's output.
     bool show_progress = false;
 };

@@ -12,6 +12,7 @@ AccessPolicy access_policy(const Options& options) {
     AccessPolicy policy = AccessPolicy::local();
     if (!options.sandboxes.empty()) {
         policy.stylesheet_reads = policy.document_reads = policy.stylesheet_writes = options.sandboxes;
+        policy.read_environment = false;
     }
     policy.write_files = !options.no_write;
     policy.make_folders = !options.no_mkdir && !options.no_write;
@@ -87,6 +88,20 @@ Limits Context::limits() const {
     }
     if (options_.max_variables) limits.max_variables = *options_.max_variables;
     return limits;
+}
+
+XPathOptions Context::xpath_options() const {
+    return {.namespaces = options_.namespaces,
+            .variables = options_.parameters,
+            .extensions = extensions_,
+            .compat = options_.compat,
+            .optimize = !options_.no_optimize,
+            .limits = limits(),
+            .version = options_.xpath_version.value_or(XPathVersion::v1_0),
+            .resources = resources_,
+            .base_uri = "./",
+            .xml = xml_options(options_.xinclude),
+            .random_seed = options_.random_seed};
 }
 
 ParseOptions Context::parse_options(Console& console) const {

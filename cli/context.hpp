@@ -25,8 +25,10 @@ public:
 
     const Extensions& extensions() const { return extensions_; }
     Limits limits() const;
+    XPathOptions xpath_options() const;
 
     // Their handlers write to `console`.
+    WarningHandler warnings_to(Console& console) const;
     ParseOptions parse_options(Console& console) const;
     CompileOptions compile_options(Console& console) const;
     TransformOptions transform_options(Console& console) const;
@@ -40,7 +42,6 @@ public:
 
 private:
     void note_read(const ResourceRead& read) const;
-    WarningHandler warnings_to(Console& console) const;
     bool is_strict() const { return options_.strict || options_.check; }
     XmlOptions xml_options(bool xinclude) const;
 

@@ -128,8 +128,8 @@ std::vector<std::string> Dependencies::prerequisites() const {
     const std::scoped_lock lock(mutex_);
     std::vector<std::string> paths;
     for (const std::string& path : read_) {
-        // A file that the run also wrote would make a cycle.
-        if (!written_.contains(path) && !is_stream(path)) paths.push_back(path);
+        // A file that the run also wrote would make a cycle. A collection's folder changes as its files come and go.
+        if (!written_.contains(path) && (!is_stream(path) || is_folder(path))) paths.push_back(path);
     }
     return paths;
 }

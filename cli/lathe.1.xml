@@ -39,6 +39,14 @@
       <arg choice="plain"><replaceable>expr</replaceable></arg>
       <arg choice="plain" rep="repeat"><replaceable>file</replaceable></arg>
     </cmdsynopsis>
+    <cmdsynopsis>
+      <command>lathe</command>
+      <arg rep="repeat"><replaceable>option</replaceable></arg>
+      <arg choice="plain"><option>--xpath-version</option> 3.1</arg>
+      <arg choice="plain"><option>--xpath</option></arg>
+      <arg choice="plain"><replaceable>expr</replaceable></arg>
+      <arg rep="repeat"><replaceable>file</replaceable></arg>
+    </cmdsynopsis>
   </refsynopsisdiv>
 
   <refsect1>
@@ -86,10 +94,19 @@
           </listitem>
         </varlistentry>
         <varlistentry>
+          <term><option>--xpath-version</option> <replaceable>VERSION</replaceable></term>
+          <listitem>
+            <para>Read the expression of <option>--xpath</option> and those of <option>--param</option> as XPath
+              <literal>1.0</literal>, the default, or <literal>3.1</literal>. XPath 3.1 needs no file, prints one item
+              to a line, and has the prefixes <literal>xs</literal>, <literal>fn</literal>, <literal>math</literal>,
+              <literal>map</literal> and <literal>array</literal>. It contradicts <option>--compat</option>.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
           <term><option>--ns</option> <replaceable>PREFIX=URI</replaceable></term>
           <listitem>
-            <para>Declare a prefix for <option>--xpath</option>. Those of the document element need no declaring; a
-              default namespace needs a prefix.</para>
+            <para>Declare a prefix for <option>--xpath</option>. Those of the document element need no declaring. A
+              default namespace needs a prefix, which in XPath 3.1 may be empty.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -183,6 +200,13 @@
           </listitem>
         </varlistentry>
         <varlistentry>
+          <term><option>--json</option></term>
+          <listitem>
+            <para>Read the files, or standard input if there is none, as JSON. It needs XPath 3.1, which reads a file
+              that ends in <literal>.json</literal> as JSON anyway.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
           <term><option>--encoding</option> <replaceable>NAME</replaceable></term>
           <listitem>
             <para>Read the files in this encoding, whatever they declare.</para>
@@ -204,7 +228,8 @@
         <varlistentry>
           <term><option>--xinclude</option></term>
           <listitem>
-            <para>Carry out XIncludes in the files and in what <literal>document()</literal> reads.</para>
+            <para>Carry out XIncludes in the files and in what <literal>document()</literal>, <literal>doc()</literal>
+              and <literal>collection()</literal> read.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -277,7 +302,7 @@
           <term><option>--depfile</option> <replaceable>FILE</replaceable></term>
           <listitem>
             <para>After a successful run, write a Make or Ninja rule that makes the results depend on every file read:
-              stylesheets, documents, DTDs, entities and catalogs.</para>
+              stylesheets, documents, DTDs, entities, catalogs and the folders of collections.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -300,8 +325,9 @@
         <varlistentry>
           <term><option>--sandbox</option> <replaceable>FOLDER</replaceable></term>
           <listitem>
-            <para>Let stylesheets and documents read and write only inside this folder. The option may be repeated.
-              Files named on the command line, and those that a catalog maps to, stay within reach.</para>
+            <para>Let stylesheets, expressions and documents read and write only inside this folder, and hide the
+              environment from them. The option may be repeated. Files named on the command line, and those that a
+              catalog maps to, stay within reach.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -524,7 +550,8 @@
     <title>Examples</title>
     <programlisting>lathe -o invoice.html --stringparam title Reminder invoice.xsl invoice.xml
 lathe --jobs 0 --output-dir site page.xsl pages/*.xml
-lathe --xpath 'sum(//item/@quantity)' invoice.xml</programlisting>
+lathe --xpath 'sum(//item/@quantity)' invoice.xml
+lathe --xpath-version 3.1 --xpath '?orders?*[?total gt 100]?id' orders.json</programlisting>
   </refsect1>
 
   <refsect1>

@@ -19,6 +19,7 @@ _lathe() {
     case $wanted in
     FOLDER*) mapfile -t COMPREPLY < <(compgen -d -- "$word") ;;
     FILE) mapfile -t COMPREPLY < <(compgen -f -- "$word") ;;
+    VERSION) mapfile -t COMPREPLY < <(compgen -W '1.0 3.1' -- "$word") ;;
     '')
         if [[ $word == -* ]]; then
             mapfile -t COMPREPLY < <(compgen -W "$(grep -o -e '--[a-z-]*' <<<"$help")" -- "$word")

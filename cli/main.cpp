@@ -22,10 +22,12 @@ ExitStatus act(Context& context, Console& console) {
     if (options.version) console.write(version_text(options.compat));
     if (options.dump_extensions) console.write(extensions_text(context.extensions()));
 
-    if (options.operands.empty() && !(options.xpath && options.explain)) {
+    if (options.operands.empty() && !(options.xpath && (options.explain || options.is_xpath_3()))) {
         if (options.version || options.dump_extensions) return ExitStatus::success;
-        throw Failure(ExitStatus::missing_operand, options.xpath ? "--xpath needs a file, or - for standard input"
-                                                                 : "a stylesheet and a file are needed; see --help");
+        throw Failure(ExitStatus::missing_operand,
+                      options.xpath
+                          ? "--xpath needs a file, or - for standard input; with --xpath-version 3.1 it needs none"
+                          : "a stylesheet and a file are needed; see --help");
     }
     if (options.xpath || options.check || options.explain) return inspect_files(context);
     return transform_files(context, console);

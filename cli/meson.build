@@ -14,6 +14,7 @@ lathe_program = executable(
   'option_table.cpp',
   'options.cpp',
   'paths.cpp',
+  'query.cpp',
   'spool.cpp',
   'transform_files.cpp',
   'transformation.cpp',

@@ -27,6 +27,15 @@ Document Operand::parse(ParseOptions options, const Stylesheet* stylesheet, Exit
     }
 }
 
+Sequence Operand::parse_json(ParseOptions options) const {
+    try {
+        options.uri = path_;
+        return Sequence::parse_json(context_.resources().read_file(path_, options.limits), options);
+    } catch (const Error& error) {
+        throw Failure(ExitStatus::bad_document, error);
+    }
+}
+
 Stylesheet Operand::compile(Console& console) const {
     CompileOptions options = context_.compile_options(console);
     Stopwatch stopwatch(context_, console);

@@ -1,4 +1,4 @@
-// A file on the command line, which is read as a document or as a stylesheet. Its errors are Failures.
+// A file on the command line, which is read as a document, as JSON or as a stylesheet. Its errors are Failures.
 #pragma once
 
 #include <optional>
@@ -18,6 +18,7 @@ public:
 
     // For `stylesheet`, if there is one.
     Document parse(ParseOptions options, const Stylesheet* stylesheet, ExitStatus if_unreadable) const;
+    Sequence parse_json(ParseOptions options) const;
     // Needs allow_rereading().
     Stylesheet compile(Console& console) const;
     // The file as XML, or nothing; reports nothing.

@@ -87,10 +87,15 @@ void add_string_parameter(Options& options, const OptionUse& use) {
 
 void add_namespace(Options& options, const OptionUse& use) {
     const std::size_t equals = use.first.find('=');
-    if (equals == 0 || equals == std::string_view::npos || equals + 1 == use.first.size()) refuse(use, "PREFIX=URI");
+    if (equals == std::string_view::npos || equals + 1 == use.first.size()) refuse(use, "PREFIX=URI");
     const std::string prefix(use.first.substr(0, equals));
     std::erase_if(options.namespaces, [&](const Namespace& earlier) { return earlier.prefix == prefix; });
     options.namespaces.push_back({prefix, std::string(use.first.substr(equals + 1))});
+}
+
+void set_xpath_version(Options& options, const OptionUse& use) {
+    if (use.first != "1.0" && use.first != "3.1") refuse(use, "1.0 or 3.1");
+    options.xpath_version = use.first == "1.0" ? XPathVersion::v1_0 : XPathVersion::v3_1;
 }
 
 void add_search_path(Options& options, const OptionUse& use) {
@@ -107,11 +112,12 @@ void set_write_subtree(Options& options, const OptionUse& use) {
 using O = Options&;
 using U = const OptionUse&;
 
-constexpr std::array<OptionSpec, 7> actions{{
+constexpr std::array<OptionSpec, 8> actions{{
     {"help", "h", "", "print this summary", &Options::help},
     {"version", "V", "", "print the version", &Options::version},
     {"check", "", "", "compile stylesheets and parse documents, but run nothing", &Options::check},
     {"xpath", "", "EXPR", "print the value of EXPR for each file", nullptr, [](O o, U u) { o.xpath = u.first; }},
+    {"xpath-version", "", "VERSION", "read EXPR as XPath 1.0, the default, or 3.1", nullptr, set_xpath_version},
     {"ns", "", "PREFIX=URI", "declare a prefix for --xpath", nullptr, add_namespace},
     {"explain", "", "", "print the optimised tree of the stylesheet or of EXPR", &Options::explain},
     {"dumpextensions", "", "", "list the extension functions and elements", &Options::dump_extensions},
@@ -132,9 +138,10 @@ constexpr std::array<OptionSpec, 8> running{{
     {"no-optimize", "", "", "run expressions and templates as they are written", &Options::no_optimize},
 }};
 
-constexpr std::array<OptionSpec, 12> input{{
+constexpr std::array<OptionSpec, 13> input{{
     {"html", "", "", "read the files as HTML", &Options::html},
     {"docbook", "", "", "read the files as SGML DocBook, by way of osx", &Options::sgml_docbook},
+    {"json", "", "", "read the files as JSON, for XPath 3.1", &Options::json},
     {"encoding", "", "NAME", "read the files in this encoding, whatever they say", nullptr,
      [](O o, U u) { o.encoding = u.first; }},
     {"novalid", "", "", "do not load external DTDs", &Options::no_dtd},

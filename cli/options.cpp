@@ -83,6 +83,14 @@ void refuse_contradictions(const Options& options) {
     refuse_if(!options.depfile.empty() && !to_file && !to_folder,
               "--depfile needs --output or --output-dir, to name the rule's target");
     refuse_if(!options.namespaces.empty() && !options.xpath, "--ns needs --xpath");
+    refuse_if(std::ranges::count(options.namespaces, "", &Namespace::prefix) != 0 && !options.is_xpath_3(),
+              "--ns needs PREFIX=URI; only with --xpath-version 3.1 may the prefix be empty");
+    refuse_if(options.xpath_version && !options.xpath, "--xpath-version needs --xpath");
+    refuse_if(options.is_xpath_3() && options.compat,
+              "--compat keeps to xsltproc's XPath 1.0, and so contradicts --xpath-version 3.1");
+    refuse_if(options.json && !options.is_xpath_3(), "--json needs --xpath and --xpath-version 3.1");
+    refuse_if(options.json && (options.html || options.sgml_docbook),
+              "--json and --html or --docbook name different formats; give one");
     refuse_if(options.strict && options.compat, "--strict refuses errors that --compat passes over; give one");
     refuse_if(options.check && options.xpath, "--check is for stylesheets; check an expression with --explain");
 }
@@ -119,6 +127,7 @@ Options parse_command_line(std::span<const char* const> arguments) {
         }
     }
     refuse_contradictions(options);
+    if (options.json && options.operands.empty()) options.operands.emplace_back("-");
     return options;
 }
 

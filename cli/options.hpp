@@ -23,6 +23,7 @@ struct Options {
     bool check = false;
     bool explain = false;
     std::optional<std::string> xpath;
+    std::optional<XPathVersion> xpath_version;
     std::vector<Namespace> namespaces;
 
     std::vector<Parameter> parameters;
@@ -35,6 +36,7 @@ struct Options {
 
     bool html = false;
     bool sgml_docbook = false;
+    bool json = false;
     std::string encoding;
     bool no_dtd = false;
     bool no_default_attributes = false;
@@ -68,6 +70,8 @@ struct Options {
     bool profile = false;
     bool load_trace = false;
     unsigned runs = 1;
+
+    bool is_xpath_3() const { return xpath_version == XPathVersion::v3_1; }
 };
 
 // An option as it was met: its long name and its arguments.

@@ -13,6 +13,7 @@ namespace lathe::cli {
 
 // Standard input, a pipe or a device: something that can be read only once.
 bool is_stream(const std::string& path);
+bool is_folder(const std::string& path);
 
 // The name in `folder` of each input's result: its path below the deepest folder that holds all the inputs, with
 // `suffix`, if any, in place of its own. Throws Failure if two inputs would share a result.
