@@ -1,5 +1,6 @@
 #include "tree/parse/dtd_parser.hpp"
 
+#include <cstring>
 #include <optional>
 #include <utility>
 
@@ -23,6 +24,7 @@ public:
     void parse() {
         const std::size_t depth = reader_.depth();
         while (true) {
+            if (in_.is_ignoring() && &reader_.file() != &reader_.document()) skip_rest_of_entity();
             in_.move_to(skip_space(in_.position()));
             if (in_.peek() == '<') {
                 declaration();
@@ -42,6 +44,12 @@ public:
     }
 
 private:
+    // External declarations that are not used cannot be checked either, as they may be built from one another.
+    void skip_rest_of_entity() {
+        in_.move_to(in_.position() + std::strlen(in_.position()));
+        if (reader_.top().mark != DtdScanner::inside_declaration) open_sections_ = reader_.top().mark;
+    }
+
     void declaration() {
         const char* const at = in_.position();
         if (starts_with(at, "<!--")) return in_.move_to(read_comment(reader_, at).end() + 3);

@@ -150,6 +150,23 @@ TEST_CASE_METHOD(Parsing, "a DTD that cannot be read is a warning until one of i
     CHECK(tree("<!DOCTYPE a [<!ENTITY % p SYSTEM 'p'>%p;<!ATTLIST a b CDATA '1'>]><a/>") == "<a></>");
 }
 
+TEST_CASE_METHOD(Parsing, "declarations after a parameter entity that was not read may rest on each other") {
+    const std::string gap = "<!ATTLIST a before CDATA '1'><!ENTITY % p SYSTEM 'gone'>%p;";
+    const std::string rest =
+        "<!ENTITY % model 'ANY'><!ELEMENT a %model;><!ENTITY % type 'CDATA'><!ATTLIST a after %type; '2'>"
+        "<!ENTITY % keep 'INCLUDE'><![%keep;[<!ELEMENT b %model;>]]>";
+    files["inner"] = gap + rest;
+    for (const std::string& dtd :
+         {gap + rest, "<![INCLUDE[" + gap + "]]>" + rest, "<!ENTITY % i SYSTEM 'inner'><![INCLUDE[%i;]]>" + rest}) {
+        CAPTURE(dtd);
+        files["a.dtd"] = dtd;
+        warnings.clear();
+        CHECK(tree("<!DOCTYPE a SYSTEM 'a.dtd'><a/>") == "<a before='1'></>");
+        CHECK(warnings.size() == 1);
+        CHECK(error("<!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>").find("no file gone") != std::string::npos);
+    }
+}
+
 TEST_CASE_METHOD(Parsing, "compat mode warns of what libxml2 tolerates") {
     const std::vector<Reading> readings{
         {"<p:a q:b='1'/>", "<p:a q:b='1'></>"},
