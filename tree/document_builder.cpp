@@ -104,6 +104,8 @@ void DocumentBuilder::start_element(const Name& name, std::span<const NamespaceB
                      {attribute_name.id()},
                      store(attribute.value),
                      {static_cast<std::uint32_t>(attribute.value.size())}};
+        if (is_placeholder(attribute.value)) [[unlikely]]
+            document_.unescaped_.push_back({static_cast<NodeIndex>(record - document_.records_.data()), 0, 0});
     }
     document_.records_.commit(attributes.size() + 1);
     if (!namespaces.empty()) add_scope(element, namespaces);

@@ -89,7 +89,7 @@ NodeIndex send_start_tag(Node element, std::span<const NamespaceBinding> namespa
     boost::container::small_vector<Attribute, 16> attributes;
     const NodeIndex children = element.children_begin();
     for (NodeIndex index = element.index + 1; index < children; ++index) {
-        attributes.push_back({&element.at(index).name(), element.at(index).text()});
+        attributes.push_back({&element.at(index).name(), text_or_placeholder(element.at(index))});
     }
     receiver.start_element(element.name(), namespaces, {attributes.data(), attributes.size()});
     return children;
@@ -115,6 +115,7 @@ std::string string_value(Node node) {
 
 // The builder marks a placeholder with an empty run of unescaped text.
 std::string_view text_or_placeholder(Node node) {
+    if (const std::string_view text = node.text(); !text.empty()) return text;
     const auto runs = node.document->unescaped_runs();
     return std::ranges::binary_search(runs, node.index, {}, &Document::UnescapedRun::node) ? placeholder : node.text();
 }

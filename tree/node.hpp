@@ -79,8 +79,8 @@ struct Node {
 void append_string_value(Node node, TextBuffer& out);
 std::string string_value(Node node);
 
-// What a Receiver is given for a comment or a processing instruction: its text, or the placeholder if it was built from
-// that.
+// What a Receiver is given for an attribute, a comment or a processing instruction: its text, or the placeholder if it
+// was built from that.
 std::string_view text_or_placeholder(Node node);
 
 // An element's attribute, or a null node.

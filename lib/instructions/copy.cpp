@@ -36,7 +36,7 @@ void copy_deep(Transformer& run, Node node, const xpath::Site& site) {
         // Source data would be lost from the result itself, so this error is signalled, as xsltproc signals it.
         if (run.is_outside_result_element()) site.fail("an attribute can be copied only to an element");
         if (ResultWriter* writer = run.open_start_tag(site, "an attribute"))
-            writer->add_attribute(node.name(), node.text());
+            writer->add_attribute(node.name(), tree::text_or_placeholder(node));
         return;
     case NodeKind::text:
         if (node.document->unescaped_runs().empty()) return run.output.text_node(node.text());

@@ -86,14 +86,15 @@ bool ResultWriter::has_attribute_with(std::string_view prefix) {
 }
 
 void ResultWriter::add_attribute(const Name& name, std::string_view value) {
+    const std::string_view held = tree::is_placeholder(value) ? value : hold(value);
     if (Attribute* earlier = find_attribute(name)) {
         if (earlier->name->prefix != name.prefix && !name.prefix.empty()) {
             earlier->name = &usable_attribute_name(name);
             if (attribute_index_) attribute_index_->prefixes.insert(earlier->name->prefix);
         }
-        earlier->value = hold(value);
+        earlier->value = held;
     } else {
-        add_new_attribute(name, hold(value));
+        add_new_attribute(name, held);
     }
 }
 
@@ -112,7 +113,7 @@ void ResultWriter::copy_text(Node text) {
 
 void ResultWriter::copy_leaf(Node node) {
     switch (node.record().kind()) {
-    case NodeKind::attribute: return add_new_attribute(node.name(), node.text());
+    case NodeKind::attribute: return add_new_attribute(node.name(), tree::text_or_placeholder(node));
     case NodeKind::comment: return comment(tree::text_or_placeholder(node));
     case NodeKind::processing_instruction:
         return processing_instruction(node.name().local, tree::text_or_placeholder(node));

@@ -40,6 +40,22 @@ class Departures(Scratch):
                    'count(s:leading($s, r/g)))"/>', '222',
                    top='''<xsl:variable name="s" select="document('b.xml')/b | r/*"/>''')
 
+    def test_an_html_attribute_without_a_value_is_copied_without_one(self):
+        self.write({"p.html": '<p><i async b="" c=\'\' href d="1" e=>t</i>'})
+        bare = '<i async b="" c="" href d="1" e="">t</i>'
+        for body, method, expected in [
+            ('<xsl:copy-of select="//i"/>', "html", bare),
+            ('<i><xsl:copy-of select="//i/@*"/>t</i>', "html", bare),
+            ('<i async="x"><xsl:for-each select="//i/@*"><xsl:copy/></xsl:for-each>t</i>', "html", bare),
+            ('<xsl:variable name="v"><xsl:copy-of select="//i"/></xsl:variable><xsl:copy-of select="$v"/>', "html",
+             bare),
+            ('<i async="{//@async}"/>', "html", '<i async=""></i>'),
+            ('<i><xsl:copy-of select="//@async"/></i>', "xml", '<i async=""/>'),
+        ]:
+            with self.subTest(body):
+                self.write({"s.xsl": stylesheet(body, f'<xsl:output method="{method}" omit-xml-declaration="yes"/>')})
+                self.assertEqual(self.output("--compat", "--html", "s.xsl", "p.html"), expected + "\n")
+
     def test_rules_and_instructions_are_those_of_xsltproc(self):
         self.check('<xsl:apply-templates select="r/@*"/>', '[(1)][(2)][()]',
                    top='<xsl:template match="@*">[<xsl:apply-templates/>]</xsl:template>'

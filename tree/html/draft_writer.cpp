@@ -148,6 +148,7 @@ private:
             const std::string_view value = draft_.text(attribute.value);
             opened.preserves = value == "preserve" || (opened.preserves && value != "default");
         }
+        if (settings_.compat && draft_.is_bare(attribute)) writer_.mark_placeholder(writer_.size());
         writer_.add({name.tag, opened.element, {name.id}, attribute.value.offset, {attribute.value.length}});
     }
 

@@ -72,6 +72,8 @@ public:
     // Returns how many bindings the innermost scope had.
     std::uint32_t close_scope();
 
+    // See text_or_placeholder().
+    void mark_placeholder(NodeIndex node) { document_.unescaped_.push_back({node, 0, 0}); }
     void add_id(NodeIndex attribute);
     void add_idref(NodeIndex attribute);
     void add_unparsed_entity(std::string_view name, std::string uri);

@@ -1,5 +1,6 @@
 #include "tree/serialize/html_attributes.hpp"
 
+#include "tree/placeholder.hpp"
 #include "tree/serialize/html_names.hpp"
 #include "tree/serialize/markup.hpp"
 #include "tree/text/characters.hpp"
@@ -136,7 +137,8 @@ void write_html_attributes(OutputBuffer& out, const Name& element, std::span<con
     for (const Attribute& attribute : attributes) {
         const std::string_view name = attribute.name->qualified;
         const HtmlAttributeKind kind = html_attribute_kind(attribute.name->local);
-        if (kind == HtmlAttributeKind::boolean && is_minimized(attribute, compat)) {
+        if ((kind == HtmlAttributeKind::boolean && is_minimized(attribute, compat)) ||
+            is_placeholder(attribute.value)) {
             write_tag(out, " ", name, "");
         } else if (kind != HtmlAttributeKind::plain && holds_uri(kind, element, *attribute.name, compat)) {
             if (!write_plain_attribute<UriAttribute>(out, name, attribute.value))
