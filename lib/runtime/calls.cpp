@@ -9,6 +9,21 @@ using tree::NodeKind;
 constexpr tree::TagTest any_node{};
 constexpr xpath::ChildSelection all_children{{}, {&any_node, 1}};
 
+// A stylesheet that was written for libxslt may fail for want of a parameter that a built-in rule did not pass on.
+void note_dropped_parameter(Error& error, std::span<const Argument> dropped, std::span<const UnwoundCall> calls,
+                            Node node, const Program& program) {
+    if (error.code() != ErrorCode::evaluation && error.code() != ErrorCode::terminated) return;
+    constexpr std::string_view advice = " on, as XSLT 1.0 prescribes; xsltproc and --compat do";
+    Diagnostic diagnostic = error.diagnostics().front();
+    if (calls.empty() || (!diagnostic.notes.empty() && diagnostic.notes.back().message.ends_with(advice))) return;
+    const auto wanted = std::ranges::find_first_of(dropped, calls.back().routine->parameters, {}, &Argument::name);
+    if (wanted == dropped.end()) return;
+    const std::string name((*program.names)[wanted->name].local);
+    const std::string parent = node.is_element() ? "<" + std::string(node.name().qualified) + ">" : "the root node";
+    diagnostic.notes.push_back({"the built-in rule for " + parent + " did not pass $" + name + std::string(advice)});
+    error = Error(std::move(diagnostic));
+}
+
 }  // namespace
 
 [[gnu::always_inline]] inline void Transformer::run(const Invocation& invocation, const Context& context) {
@@ -157,7 +172,12 @@ void Transformer::apply_built_in(const Application& application, const Context& 
     const Application onward{application.rules,
                              departures.processing ? application.arguments : std::span<const Argument>{},
                              application.caller};
-    for_each_child(all_children, node, [&](const Context& child) { apply(onward, child); });
+    try {
+        for_each_child(all_children, node, [&](const Context& child) { apply(onward, child); });
+    } catch (Error& error) {
+        if (onward.arguments.empty()) note_dropped_parameter(error, application.arguments, unwound_, node, program);
+        throw;
+    }
 }
 
 void Transformer::apply(const Application& application, const Context& context) {

@@ -86,6 +86,19 @@ class GrownStylesheets(Scratch):
         self.assertEqual(self.output("--param", "one", "1", "s.xsl", "a.xml"), "[1]")
         self.lathe("--compat", "s.xsl", "a.xml", status=9)
 
+    def test_a_failure_for_want_of_a_parameter_that_a_built_in_rule_dropped_names_compat(self):
+        def write(passed):
+            self.write({"d.xml": "<a><b><c/></b></a>", "s.xsl": stylesheet(
+                f'<xsl:apply-templates><xsl:with-param name="{passed}" select="/"/></xsl:apply-templates>',
+                TEXT + '<xsl:template match="c"><xsl:param name="p"/><xsl:value-of select="count($p)"/>'
+                '</xsl:template>')})
+
+        write("p")
+        self.assertRegex(self.errors("s.xsl", "d.xml", status=9), r"rule for <a> did not pass \$p on.*--compat")
+        self.assertEqual(self.output("--compat", "s.xsl", "d.xml"), "1")
+        write("other")
+        self.assertNotIn("--compat", self.errors("s.xsl", "d.xml", status=9))
+
     def test_a_guarded_later_function_is_no_error(self):
         for body in (
                 f'<xsl:if test="{HAS}"><xsl:for-each select="*">{LATER}</xsl:for-each></xsl:if>',
