@@ -4,6 +4,9 @@
 #include <string>
 
 #include "lib/compile/libxslt_namespaces.hpp"
+#include "tree/load/text_decoding.hpp"
+#include "tree/memory/budget.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 
@@ -13,6 +16,21 @@ namespace {
 constexpr std::size_t max_import_depth = 200;
 // A module counts each time it is reached, since a few files can import each other exponentially often.
 constexpr std::size_t max_modules = 10'000;
+// About what the lists of a compilation take for one top-level element, and for a rule or a name that it adds.
+constexpr std::size_t memory_per_declaration = 384;
+constexpr std::size_t memory_per_item = 160;
+
+// Patterns and lists of names are filed item by item.
+std::size_t memory_for_items(Node declaration) {
+    std::size_t bytes = 0;
+    tree::walk<tree::Axis::attribute>(declaration, tree::TagTest{}, [&](Node attribute) {
+        const auto breaks =
+            std::ranges::count_if(attribute.text(), [](char c) { return c == '|' || tree::is_space(c); });
+        bytes += attribute.text().size() + memory_per_item * static_cast<std::size_t>(breaks);
+        return true;
+    });
+    return bytes;
+}
 
 constexpr auto stylesheet_attributes = std::to_array<AttributeRule>({
     {.name = "version", .syntax = Syntax::number, .required = true, .if_missing = Compat::tolerates},
@@ -31,7 +49,7 @@ Node document_element(const tree::Document& document) {
 class Gatherer {
 public:
     Gatherer(Program& program, const tree::LoadSettings& load, Problems& problems)
-        : program_(program), load_(load), problems_(problems) {}
+        : program_(program), load_(load), problems_(problems), memory_(*program.storage.own<tree::MemoryCharge>()) {}
 
     // A stylesheet's imports are numbered before it, so they take the precedences just below its own.
     void add_stylesheet(Node element) {
@@ -76,12 +94,14 @@ private:
         if (!is(element, Element::stylesheet)) return add_simplified(module, level);
         result.modules.push_back(module);
         open_.push_back(element.document);
+        const bool is_repeated = !reached_.insert({element.document, element.index}).second;
         bool imports_allowed = true;
         for (Node child = element.first_child(); child; child = child.next_sibling()) {
             if (child.kind() == tree::NodeKind::text && !tree::is_blank(child.text())) {
                 problems_.error(child, "text is not allowed between top-level elements");
             }
             if (!child.is_element()) continue;
+            memory_.set(memory_.size() + memory_per_declaration + (is_repeated ? memory_for_items(child) : 0));
             if (is(child, Element::import) && !imports_allowed) {
                 problems_.error(child, "xsl:import must come before every other top-level element");
             }
@@ -161,6 +181,9 @@ private:
     Program& program_;
     const tree::LoadSettings& load_;
     Problems& problems_;
+    // A module's declarations are filed each time that it is reached, so they can far outgrow its tree.
+    tree::MemoryCharge& memory_;
+    tree::FlatSet<std::pair<const tree::Document*, tree::NodeIndex>> reached_;
     std::vector<const tree::Document*> open_;
     std::uint32_t next_precedence_ = 0;
     std::size_t followed_ = 0;
@@ -169,7 +192,9 @@ private:
 }  // namespace
 
 // Few documents declare the `id` of xsl:stylesheet as an ID, so that attribute counts by itself.
-Node embedded_stylesheet(const tree::Document& host, std::string_view id) {
+Node embedded_stylesheet(const tree::Document& host, std::string_view fragment) {
+    const std::string decoded = tree::percent_decode(fragment);
+    const std::string_view id = tree::is_utf8(decoded) ? std::string_view(decoded) : fragment;
     if (const tree::NodeIndex index = host.element_with_id(id); index != tree::no_index) return {&host, index, 0};
     for (Node node{&host, 0, 0}; node.index < host.size(); ++node.index) {
         if (is(node, Element::stylesheet) && attribute_value(node, "id") == id) return node;

@@ -16,8 +16,8 @@ struct Modules {
     bool complete = true;            // Every module could be read.
 };
 
-// XSLT 1.0 §2.7. Throws Error if there is none.
-Node embedded_stylesheet(const tree::Document& host, std::string_view id);
+// XSLT 1.0 §2.7. `fragment` is the ID as a URI writes it. Throws Error if there is none.
+Node embedded_stylesheet(const tree::Document& host, std::string_view fragment);
 
 // Starts from Program::principal_element, or else from the first document. `load` puts names in the program's table.
 // The documents that are read go to Program::documents.

@@ -2,7 +2,6 @@
 // like.
 #include <algorithm>
 #include <map>
-#include <set>
 #include <string>
 
 #include "lathe/stylesheet.hpp"
@@ -13,7 +12,9 @@
 #include "lib/declarations/output_methods.hpp"
 #include "lib/runtime/counted_sink.hpp"
 #include "tree/memory/budget.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "tree/serialize/character_map.hpp"
+#include "tree/text/hash.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -89,6 +90,7 @@ public:
         bytes_.append(bytes);
     }
     void commit() override {
+        if (!outputs_.contains(path_)) tree::Budget::take_memory(2 * sizeof path_ + path_.size());
         if (append_) {
             outputs_[path_] += bytes_;
         } else {
@@ -110,14 +112,19 @@ struct Destination {
     bool only_once = false;
 };
 
+bool is_first_write(std::string_view uri, Transformer& run) {
+    xpath::Caches& caches = run.caches();
+    auto& written = caches.get<tree::FlatSet<std::string_view, tree::TextHash>>(&run.program.output_formats);
+    return written.insert(caches.storage.copy(uri)).second;
+}
+
 void write_secondary(const Destination& destination, const tree::OutputSettings& settings, const Instruction* body,
                      const xpath::Site& site, const Context& context) {
     Transformer& run = Transformer::of(context);
     try {
         const std::string uri =
             tree::Loader::output_path(destination.reference, destination.base, tree::Requester::stylesheet);
-        if (destination.only_once &&
-            !run.caches().get<std::set<std::string>>(&run.program.output_formats).insert(uri).second)
+        if (destination.only_once && !is_first_write(uri, run))
             site.fail("xsl:result-document has already written " + uri + "; give each result an href of its own");
         auto* const captured = run.settings.options->secondary_outputs;
         const std::unique_ptr<ByteSink> sink =

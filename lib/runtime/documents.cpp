@@ -1,11 +1,11 @@
 // The documents of a run (XSLT 1.0 §12.1): each is loaded once, with the run's names and white-space rules.
 #include <algorithm>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <string>
 
 #include "lib/runtime/transformer.hpp"
 #include "tree/load/text_decoding.hpp"
 #include "tree/memory/budget.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/text/hash.hpp"
 #include "tree/uri.hpp"
@@ -25,10 +25,11 @@ struct Transformer::Documents {
         std::unique_ptr<tree::Document> copy;
         tree::Buffer<tree::NodeIndex> new_indexes;
     };
-    boost::unordered_flat_map<const tree::Document*, std::unique_ptr<Adopted>> adopted;
+    tree::FlatMap<const tree::Document*, std::unique_ptr<Adopted>> adopted;
     // Null for one that could not be loaded.
-    boost::unordered_flat_map<std::string, const tree::Document*, tree::TextHash> by_location;
+    tree::FlatMap<std::string_view, const tree::Document*, tree::TextHash> by_location;
     std::vector<std::unique_ptr<tree::Document>> loaded;
+    tree::MemoryCharge memory;  // What those take outside their blocks.
 };
 
 Transformer::Documents& Transformer::documents() {
@@ -72,6 +73,7 @@ const tree::Document* Transformer::fetch(const std::string& located) {
     load.parse.names = names();
     load.parse.space_rules = program.space_rules;
     load.parse.on_warning = settings.on_warning;
+    documents().memory.set(documents().memory.size() + sizeof(tree::Document) + located.size());
     return documents().loaded.emplace_back(loader().parse(loader().read(located), load)).get();
 }
 
@@ -91,7 +93,8 @@ Nodes Transformer::load_document(std::string_view reference, Node base, const xp
             const std::string located = reference.empty() && base_uri.empty()
                                             ? std::string()
                                             : loader().locate(reference, base_uri, tree::Requester::stylesheet);
-            if (documents().by_location.emplace(located, nullptr).second) {
+            if (!documents().by_location.contains(located)) {
+                documents().by_location.emplace(caches().storage.copy(located), nullptr);
                 const tree::Document* const fetched = fetch(located);
                 documents().by_location[located] = fetched;
             }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <charconv>
 #include <string>
 
@@ -10,6 +9,7 @@
 #include "lib/declarations/decimal_format.hpp"
 #include "lib/declarations/key.hpp"
 #include "lib/runtime/transformer.hpp"
+#include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/text/hash.hpp"
 #include "tree/uri.hpp"
@@ -35,7 +35,7 @@ public:
 // Stylesheets ask for the same document from the same place very often, and resolving a URI is slow.
 Nodes load_remembered(const Call& call, std::string_view reference, Node base) {
     Transformer& run = Transformer::of(call.context);
-    using Known = boost::unordered_flat_map<std::string_view, std::pair<Node, Nodes>, tree::TextHash>;
+    using Known = tree::FlatMap<std::string_view, std::pair<Node, Nodes>, tree::TextHash>;
     xpath::Caches& caches = run.caches(*base.document);
     auto& known = caches.get<Known>(&call.site);
     const auto found = known.find(reference);
@@ -88,7 +88,7 @@ Value call_document(const Call& call) {
 // libxslt numbers nodes as they are first asked for. A namespace node has its element's number, then its prefix in hex.
 Value generate_id_in_turn(Node node, xpath::Environment& env) {
     static constexpr char owner = 0;
-    using Numbers = boost::unordered_flat_map<tree::NodeIndex, std::uint64_t>;
+    using Numbers = tree::FlatMap<tree::NodeIndex, std::uint64_t>;
     std::uint64_t& number = env.caches(*node.document).get<Numbers>(&owner)[node.index];
     if (number == 0) number = ++env.caches().get<std::uint64_t>(&owner);
     std::array<char, 22> name{'i', 'd'};

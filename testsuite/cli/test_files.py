@@ -49,6 +49,15 @@ class Names(Scratch):
         self.assertEqual(done.stdout, "onetwo\n")
         self.assertIn("not UTF-8", done.stderr)
 
+    def test_the_escapes_of_an_embedded_stylesheet_s_id_are_undone(self):
+        embedded = printing("'found'").replace("<xsl:stylesheet", '<xsl:stylesheet id="café"')
+        for name, status in ("caf%C3%A9", 0), ("café", 0), ("caf%E9", 5):
+            self.write({"d.xml": f'<?xml-stylesheet type="text/xsl" href="#{name}"?><d>{embedded}</d>',
+                        "s.xsl": f"""<transform version="1.0" xmlns="http://www.w3.org/1999/XSL/Transform">
+                                     <import href="d.xml#{name}"/></transform>"""})
+            for arguments in ["d.xml"], ["s.xsl", "a.xml"]:
+                self.assertEqual(self.output(*arguments, status=status), "" if status else "found\n")
+
     def test_xml_base_in_an_entity_is_relative_to_the_entity(self):
         self.write({"d.xml": '<!DOCTYPE d [<!ENTITY e SYSTEM "sub/e.xml">]><d>&e;</d>',
                     "sub/e.xml": '<e xml:base="img/" href="t.xml"/><f href="img/t.xml"/>',

@@ -208,5 +208,43 @@ TEST_CASE("the limits of a run hold for what an extension does inside it, and en
     CHECK(compiled.transform(source) == "true");
 }
 
+TEST_CASE("the memory limit counts a module's declarations each time that it is imported") {
+    const auto compile = [](const std::string& declarations, int imports) {
+        const Resources resources(
+            {.resolver = [&](const std::string&) { return std::optional(stylesheet(declarations)); }});
+        return result_of([&] {
+            Stylesheet::compile_string(stylesheet(repeated("<xsl:import href='m'/>", imports)),
+                                       {.resources = resources, .limits = {.max_memory = 40 * mebibyte}});
+            return "compiled";
+        });
+    };
+    for (const std::string& declarations : {repeated("<p:data/>", 2000), repeated("<xsl:template match='a'/>", 2000),
+                                            "<xsl:template match='a" + repeated("|a", 2000) + "'/>",
+                                            "<xsl:output cdata-section-elements='" + repeated("a ", 2000) + "'/>"}) {
+        CHECK(compile(declarations, 2) == "compiled");
+        CHECK(is_refusal(compile(declarations, 2000), "--max-memory"));
+    }
+}
+
+TEST_CASE("the memory limit counts the names of the documents that are read and written") {
+    const std::string folder = repeated("x", 10'000) + '/';
+    const auto for_each_a = [](const std::string& body) {
+        return "<xsl:for-each select='//a'>" + body + "</xsl:for-each>";
+    };
+    const Limits limits{.max_memory = 10 * mebibyte};
+    CHECK(is_refusal(run(sheet(for_each_a("<xsl:if test='document(@n)'/>")), limits,
+                         "<r xml:base='" + folder + "'>" + numbered("<a n='#'/>", 2000) + "</r>"),
+                     "--max-memory"));
+    CHECK(is_refusal(
+        run(sheet(for_each_a("<exsl:document href='" + folder + "{@n}' method='text'/>")), limits, wide_document()),
+        "--max-memory"));
+
+    std::string later = sheet(for_each_a("<xsl:result-document href='" + folder + "{@n}' method='text'/>"));
+    later.replace(later.find("1.0"), 3, "2.0");
+    // Each name is held twice: by the map of results, and to see that none is written again.
+    CHECK(is_refusal(run(later, {.max_memory = 30 * mebibyte}, wide_document()), "--max-memory"));
+    CHECK(run(later, {.max_memory = 100 * mebibyte}, wide_document()).empty());
+}
+
 }  // namespace
 }  // namespace lathe::testing
