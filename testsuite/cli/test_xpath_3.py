@@ -161,6 +161,9 @@ class Reading(Queries):
         self.assertEqual(done.stdout, "[1.0e0]\nthree\n")
         self.assertIn("c/2.json:1:2: warning", done.stderr)
 
+    def test_a_warning_about_a_parsed_string_is_placed_in_it(self):
+        self.assertIn("string:1:13: warning", self.query("parse-xml('<!DOCTYPE a SYSTEM \"none.dtd\"><a/>')").stderr)
+
     def test_the_depfile_lists_what_was_read(self):
         self.write({"c/1.xml": "<c/>", "t.txt": "t", "d.json": "1"})
         self.query("doc('a.xml'), collection('c'), unparsed-text('t.txt')", "-o", "out", "--depfile", "out.d", "d.json")

@@ -116,6 +116,14 @@ Value environment_variable_names(const Call& call) {
     return names.finish();
 }
 
+// The parser names a string by its base URI, which is the name of another text.
+Diagnostic placed_in_string(Diagnostic diagnostic, const std::string& base) {
+    const auto rename = [&](Location& place) { place.file = place.file == base ? "string" : place.file; };
+    rename(diagnostic.location);
+    for (Note& note : diagnostic.notes) rename(note.location);
+    return diagnostic;
+}
+
 template <tree::TextForm form>
 Value parse_xml_string(const Call& call) {
     const std::optional<std::string_view> text = optional_string(call, 0);
@@ -123,16 +131,16 @@ Value parse_xml_string(const Call& call) {
     const std::string base = call.site.context->base_uri();
     try {
         ExternalResources& host = ResourcePool::of(call.env()).host();
+        tree::LoadSettings settings = host.load_settings();
+        const WarningHandler on_warning = [&, warn = settings.parse.on_warning](const Diagnostic& warning) {
+            if (warn != nullptr && *warn) (*warn)(placed_in_string(warning, base));
+        };
+        settings.parse.on_warning = &on_warning;
         tree::Document& document = call.env().new_tree();
-        host.loader().parse_text({base, *text}, form, host.load_settings(), document);
+        host.loader().parse_text({base, *text}, form, settings, document);
         return node_result(call, {&document, 0, 0});
     } catch (const Error& error) {
-        Diagnostic failure = error.diagnostics().front();
-        // The base URI names another text.
-        const auto rename = [&](Location& place) { place.file = place.file == base ? "string" : place.file; };
-        rename(failure.location);
-        for (Note& note : failure.notes) rename(note.location);
-        throw Error(failure_to_read(Error(std::move(failure)), "FODC0006", call.site));
+        throw Error(failure_to_read(Error(placed_in_string(error.diagnostics().front(), base)), "FODC0006", call.site));
     }
 }
 
