@@ -6,13 +6,13 @@
 namespace lathe::fuzzing {
 namespace {
 
-std::string through_xml(std::string_view text, const xpath::JsonOptions& options) {
+std::string through_xml(std::string_view text, const xpath::JsonOptions& options, bool indents) {
     tree::Document document(std::make_shared<tree::NameTable>());
     tree::DocumentBuilder builder(document);
     send_json_as_xml(text, options, builder);
     builder.end_document();
     tree::TextBuffer json;
-    xpath::append_xml_as_json(tree::Node{&document}, text.size() % 3 == 0, json);
+    xpath::append_xml_as_json(tree::Node{&document}, indents, json);
     return std::string(json.view());
 }
 
@@ -32,12 +32,12 @@ void require_stable(std::string_view text, const Rewrite& rewrite) {
 void fuzz(const std::string& input) {
     const xpath::JsonOptions options{
         .liberal = input.size() % 2 == 0, .escape = input.size() % 4 < 2, .max_depth = 2000};
+    const bool indents = input.size() % 3 == 0;
     const tree::TextBuffer text = xpath::decode_json({"", tree::TextBuffer(input)});
-    require_stable(text.view(), [&](std::string_view json) { return through_xml(json, options); });
+    require_stable(text.view(), [&](std::string_view json) { return through_xml(json, options, indents); });
     require_stable(input, [&](std::string_view json) {
         return Sequence::parse_json(json, {.limits = limits})
-            .serialize(
-                {{"method", "json"}, {"indent", input.size() % 3 == 0 ? "yes" : "no"}, {"encoding", "US-ASCII"}});
+            .serialize({{"method", "json"}, {"indent", indents ? "yes" : "no"}, {"encoding", "US-ASCII"}});
     });
 }
 

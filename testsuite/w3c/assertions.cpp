@@ -55,6 +55,9 @@ bool is_same_xml(const Sequence& result, Element assertion) {
     std::string expected = assertion.content();
     if (expected.starts_with("<?xml ")) expected.erase(0, expected.find_first_not_of("\r\n", expected.find("?>") + 2));
     if (assertion.attribute("file")) expected.erase(expected.find_last_not_of("\r\n") + 1);
+    // White space after a document's element is not part of it.
+    if (result.size() == 1 && result.type_name() == "document-node()" && markup_of(result).ends_with('>'))
+        expected.erase(expected.find_last_not_of(" \t\r\n") + 1);
     return parsed(markup_of(result)) == parsed(expected);
 }
 

@@ -1,4 +1,5 @@
 // Functions and Operators §17.4 and §17.5, and RFC 7159.
+#include <map>
 #include <string>
 
 #include "lathe/lathe.hpp"
@@ -152,6 +153,27 @@ TEST_CASE("the encoding of JSON is detected, or given") {
                                      "\0\"\0\xE9\0\""s, "\0\0\0\"\0\0\0\xE9\0\0\0\""s, "\"\0\0\0\xE9\0\0\0\"\0\0\0"s})
         CHECK(Sequence::parse_json(bytes).string() == "é");
     CHECK(Sequence::parse_json("\"\xE9\"", {.encoding = "ISO-8859-1"}).string() == "é");
+}
+
+TEST_CASE("json-doc() reads a resource in any Unicode form") {
+    const std::map<std::string, std::string> files{
+        {"urn:wide", "\0\"\0\xE9\0\""s}, {"urn:control", "\"\x01\xEF\xBF\xBF\""}, {"urn:bad", "[\n1,]"}};
+    XPathOptions options;
+    options.version = XPathVersion::v3_1;
+    options.resources = Resources({.resolver = [&](const std::string& uri) {
+        return files.contains(uri) ? std::optional(files.at(uri)) : std::nullopt;
+    }});
+    const auto failure = [&](const std::string& expression) {
+        try {
+            return select_xpath(expression, {}, options).string();
+        } catch (const Error& error) {
+            return error.w3c_code() + " " + error.location().file + ":" + std::to_string(error.location().line);
+        }
+    };
+    CHECK(select_xpath("json-doc('urn:wide')", {}, options).string() == "é");
+    CHECK(select_xpath("json-doc('urn:control', map{'escape':true()})", {}, options).string() == R"(\u0001\uFFFF)");
+    CHECK(failure("json-doc('urn:bad')") == "FOJS0001 urn:bad:2");
+    CHECK(failure("json-doc('urn:absent')") == "FOUT1170 expression:1");
 }
 
 TEST_CASE("deep and large JSON is read and written within the limits") {

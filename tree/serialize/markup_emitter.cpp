@@ -212,7 +212,8 @@ void MarkupEmitter::unescaped_text(std::string_view text) {
     if (text.empty()) return;
     if (!pending_.empty()) write_pending();
     is_empty_ = false;
-    depth() == 0 ? void(has_top_level_text_ |= !is_blank(text)) : note_text();
+    if (depth() != 0) note_text();
+    has_top_level_text_ |= depth() == 0 && !is_blank(text);
     may_break_ = false;
     out_.append_unescaped(text);
 }

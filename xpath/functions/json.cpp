@@ -3,7 +3,8 @@
 
 #include "tree/document_builder.hpp"
 #include "xpath/functions/arguments.hpp"
-#include "xpath/functions/external_resources.hpp"
+#include "xpath/functions/reading.hpp"
+#include "xpath/functions/resource_pool.hpp"
 #include "xpath/json/json_values.hpp"
 #include "xpath/json/json_xml.hpp"
 
@@ -83,6 +84,25 @@ Value parse_json_text(const Call& call) {
     return text ? parse_json(*text, reading.options, call.env().scratch) : Value::empty();
 }
 
+Value read_json_document(const Call& call) {
+    const std::optional<std::string_view> href = optional_string(call, 0);
+    JsonReading reading(call, JsonReading::Result::items);
+    if (!href) return Value::empty();
+    const std::string base = call.site.context->base_uri();
+    ResourcePool& pool = ResourcePool::of(call.env());
+    std::string file;
+    std::string_view encoding;
+    try {
+        file = pool.locate({*href, base});
+        encoding = encoding_of_json(pool.bytes({*href, base}));
+    } catch (const Error& error) {
+        throw Error(failure_to_read(error, "FOUT1170", call.site));
+    }
+    reading.options.takes_non_xml_controls = true;
+    reading.options.uri = file;
+    return parse_json(read_text(call, *href, encoding, false), reading.options, call.env().scratch);
+}
+
 Value json_to_xml(const Call& call) {
     Environment& env = call.env();
     const std::optional<std::string_view> text = optional_string(call, 0);
@@ -109,6 +129,8 @@ Value xml_to_json(const Call& call) {
 constexpr auto json_rows = std::to_array<LibraryRow>({
     {"parse-json", "xs:string? -> item()?", parse_json_text, reads_run},
     {"parse-json", "xs:string?, map(*) -> item()?", parse_json_text, calls_items},
+    {"json-doc", "xs:string? -> item()?", read_json_document, reads_run},
+    {"json-doc", "xs:string?, map(*) -> item()?", read_json_document, calls_items},
     {"json-to-xml", "xs:string? -> document-node()?", json_to_xml, reads_run | creates_nodes | reaches_trees},
     {"json-to-xml", "xs:string?, map(*) -> document-node()?", json_to_xml, calls_items},
     {"xml-to-json", "node()? | map(*) -> xs:string?", xml_to_json},

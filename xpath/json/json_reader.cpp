@@ -22,15 +22,6 @@ struct SpecialInJsonInput {
     }
 };
 
-// A JSON text starts with an ASCII character, so its zero bytes show the encoding.
-std::string_view encoding_of_json(std::string_view bytes) {
-    using namespace std::string_view_literals;
-    if (bytes.size() < 2) return "UTF-8";
-    if (bytes[0] == 0) return bytes[1] == 0 ? "UTF-32BE" : "UTF-16BE";
-    if (bytes[1] != 0) return "UTF-8";
-    return bytes.substr(2).starts_with("\0\0"sv) ? "UTF-32LE" : "UTF-16LE";
-}
-
 std::size_t valid_utf8_length(std::string_view bytes) {
     for (std::size_t at = 0;;) {
         at += tree::length_before<tree::NonAscii>(bytes.substr(at));
@@ -48,6 +39,15 @@ bool is_bare_key_byte(char c) {
 }
 
 }  // namespace
+
+// A JSON text starts with an ASCII character, so its zero bytes show the encoding.
+std::string_view encoding_of_json(std::string_view bytes) {
+    using namespace std::string_view_literals;
+    if (bytes.size() < 2) return "UTF-8";
+    if (bytes[0] == 0) return bytes[1] == 0 ? "UTF-32BE" : "UTF-16BE";
+    if (bytes[1] != 0) return "UTF-8";
+    return bytes.substr(2).starts_with("\0\0"sv) ? "UTF-32LE" : "UTF-16LE";
+}
 
 tree::TextBuffer decode_json(tree::Input input, std::string_view encoding) {
     if (encoding.empty()) encoding = encoding_of_json(input.bytes.view());

@@ -14,8 +14,9 @@
 
 namespace lathe::xpath {
 
-// The text of a file, without a byte-order mark. Without `encoding` it is UTF-8, UTF-16 or UTF-32, as its first bytes
-// show. Throws FOUT1190.
+// UTF-8, UTF-16 or UTF-32, for bytes that have no byte-order mark.
+std::string_view encoding_of_json(std::string_view bytes);
+// The text of a file, without a byte-order mark. Without `encoding` it is detected. Throws FOUT1190.
 tree::TextBuffer decode_json(tree::Input input, std::string_view encoding = {});
 
 struct JsonOptions {
