@@ -18,8 +18,7 @@ Term& parse_and_resolve(const StaticContext& context, tree::Arena& terms, const 
         term->message = terms.copy(error.message + std::string(is_later ? context.later_version_advice() : ""));
         if (is_later) term->failure = Failure::later_version;
         if (error.code == ErrorCode::limit_exceeded) term->failure = Failure::too_deep;
-        if (context.level != Level::xpath_1)
-            term->value = Value::of_string(term->failure == Failure::syntax ? "XPST0003" : "XPDY0130");
+        if (context.level != Level::xpath_1) term->value = Value::of_string(error.w3c_code);
     }
     resolve(*term, context, terms);
     return *term;

@@ -25,7 +25,7 @@ constexpr auto slips = std::to_array<Slip>({
     {"", "&&", "did you mean 'and'?"},
     {"", "AND ", "did you mean 'and'?"},
     {"", "OR ", "did you mean 'or'?"},
-    {"|", "|", "for a choice of conditions write 'or'"},
+    {"", "||", "for a choice of conditions write 'or'"},
     {"", "%", "did you mean 'mod'?"},
     {"", "{", "braces are not needed inside an expression"},
     {"..", "[", "write parent::node()[...]"},

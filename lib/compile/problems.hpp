@@ -7,6 +7,7 @@
 
 #include "lib/engine.hpp"
 #include "lib/runtime/name_map.hpp"
+#include "tree/diagnose/suggestion.hpp"
 
 namespace lathe::engine {
 
@@ -55,19 +56,7 @@ std::string needs_version(const std::string& what, std::string_view version);
 // The same for a part of XSLT 2.0 that Lathe has, with the way to get it.
 std::string needs_version_declared(const std::string& what);
 
-// Finds the known name that a wrong one is most likely a slip for.
-class Suggestion {
-public:
-    explicit Suggestion(std::string_view wrong) : wrong_(wrong) {}
-    void consider(std::string_view candidate);
-    // "; did you mean <before><name><after>?", or nothing.
-    std::string text(std::string_view before, std::string_view after) const;
-
-private:
-    std::string_view wrong_;
-    std::string best_;
-    std::size_t distance_ = 0;
-};
+using tree::Suggestion;
 
 // "there is no <what> named '<qname>'", with the name in `known` that may be meant.
 template <class T>

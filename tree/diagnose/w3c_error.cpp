@@ -16,7 +16,9 @@ ErrorCode category_of(std::string_view code) {
 }  // namespace
 
 Error w3c_error(std::string_view code, std::string message) {
-    return Error(Diagnostic{.code = category_of(code), .message = std::move(message), .w3c_code = std::string(code)});
+    Diagnostic diagnostic{.code = category_of(code), .message = std::move(message)};
+    diagnostic.w3c_code = code;
+    return Error(std::move(diagnostic));
 }
 
 void raise_error(std::string_view code, std::string message) { throw w3c_error(code, std::move(message)); }

@@ -129,26 +129,11 @@ private:
 
     Library() {
         for (const Chapter chapter : {
-                 accessor_chapter(),
-                 aggregate_chapter(),
-                 array_chapter(),
-                 collection_chapter(),
-                 context_chapter(),
-                 date_chapter(),
-                 diagnostic_chapter(),
-                 formatting_chapter(),
-                 higher_order_chapter(),
-                 idref_chapter(),
-                 json_chapter(),
-                 map_chapter(),
-                 node_chapter(),
-                 number_chapter(),
-                 qname_chapter(),
-                 reading_chapter(),
-                 regex_chapter(),
-                 sequence_chapter(),
-                 serialization_chapter(),
-                 string_chapter(),
+                 accessor_chapter(),     aggregate_chapter(), array_chapter(),         collection_chapter(),
+                 context_chapter(),      date_chapter(),      diagnostic_chapter(),    formatting_chapter(),
+                 higher_order_chapter(), idref_chapter(),     json_chapter(),          map_chapter(),
+                 node_chapter(),         number_chapter(),    qname_chapter(),         reading_chapter(),
+                 regex_chapter(),        sequence_chapter(),  serialization_chapter(), string_chapter(),
                  uri_chapter(),
              }) {
             for (const LibraryRow& row : chapter) entries.push_back({name_in(row), &row, &prepared_.emplace_back()});
@@ -183,8 +168,8 @@ void for_each_library_function(const QName& name, tree::FunctionRef<void(const F
     Library::get().for_each_named(name, visit);
 }
 
-void for_each_library_name(tree::FunctionRef<void(std::string_view)> visit) {
-    for (const Library::Entry& entry : Library::get().entries) visit(entry.row->name);
+void for_each_library_name(tree::FunctionRef<void(const QName&)> visit) {
+    for (const Library::Entry& entry : Library::get().entries) visit(entry.name);
 }
 
 }  // namespace lathe::xpath

@@ -56,9 +56,8 @@ Chapter serialization_chapter();
 
 // A function of the library, a constructor function or one of the host's. Null if none has this name and arity.
 const Function* find_function(const StaticContext& context, const QName& name, std::size_t arity);
-// One of the library with this name, whatever its arity.
+// Those of the library with this name, whatever their arity.
 void for_each_library_function(const QName& name, tree::FunctionRef<void(const Function&)> visit);
-// Their names as in the tables.
-void for_each_library_name(tree::FunctionRef<void(std::string_view)> visit);
+void for_each_library_name(tree::FunctionRef<void(const QName&)> visit);
 
 }  // namespace lathe::xpath

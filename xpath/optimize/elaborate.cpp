@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "tree/diagnose/w3c_error.hpp"
+#include "tree/diagnose/suggestion.hpp"
 #include "xpath/functions/library.hpp"
 #include "xpath/items/arithmetic.hpp"
 #include "xpath/optimize/passes.hpp"
@@ -30,6 +30,19 @@ struct Frame {
     std::uint32_t slots = 0;
     std::size_t loops = 0;
 };
+
+std::string written_prefix(const Term& name) { return name.prefix.empty() ? "" : std::string(name.prefix) + ":"; }
+
+std::string similar_function(const Term& call) {
+    tree::Suggestion suggestion(call.local);
+    std::string_view prefix;
+    for_each_library_name([&](const QName& name) {
+        if (name.uri == call.uri) suggestion.consider(name.local);
+        if (name.local == call.local && prefix.empty()) prefix = conventional_prefix(name.uri);
+    });
+    if (!prefix.empty()) return "; did you mean " + std::string(prefix) + ":" + std::string(call.local) + "()?";
+    return suggestion.text(written_prefix(call), "()");
+}
 
 class Elaborator {
 public:
@@ -240,10 +253,22 @@ private:
         return used_here(*variable, 0);
     }
 
+    std::string similar_variable(const Term& reference) const {
+        tree::Suggestion suggestion(reference.local);
+        for (const Frame* frame = frame_; frame != nullptr; frame = frame->outer) {
+            for (const Frame::Entry& entry : frame->visible) {
+                if (entry.name.uri == reference.uri) suggestion.consider(entry.name.local);
+            }
+        }
+        return suggestion.text("$" + written_prefix(reference), "");
+    }
+
     void variable(Term& term) {
         resolve_name(term, context_, {});
         const std::optional<Variable> found = find_in(frame_, term);
-        if (!found) throw StaticError{"XPST0008", "variable $" + written_name(term) + " is not defined", &term};
+        if (!found)
+            throw StaticError{"XPST0008",
+                              "variable $" + written_name(term) + " is not defined" + similar_variable(term), &term};
         term.variable = *found;
     }
 
@@ -303,8 +328,9 @@ private:
         for_each_library_function(name, [&](const Function& function) { namesakes.push_back(&function); });
         if (const Function* extension = context_.find_function(term.uri, term.local)) namesakes.push_back(extension);
         throw StaticError{"XPST0017",
-                          namesakes.empty() ? "function " + written_name(term) + "() is not defined"
-                                            : wrong_arity(term, namesakes, arity),
+                          namesakes.empty()
+                              ? "function " + written_name(term) + "() is not defined" + similar_function(term)
+                              : wrong_arity(term, namesakes, arity),
                           &term};
     }
 

@@ -5,9 +5,8 @@
 #include "xpath/syntax/tokens.hpp"
 
 namespace lathe::xpath {
+namespace tokens {
 namespace {
-
-using namespace tokens;
 
 constexpr x3::rule<struct Expression> expression = "expression";
 constexpr x3::rule<struct Single> single = "single";
@@ -141,10 +140,11 @@ BOOST_SPIRIT_DEFINE(expression, single, clauses, path, step, postfixed, construc
                     arguments, group)
 
 }  // namespace
+}  // namespace tokens
 
 Term& parse_expression(std::string_view text, tree::Arena& arena, Grammar grammar) {
     TermBuilder builder(text, arena, grammar);
-    return parse_whole(text, expression, builder, "an operator");
+    return tokens::parse_whole(text, tokens::expression, builder, "an operator");
 }
 
 }  // namespace lathe::xpath

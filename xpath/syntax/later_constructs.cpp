@@ -115,8 +115,8 @@ void TermBuilder::reference(std::string_view name) {
 void TermBuilder::arity(std::string_view digits) {
     constexpr std::uint32_t most_arguments = 1U << 24;
     std::uint32_t& count = result().variable.slot;
-    if (std::from_chars(digits.data(), digits.data() + digits.size(), count).ec != std::errc{} ||
-        count > most_arguments)
+    if (std::from_chars(digits.data(), digits.data() + digits.size(), count).ec != std::errc{}) overflow(digits);
+    if (count > most_arguments)
         fail("a function may have at most 16,777,216 arguments", digits, ErrorCode::limit_exceeded);
     extend(digits);
 }

@@ -20,6 +20,7 @@ struct SyntaxError {
     std::string message;
     std::uint32_t offset;
     std::uint32_t length;
+    std::string_view w3c_code{};
 };
 
 enum class Grammar : std::uint8_t {

@@ -60,7 +60,8 @@ std::string_view unquote(std::string_view quoted) { return quoted.substr(1, quot
 }  // namespace
 
 void TermBuilder::fail(std::string message, std::string_view part, ErrorCode code) const {
-    throw SyntaxError{code, std::move(message), offset_of(part), static_cast<std::uint32_t>(part.size())};
+    throw SyntaxError{code, std::move(message), offset_of(part), static_cast<std::uint32_t>(part.size()),
+                      code == ErrorCode::limit_exceeded ? "XPDY0130" : "XPST0003"};
 }
 
 void TermBuilder::expected(std::string_view what, const char* at) const {
@@ -78,6 +79,11 @@ void TermBuilder::too_deep(std::string_view part) const {
     fail("the expression nests more than " + std::to_string(max_expression_depth) +
              " levels deep, which is the limit; split it with variables",
          part, ErrorCode::limit_exceeded);
+}
+
+void TermBuilder::overflow(std::string_view digits) const {
+    throw SyntaxError{ErrorCode::limit_exceeded, "this number is too large", offset_of(digits),
+                      static_cast<std::uint32_t>(digits.size()), "FOAR0002"};
 }
 
 Term& TermBuilder::push(Op op, std::string_view part) {
@@ -127,8 +133,7 @@ void TermBuilder::number(std::string_view digits) {
     }
     const std::string_view rest = text_.substr(offset_of(digits) + digits.size());
     if (tree::ncname_length(rest) != 0) expected("a space after the number", rest.data());
-    if (digits.size() > exact::most_digits)
-        fail("a number may have at most 100,000 digits", digits, ErrorCode::limit_exceeded);
+    if (digits.size() > exact::most_digits) overflow(digits);
     const Kind kind = digits.find('.') == std::string_view::npos ? Kind::integer : Kind::decimal;
     value = has_exponent ? Value::of_number(*parse_double(digits)) : exact::parse(digits, kind, arena_);
 }

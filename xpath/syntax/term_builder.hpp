@@ -100,6 +100,7 @@ private:
     }
     [[noreturn]] void fail(std::string message, std::string_view part, ErrorCode code = ErrorCode::xpath_syntax) const;
     [[noreturn]] void too_deep(std::string_view part) const;
+    [[noreturn]] void overflow(std::string_view digits) const;
     // Refuses a construct unless the grammar is that of XPath 3.1.
     void require_later(std::string_view construct, std::string_view version, std::string_view part) const {
         if (grammar_ != Grammar::xpath_3) refuse_later(construct, version, part);

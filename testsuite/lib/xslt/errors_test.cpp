@@ -249,6 +249,7 @@ const std::vector<Fault>& later_constructs() {
         {value("a/^element()"), "the node test element() needs XPath 2.0"},
         {value("'it'^'s'"), "a doubled quotation mark in a string needs XPath 2.0"},
         {value("a ^|| b"), "the operator '||' needs XPath 3.0"},
+        {value("a ^|| b"), "for a choice of conditions write 'or'"},
         {value("$f^(1)"), "needs XPath 3.0"},
         {value("^function($a) {1}"), "an inline function needs XPath 3.0"},
         {value("^[1]"), "an array '[a, b]' needs XPath 3.1"},
