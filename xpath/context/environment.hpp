@@ -190,7 +190,9 @@ public:
     ExternalResources* resources = nullptr;  // For the functions of XPath 3.1 that read documents and files.
     std::uint32_t function_depth = 0;        // Of the calls of function items.
     std::uint32_t max_function_depth = Limits().max_template_depth;
-    std::size_t latest_survivors = 0;  // See Collector.
+    // For Collector: how many there have been, and the bytes that the latest kept.
+    std::size_t collections = 0;
+    std::size_t latest_survivors = 0;
     tree::Arena scratch;
     tree::StackGuard stack;
     // Where strings and node-sets grow until their size is known. Users nest; see TextBuilder and NodeSetBuilder.

@@ -82,11 +82,14 @@ Value append_items(Value first, Value second, Environment& env) {
 
 // What an inner loop or call has just kept is probably still live, and must not be copied again at every level.
 void Collector::check(std::span<Value> live) {
-    constexpr std::size_t growth = 4;
-    const std::size_t expected = std::max({survivors_, env_.latest_survivors, live.size_bytes()});
-    if (env_.bytes_since(start_) > growth * expected) {
+    const std::size_t kept_inside = env_.collections != earlier_collections_ ? env_.latest_survivors : 0;
+    const std::size_t expected = std::max({survivors_, kept_inside, live.size_bytes()});
+    // Where much is live, memory counts for more than time.
+    constexpr std::size_t plenty = std::size_t{256} << 20;
+    if (env_.bytes_since(start_) > 2 * expected + std::min(2 * expected, plenty)) {
         env_.rewind_keeping(start_, live, {});
         env_.latest_survivors = survivors_ = env_.bytes_since(start_);
+        ++env_.collections;
     }
     checked_ = env_.mark();
 }

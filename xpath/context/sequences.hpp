@@ -35,7 +35,8 @@ Value append_items(Value first, Value second, Environment& env);
 // space has grown to a multiple of it, so the cost stays in proportion to the loop's own.
 class Collector {
 public:
-    explicit Collector(Environment& env) : env_(env), start_(env.mark()), checked_(start_) {}
+    explicit Collector(Environment& env)
+        : env_(env), start_(env.mark()), checked_(start_), earlier_collections_(env.collections) {}
     // `live` is all that the caller has of what was made since the collector was.
     void keep_only(std::span<Value> live) {
         if (env_.bytes_since(checked_) > least_garbage) [[unlikely]]
@@ -50,6 +51,7 @@ private:
     Environment& env_;
     Environment::Mark start_;
     Environment::Mark checked_;
+    std::size_t earlier_collections_;
     std::size_t survivors_ = 0;
 };
 

@@ -20,17 +20,30 @@ bool precedes(Value left, Value right, const Comparer& comparer) {
     return left.count() < right.count();
 }
 
+// Bytes that compare as the text does, which saves a collation's work on every comparison.
+Value collation_key_of(Value text, const Collation& collation, Environment& env) {
+    env.poll();
+    TextBuilder key(env);
+    collation.append_key(text.text(), key.buffer());
+    return Value::of_string(key.finish());
+}
+
 }  // namespace
 
 void sort_by_arguments(const Call& call, std::span<Value> values) {
     Environment& env = call.env();
-    const Comparer comparer = comparer_argument(call, 1);
+    Comparer comparer = comparer_argument(call, 1);
     const Value function = call.size() > 2 ? call.value(2) : Value();
     tree::Buffer<Value> keys;
     Collector collector(env);
     for (const Value value : values) {
         keys.push_back(function.is_set() ? call_with(function, env, value) : atomize(value, env));
         collector.keep_only({keys.begin(), keys.end()});
+    }
+    if (comparer.collation != nullptr &&
+        std::ranges::all_of(keys, [](Value key) { return key.is_empty() || key.is(kinds::texts); })) {
+        for (Value& key : keys) key = key.is_empty() ? key : collation_key_of(key, *comparer.collation, env);
+        comparer.collation = nullptr;
     }
     tree::Buffer<MapEntry> keyed;
     for (const Value value : values) keyed.push_back({keys[keyed.size()], value});
