@@ -154,9 +154,9 @@ private:
 
     Value read_json(Reference member) {
         const std::string located = pool_.locate(member);
-        const JsonOptions options{.max_depth = pool_.host().load_settings().parse.limits.max_element_depth,
-                                  .uri = located};
-        return parse_json(pool_.text(member, std::nullopt, false), options, env_.scratch);
+        JsonOptions options{.max_depth = pool_.host().load_settings().parse.limits.max_element_depth, .uri = located};
+        options.takes_non_xml_controls = true;
+        return parse_json(pool_.text(member, encoding_of_json(pool_.bytes(member)), false), options, env_.scratch);
     }
 
     const Call& call_;

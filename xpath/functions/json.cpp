@@ -111,6 +111,7 @@ Value json_to_xml(const Call& call) {
     tree::Document& document = env.new_tree();
     tree::DocumentBuilder builder(document);
     builder.set_uri(call.site.context->base_uri());
+    document.drop_document_uri();
     send_json_as_xml(*text, reading.options, builder);
     builder.end_document();
     return node_result(call, Node{&document});
