@@ -51,11 +51,32 @@ subdir('lib')
 # A wheel, or a project that has Lathe as a subproject, builds only what it uses and installs none of this.
 standalone = not meson.is_subproject() and not get_option('wheel')
 
+# The sources of a folder are compiled several at a time, as most of the compiler's time goes on headers. Meson's own
+# unity builds name files by absolute paths, which would keep ccache from sharing objects between checkouts.
+fs = import('fs')
+root_prefix = fs.parent(files('meson.build')[0]) + '/'
+sources_in_unit = 12
+unit_texts = {}
+counts = {}
+foreach source : sources
+  folder = ('/' + fs.parent(source)).replace('/' + root_prefix, '/').substring(1)
+  count = counts.get(folder, 0)
+  counts += {folder: count + 1}
+  unit = '@0@_@1@.unit.cpp'.format(folder.underscorify(), count / sources_in_unit)
+  unit_texts += {unit: unit_texts.get(unit, '') + '#include "@0@/@1@"\n'.format(folder, fs.name(source))}
+endforeach
+units = []
+foreach unit, text : unit_texts
+  units += configure_file(input: 'unit.cpp.in', output: unit, configuration: {'includes': text})
+endforeach
+
 liblathe = static_library(
   'lathe',
-  sources,
+  get_option('grouped') ? units : sources,
   include_directories: private_includes,
   dependencies: packages,
+  # GCC takes a source that is included for a header.
+  cpp_args: get_option('grouped') ? cpp.get_supported_arguments('-Wno-subobject-linkage') : [],
   cpp_pch: standard_pch,
   build_by_default: standalone,
   install: standalone,

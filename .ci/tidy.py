@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 FILES_IN_UNIT = 12
+COMMANDS = Path("build/tidy")
 # In formatted code, only a declaration at namespace scope starts in the first column.
 DECLARED_NAME = re.compile(r"^(?!namespace|template|static_assert|[A-Z_]+\()\w[^=({\[;\n]*?([\w:]+) ?(?:[=({\[;]|: )",
                            re.MULTILINE)
@@ -26,8 +27,21 @@ class Unit:
     names: set[str] = field(default_factory=set)
 
 
+def write_commands() -> list[dict[str, str]]:
+    """The build's commands, with one for each source that the build compiles as part of a group."""
+    commands = []
+    for entry in json.loads(Path("build/compile_commands.json").read_text()):
+        group = Path(entry["directory"], entry["file"])
+        names = re.findall(r'#include "(.*)"', group.read_text()) if group.name.endswith(".unit.cpp") else []
+        commands += [entry | {"file": f"../{name}", "command": entry["command"].replace(
+            f" -c {entry['file']}", f" -c ../{name}")} for name in names] or [entry]
+    COMMANDS.mkdir(exist_ok=True)
+    (COMMANDS / "compile_commands.json").write_text(json.dumps(commands))
+    return commands
+
+
 def pack(files: list[Path]) -> list[Unit]:
-    commands = json.loads(Path("build/compile_commands.json").read_text())
+    commands = write_commands()
     flags_of = {Path(entry["directory"], entry["file"]).resolve(): re.findall(r" (-(?:D|isystem)\S+)", entry["command"])
                 for entry in commands}
     units: list[Unit] = []
@@ -45,7 +59,7 @@ def pack(files: list[Path]) -> list[Unit]:
 
 def findings(files: list[Path]) -> str:
     included = (f"--extra-arg=-include{file}" for file in files[:-1])
-    done = subprocess.run(["clang-tidy-19", "--quiet", "-p", "build", *included, files[-1]],
+    done = subprocess.run(["clang-tidy-19", "--quiet", "-p", COMMANDS, *included, files[-1]],
                           capture_output=True, text=True, errors="replace")
     if done.returncode == 0:
         return ""

@@ -4,7 +4,7 @@
 namespace lathe::tree::html {
 namespace {
 
-constexpr WordSet head_elements = "base basefont bgsound link meta noframes script style template title";
+constexpr WordSet elements_of_head = "base basefont bgsound link meta noframes script style template title";
 // Other end tags are ignored until the body begins.
 constexpr WordSet early_end_tags = "body br head html";
 
@@ -75,7 +75,7 @@ bool TreeConstruction::handle_head_element() {
         reset_mode();
     } else if (is_start(raw_text_elements)) {
         insert_raw_text_element();
-    } else if (is_start(head_elements)) {
+    } else if (is_start(elements_of_head)) {
         insert_leaf();
     } else {
         return false;
@@ -114,7 +114,7 @@ void TreeConstruction::after_head() {
     } else if (is_start("frameset"_word)) {
         insert_element();
         mode_ = &TreeConstruction::in_frameset;
-    } else if (is_start(head_elements)) {
+    } else if (is_start(elements_of_head)) {
         push(head_);
         handle_head_element();
         remove_open(draft_[head_].open_at);

@@ -21,7 +21,7 @@ struct NamedReference {
 
 #include "tree/html/named_references.inc"
 
-constexpr std::size_t longest_name = 32;
+constexpr std::size_t longest_reference = 32;
 constexpr std::size_t longest_name_without_semicolon = 6;
 constexpr char32_t beyond_unicode = 0x110000;
 
@@ -38,7 +38,7 @@ bool is_alphanumeric(char c) { return is_letter(c) || is_digit(c); }
 
 std::string_view name_after(const char* ampersand) {
     std::size_t length = 0;
-    while (length < longest_name && is_alphanumeric(ampersand[length + 1])) ++length;
+    while (length < longest_reference && is_alphanumeric(ampersand[length + 1])) ++length;
     return {ampersand + 1, length};
 }
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::uint8_t special_class = 1 << OpenElement::special;
 constexpr std::uint8_t structural_class = special_class | 1 << OpenElement::ends_list_item_search;
-constexpr WordTable<std::uint8_t> classes{
+constexpr WordTable<std::uint8_t> element_classes{
     {"address div p", special_class},
     {"area article aside base basefont bgsound blockquote body br button center col colgroup dd details dir dl dt "
      "embed fieldset figcaption figure footer form frame frameset h1 h2 h3 h4 h5 h6 head header hgroup hr iframe img "
@@ -107,7 +107,7 @@ void TreeConstruction::push(NodeId element) {
     const Word name = draft_[element].name;
     open_.push({.node = element,
                 .name = name,
-                .classes = static_cast<std::uint8_t>(classes[name] | 1 << OpenElement::in_html)});
+                .classes = static_cast<std::uint8_t>(element_classes[name] | 1 << OpenElement::in_html)});
 }
 
 // Text, or an element that is not left open.

@@ -69,7 +69,7 @@ std::size_t utf8_length(std::string_view bytes) {
 }
 
 // Of padded bytes.
-std::size_t ascii_length(std::string_view bytes) {
+std::size_t ascii_prefix_length(std::string_view bytes) {
     for (std::size_t at = 0; at < bytes.size(); at += block_size) {
         const std::uint32_t found = bits(load<Block>(bytes.data() + at) >= 0x80);
         if (found != 0) return at + first_bit(found);
@@ -124,7 +124,7 @@ private:
     void decode_as_windows_1252() {
         TextBuffer text;
         for (std::string_view rest = input_.bytes.view();; rest.remove_prefix(1)) {
-            const std::size_t run = ascii_length(rest);
+            const std::size_t run = ascii_prefix_length(rest);
             text.append(rest.substr(0, run));
             rest.remove_prefix(run);
             if (rest.empty()) break;
@@ -144,7 +144,7 @@ private:
             return !declared.empty() || --tries_left == 0;
         });
         if (declared == windows_1252) {
-            if (ascii_length(bytes) != bytes.size()) decode_as_windows_1252();
+            if (ascii_prefix_length(bytes) != bytes.size()) decode_as_windows_1252();
             return;
         }
         if (!declared.empty() && declared != utf8) return decode_as(declared);
@@ -162,7 +162,7 @@ private:
     void decode_as_libxml2(std::size_t mark_length) {
         const std::string_view bytes = input_.bytes.view().substr(mark_length);
         const bool in_utf8 = mark_length != 0 || bytes.starts_with("<?xm");
-        std::size_t fitting = in_utf8 ? utf8_length(bytes) : ascii_length(bytes);
+        std::size_t fitting = in_utf8 ? utf8_length(bytes) : ascii_prefix_length(bytes);
         const auto declaration = html::find_compat_declaration(bytes);
         const auto is_converted = [](std::string_view label) {
             const Encoding known = encoding_named(label);

@@ -19,8 +19,6 @@
 namespace lathe::tree {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 struct EntitySet {
     std::string_view name, title;
 };
@@ -125,7 +123,7 @@ std::string declare_entities(const std::map<std::string_view, std::string_view>&
     for (const auto& [name, value] : entities) {
         text.append("<!ENTITY ").append(name).append(" '");
         for (const char c : value) {
-            if (std::string_view("<&'\"%").find(c) == npos) {
+            if (std::string_view("<&'\"%").find(c) == std::string_view::npos) {
                 text += c;
             } else {
                 text.append("&#38;#").append(std::to_string(c)).append(";");
@@ -150,7 +148,7 @@ std::string restore_entity_references(std::string_view rest) {
     }
     if (entities.empty()) return xml;
     const std::size_t doctype = xml.find("\n<!DOCTYPE ");
-    if (doctype != npos) return xml.insert(xml.find('[', doctype) + 1, declare_entities(entities));
+    if (doctype != std::string_view::npos) return xml.insert(xml.find('[', doctype) + 1, declare_entities(entities));
     return xml.insert(xml.find('\n') + 1, "<!DOCTYPE sgml [" + declare_entities(entities) + "]>");
 }
 

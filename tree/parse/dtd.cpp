@@ -35,9 +35,10 @@ Subset::Subset(Kind kind) : kind_(kind), tables_(std::make_unique<Tables>()) {}
 
 Subset::~Subset() = default;
 
-const ExternalId* Subset::keep(const ExternalId& id) {
+const ExternalIdentifier* Subset::keep(const ExternalIdentifier& id) {
     if (id.base_uri != last_base_uri_) last_base_uri_ = arena_.copy(id.base_uri);
-    return arena_.make<ExternalId>(ExternalId{arena_.copy(id.public_id), arena_.copy(id.system_id), last_base_uri_});
+    return arena_.make<ExternalIdentifier>(
+        ExternalIdentifier{arena_.copy(id.public_id), arena_.copy(id.system_id), last_base_uri_});
 }
 
 void Subset::declare(const Entity& entity) {

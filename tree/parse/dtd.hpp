@@ -14,7 +14,7 @@
 
 namespace lathe::tree {
 
-struct ExternalId {
+struct ExternalIdentifier {
     std::string_view public_id{};
     std::string_view system_id{};
     std::string_view base_uri{};
@@ -22,9 +22,9 @@ struct ExternalId {
 
 struct Entity {
     std::string_view name{};
-    std::string_view text{};               // The replacement text of an internal entity, padded for scanning.
-    const ExternalId* external = nullptr;  // Null for an internal entity.
-    std::uint32_t number = 0;              // Small, and unique among the entities of one document.
+    std::string_view text{};                       // The replacement text of an internal entity, padded for scanning.
+    const ExternalIdentifier* external = nullptr;  // Null for an internal entity.
+    std::uint32_t number = 0;                      // Small, and unique among the entities of one document.
     EntityKind kind = EntityKind::general_entity;
     bool is_unparsed = false;
     bool is_declared_externally = false;  // In the external subset or a parameter entity (XML 1.0 §2.9).
@@ -66,7 +66,7 @@ public:
 private:
     struct Tables;
 
-    const ExternalId* keep(const ExternalId& id);
+    const ExternalIdentifier* keep(const ExternalIdentifier& id);
 
     Kind kind_;
     Arena arena_;

@@ -118,7 +118,7 @@ private:
         }
         entity.name = in_.colonless_name("an entity");
         in_.require_separator();
-        ExternalId id;
+        ExternalIdentifier id;
         if (in_.at_quote()) {
             text_.clear();
             in_.entity_value(text_);
@@ -163,7 +163,7 @@ bool use_cached_subset(Reader& reader, const std::string& key, std::string_view 
     return true;
 }
 
-void read_external_subset(Reader& reader, const ExternalId& id, std::string_view reference) {
+void read_external_subset(Reader& reader, const ExternalIdentifier& id, std::string_view reference) {
     const ParseSettings& settings = reader.settings();
     if (!settings.load_external_dtd || settings.entities == nullptr) {
         reader.dtd().gap = "reading the external DTD is switched off";
@@ -197,7 +197,7 @@ const char* parse_doctype(Reader& reader, const char* at) {
     in.take("<!DOCTYPE");
     in.require_separator();
     in.name("the root element");
-    std::optional<ExternalId> id;
+    std::optional<ExternalIdentifier> id;
     std::string_view reference;
     std::string public_id;
     if (in.skip_separators() && in.peek() != '[' && in.peek() != '>') {

@@ -82,8 +82,8 @@ std::string_view DtdScanner::public_id() {
     return {public_id_.data(), collapse_spaces({public_id_.data(), public_id_.size()})};
 }
 
-ExternalId DtdScanner::external_id(bool is_notation) {
-    ExternalId id;
+ExternalIdentifier DtdScanner::external_id(bool is_notation) {
+    ExternalIdentifier id;
     const bool is_public = take("PUBLIC");
     if (!is_public && !take("SYSTEM")) reader_.expected(at_, {"SYSTEM or PUBLIC"});
     require_separator();

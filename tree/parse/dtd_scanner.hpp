@@ -53,7 +53,7 @@ public:
     std::string_view colonless_name(std::string_view what) { return pass(read_colonless_name(reader_, at_, what)); }
     void name_token();
     // Production 75. A notation may lack the system identifier.
-    ExternalId external_id(bool is_notation = false);
+    ExternalIdentifier external_id(bool is_notation = false);
     // Appends the replacement text of the literal here (§4.5).
     void entity_value(TextBuffer& out);
 

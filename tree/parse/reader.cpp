@@ -94,7 +94,7 @@ const std::string& Reader::locate_entity(const Entity& entity, std::string_view 
         return located;
     }
     try {
-        const ExternalId& id = *entity.external;
+        const ExternalIdentifier& id = *entity.external;
         located = settings_.entities->locate(entity.kind, id.public_id, id.system_id, id.base_uri);
     } catch (const Error& error) {
         report_unread(entity, reference, error.code(), error.message());

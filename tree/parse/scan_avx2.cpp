@@ -8,8 +8,8 @@
 namespace lathe::tree {
 namespace {
 
-constexpr std::size_t width = 32;
-using Wide = unsigned char __attribute__((vector_size(width)));
+constexpr std::size_t wide_size = 32;
+using Wide = unsigned char __attribute__((vector_size(wide_size)));
 using WideTest = decltype(Wide{} == 0);
 
 [[gnu::target("avx2")]] Wide load_wide(const char* at) {
@@ -53,13 +53,13 @@ template <class Vector>
         has_return = has_return || *at == '\r';
     }
     WideTest returns{};
-    for (; static_cast<std::size_t>(end - at) >= 2 * width; at += 2 * width) {
+    for (; static_cast<std::size_t>(end - at) >= 2 * wide_size; at += 2 * wide_size) {
         const Wide low = load_wide(at);
-        const Wide high = load_wide(at + width);
+        const Wide high = load_wide(at + wide_size);
         returns |= (low == '\r') | (high == '\r');
         WideTest wrong = forbidden_controls(low) | forbidden_controls(high);
         if ((top_bits(low | high) | (static_cast<unsigned char>(at[-1]) & 0x80U)) != 0) {
-            wrong |= wrong_sequences(at) | wrong_sequences(at + width);
+            wrong |= wrong_sequences(at) | wrong_sequences(at + wide_size);
         }
         if (top_bits(wrong) != 0) break;
     }
@@ -70,7 +70,7 @@ template <class Vector>
 }
 
 [[gnu::target("avx2")]] const char* find_any_wide(const char* at, char first, char second, char third) {
-    for (;; at += width) {
+    for (;; at += wide_size) {
         const Wide block = load_wide(at);
         const std::uint32_t found =
             top_bits((block == static_cast<unsigned char>(first)) | (block == static_cast<unsigned char>(second)) |

@@ -8,8 +8,10 @@
 namespace lathe::tree {
 namespace {
 
-constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
-constexpr bool is_value_character(char c) { return is_letter(c) || is_digit(c) || c == '.' || c == '-' || c == '_'; }
+constexpr bool is_encoding_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+constexpr bool is_value_character(char c) {
+    return is_encoding_letter(c) || is_digit(c) || c == '.' || c == '-' || c == '_';
+}
 
 class DeclarationParser {
 public:
@@ -24,7 +26,7 @@ public:
         }
         if (take("encoding")) {
             declaration.encoding = value();
-            if (!is_letter(declaration.encoding.front())) {
+            if (!is_encoding_letter(declaration.encoding.front())) {
                 fail(declaration.encoding.data(), {"the name of an encoding begins with a letter"});
             }
         } else if (role != FileRole::document) {

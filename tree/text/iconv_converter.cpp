@@ -12,11 +12,11 @@
 namespace lathe::tree {
 namespace {
 
-using Descriptor = std::unique_ptr<void, int (*)(iconv_t)>;
+using IconvHandle = std::unique_ptr<void, int (*)(iconv_t)>;
 
 class IconvConverter final : public Converter {
 public:
-    IconvConverter(Descriptor descriptor, Direction direction)
+    IconvConverter(IconvHandle descriptor, Direction direction)
         : descriptor_(std::move(descriptor)), direction_(direction) {}
 
     bool convert(std::string_view& input, TextBuffer& out) override {
@@ -56,7 +56,7 @@ private:
         return failed ? errno : 0;
     }
 
-    Descriptor descriptor_;
+    IconvHandle descriptor_;
     Direction direction_;
 };
 
@@ -66,7 +66,7 @@ std::unique_ptr<Converter> open_iconv_converter(const std::string& name, Convert
     iconv_t opened = direction == Converter::Direction::decode ? iconv_open("UTF-8", name.c_str())
                                                                : iconv_open(name.c_str(), "UTF-8");
     if (reinterpret_cast<std::intptr_t>(opened) != -1)
-        return std::make_unique<IconvConverter>(Descriptor(opened, &iconv_close), direction);
+        return std::make_unique<IconvConverter>(IconvHandle(opened, &iconv_close), direction);
     if (errno == ENOMEM) throw std::bad_alloc();
     return nullptr;
 }

@@ -32,9 +32,9 @@ private:
     }
 };
 
-class Scope final : public Forwarding<Scope> {
+class RangeScope final : public Forwarding<RangeScope> {
 public:
-    Scope(const Expr* body, std::uint32_t slots) : body_(body), slots_(slots) {}
+    RangeScope(const Expr* body, std::uint32_t slots) : body_(body), slots_(slots) {}
     auto with_inner(const Context& context, const auto& request) const {
         Environment& env = context.env;
         Value* const outer = std::exchange(env.ranges, env.scratch.allocate_array<Value>(slots_));
@@ -120,7 +120,7 @@ private:
 
 Expr* generate_binding(const Term& term, Generator& generator) {
     switch (term.op) {
-    case Op::scope: return generator.make<Scope>(generator.generate(term[0]), term.variable.slot);
+    case Op::scope: return generator.make<RangeScope>(generator.generate(term[0]), term.variable.slot);
     case Op::conditional: return generator.make<Conditional>(generator.generate(term.operands));
     case Op::let: return generator.make<Let>(Clause(term, generator));
     case Op::for_each: return generator.make<For>(Clause(term, generator));

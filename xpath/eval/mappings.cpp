@@ -107,9 +107,9 @@ private:
     Operands parts_;
 };
 
-class Range final : public Expr {
+class IntegerRange final : public Expr {
 public:
-    explicit Range(Operands ends) : ends_(ends) {}
+    explicit IntegerRange(Operands ends) : ends_(ends) {}
     Value value(const Context& context) const override {
         const std::optional<RangeEnds> ends = evaluate_ends(ends_, context);
         if (!ends) return Value::empty();
@@ -312,7 +312,7 @@ Expr* generate_mapping(const Term& term, Generator& generator) {
     case Op::root: return generator.make<DocumentRoot>();
     case Op::to_nodes: return generator.make<ToNodes>(term, generator);
     case Op::sequence: return generator.make<Sequence>(generator.generate(term.operands));
-    case Op::range: return generator.make<Range>(generator.generate(term.operands));
+    case Op::range: return generator.make<IntegerRange>(generator.generate(term.operands));
     case Op::path: return generator.make<Path>(Mapping(term, generator));
     case Op::simple_map: return generator.make<SimpleMap>(Mapping(term, generator));
     case Op::filter_items: return generator.make<ItemFilter>(term, generator);

@@ -17,9 +17,9 @@ double truncating_remainder(double dividend, double divisor) {
 }
 
 template <Op op>
-class Arithmetic final : public NumberExpr {
+class DoubleArithmetic final : public NumberExpr {
 public:
-    Arithmetic(const Term& term, Generator& generator)
+    DoubleArithmetic(const Term& term, Generator& generator)
         : left_(generator.operand(term[0])), right_(generator.operand(term[1])) {}
     Value value(const Context& context) const override { return Value::of_number(number(context)); }
     [[gnu::always_inline]] double number(const Context& context) const override {
@@ -69,11 +69,11 @@ Expr* generate_operator(const Term& term, Generator& generator) {
     case Op::all_of: return generator.make<Logical<false>>(generator.generate(term.operands));
     case Op::any_of: return generator.make<Logical<true>>(generator.generate(term.operands));
     case Op::negate: return generator.make<Negation>(generator.generate(term[0]));
-    case Op::add: return generator.make<Arithmetic<Op::add>>(term, generator);
-    case Op::subtract: return generator.make<Arithmetic<Op::subtract>>(term, generator);
-    case Op::multiply: return generator.make<Arithmetic<Op::multiply>>(term, generator);
-    case Op::divide: return generator.make<Arithmetic<Op::divide>>(term, generator);
-    default: return generator.make<Arithmetic<Op::modulo>>(term, generator);
+    case Op::add: return generator.make<DoubleArithmetic<Op::add>>(term, generator);
+    case Op::subtract: return generator.make<DoubleArithmetic<Op::subtract>>(term, generator);
+    case Op::multiply: return generator.make<DoubleArithmetic<Op::multiply>>(term, generator);
+    case Op::divide: return generator.make<DoubleArithmetic<Op::divide>>(term, generator);
+    default: return generator.make<DoubleArithmetic<Op::modulo>>(term, generator);
     }
 }
 

@@ -6,7 +6,7 @@
 namespace lathe::xpath {
 namespace {
 
-constexpr std::size_t unbounded = Value::most_items;
+constexpr std::size_t endless = Value::most_items;
 
 bool is_same_for_all_nodes(const Term& term) {
     using namespace property;
@@ -18,7 +18,7 @@ bool is_bound(const Term* term) {
 }
 
 std::size_t clamped(double count) {
-    return count > 0 ? static_cast<std::size_t>(std::min(count, static_cast<double>(unbounded))) : 0;
+    return count > 0 ? static_cast<std::size_t>(std::min(count, static_cast<double>(endless))) : 0;
 }
 
 }  // namespace
@@ -57,14 +57,14 @@ bool Predicate::holds(const Context& focus) const {
 std::optional<Predicate::Window> Predicate::window(const Bound& bound, const Context& focus) {
     const Value value = bound.limit->value(focus);
     if (bound.op == Op::filter && !value.is(kinds::numbers))
-        return Window{0, bound.limit->truth_of(value) ? unbounded : 0};
+        return Window{0, bound.limit->truth_of(value) ? endless : 0};
     // A fraction that a double would round away is no position either.
     if (value.is(Kind::decimal) && value.size() != 0) return Window{0, 0};
     if (value.type() == Type::boolean || (value.type() == Type::nodes && value.nodes().size() != 1))
         return std::nullopt;
     const double limit = focus.env.to_number(value);
     if (bound.op == Op::not_equal) {
-        if (limit == 1) return Window{1, unbounded};
+        if (limit == 1) return Window{1, endless};
         if (limit == focus.size && focus.size != 0) return Window{0, focus.size - std::size_t{1}};
         return std::nullopt;
     }
@@ -72,15 +72,15 @@ std::optional<Predicate::Window> Predicate::window(const Bound& bound, const Con
     switch (bound.op) {
     case Op::less: return Window{0, clamped(std::ceil(limit) - 1)};
     case Op::less_or_equal: return Window{0, clamped(limit)};
-    case Op::greater: return Window{clamped(limit), unbounded};
-    case Op::greater_or_equal: return Window{clamped(std::ceil(limit) - 1), unbounded};
+    case Op::greater: return Window{clamped(limit), endless};
+    case Op::greater_or_equal: return Window{clamped(std::ceil(limit) - 1), endless};
     default: return Window{clamped(std::ceil(limit) - 1), clamped(limit)};
     }
 }
 
 std::optional<Predicate::Window> Predicate::window(const Context& focus) const {
     if (bounds_.empty()) return std::nullopt;
-    Window all{0, focus.size != 0 ? focus.size : unbounded};
+    Window all{0, focus.size != 0 ? focus.size : endless};
     for (const Bound& bound : bounds_) {
         const std::optional<Window> part = window(bound, focus);
         if (!part) return std::nullopt;

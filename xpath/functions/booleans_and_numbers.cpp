@@ -47,7 +47,7 @@ Value sum(const Call& call) {
     return Value::of_number(total);
 }
 
-constexpr auto table = std::to_array<Function>({
+constexpr auto boolean_and_number_table = std::to_array<Function>({
     {"", "not", "b", Type::boolean, is<false>, 0, Is<false>::make},
     {"", "boolean", "b", Type::boolean, is<true>, 0, Is<true>::make},
     {"", "true", "", Type::boolean, constant<true>},
@@ -62,6 +62,6 @@ constexpr auto table = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> boolean_and_number_functions() { return table; }
+std::span<const Function> boolean_and_number_functions() { return boolean_and_number_table; }
 
 }  // namespace lathe::xpath

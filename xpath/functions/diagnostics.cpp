@@ -9,13 +9,15 @@ namespace {
 
 using namespace property;
 
-// xsl:catch is the only reader of the third argument, so nothing is made of it here.
+// XPath has no way to read the third argument, so it is not evaluated.
 Value raise_given_error(const Call& call) {
     const Value given = call.size() > 0 ? call.value(0) : Value::empty();
     const QName name = given.is_empty() ? QName{errors_namespace, "FOER0000"} : qname_of(given);
-    const std::string message(call.size() > 1 ? call.string(1) : "error() was called");
-    const std::string uri = name.uri == errors_namespace ? "" : "Q{" + std::string(name.uri) + "}";
-    throw Error(Diagnostic{.message = message, .w3c_code = uri + std::string(name.local)});
+    Diagnostic diagnostic;
+    diagnostic.message = call.size() > 1 ? call.string(1) : "error() was called";
+    if (name.uri != errors_namespace) diagnostic.w3c_code = "Q{" + std::string(name.uri) + "}";
+    diagnostic.w3c_code += name.local;
+    throw Error(std::move(diagnostic));
 }
 
 Value trace(const Call& call) {

@@ -38,7 +38,7 @@ Value name_part(const Call& call) {
 
 using namespace property;
 
-constexpr auto table = std::to_array<Function>({
+constexpr auto node_set_table = std::to_array<Function>({
     {"", "count", "N", Type::number, count},
     {"", "local-name", "?N.", Type::string, name_part<&Name::local>},
     {"", "position", "", Type::number, position, reads_position},
@@ -50,6 +50,6 @@ constexpr auto table = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> node_set_functions() { return table; }
+std::span<const Function> node_set_functions() { return node_set_table; }
 
 }  // namespace lathe::xpath

@@ -64,7 +64,7 @@ Value string_length(const Call& call) {
 
 Value normalize_space(const Call& call) { return Value::of_string(collapse_space(call.string(0), call.env().scratch)); }
 
-constexpr auto table = std::to_array<Function>({
+constexpr auto string_table = std::to_array<Function>({
     {"", "concat", "ss*", Type::string, concat, 0, specialize_concat},
     {"", "contains", "ss", Type::boolean, contains},
     {"", "string", "?s.", Type::string, string},
@@ -79,6 +79,6 @@ constexpr auto table = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> string_functions() { return table; }
+std::span<const Function> string_functions() { return string_table; }
 
 }  // namespace lathe::xpath

@@ -20,9 +20,9 @@ struct Groups {
     std::map<std::u32string, std::size_t> named;
 };
 
-class Parser final : public RegexParser {
+class JavaScriptParser final : public RegexParser {
 public:
-    Parser(std::string_view pattern, RegexOptions flags, const Groups& all)
+    JavaScriptParser(std::string_view pattern, RegexOptions flags, const Groups& all)
         : RegexParser(pattern, pattern, flags), all_(all) {}
     const Groups& groups() const { return seen_; }
 
@@ -205,9 +205,9 @@ private:
 
 RegexTerm parse_javascript_regex(std::string_view pattern, RegexOptions options) {
     const Groups none;
-    Parser first(pattern, options, none);
+    JavaScriptParser first(pattern, options, none);
     first.parse();
-    return Parser(pattern, options, first.groups()).parse();
+    return JavaScriptParser(pattern, options, first.groups()).parse();
 }
 
 }  // namespace lathe::xpath

@@ -55,9 +55,10 @@ std::string without_space(std::string_view pattern) {
     return kept;
 }
 
-class Parser final : public RegexParser {
+class XPathRegexParser final : public RegexParser {
 public:
-    Parser(std::string_view pattern, std::string_view text, RegexOptions flags) : RegexParser(pattern, text, flags) {}
+    XPathRegexParser(std::string_view pattern, std::string_view text, RegexOptions flags)
+        : RegexParser(pattern, text, flags) {}
 
     RegexTerm parse_literally() {
         RegexTerm sequence{.kind = Kind::sequence};
@@ -197,9 +198,9 @@ std::optional<RegexOptions> parse_xpath_regex_flags(std::string_view flags) {
 }
 
 RegexTerm parse_xpath_regex(std::string_view pattern, RegexOptions options) {
-    if (options.literal) return Parser(pattern, pattern, options).parse_literally();
+    if (options.literal) return XPathRegexParser(pattern, pattern, options).parse_literally();
     const std::string text = options.ignore_space ? without_space(pattern) : std::string(pattern);
-    return Parser(pattern, text, options).parse();
+    return XPathRegexParser(pattern, text, options).parse();
 }
 
 }  // namespace lathe::xpath
