@@ -10,11 +10,12 @@ from pathlib import Path
 
 from bench import chart
 from bench.session import Failure, Session, Unavailable
-from bench.workloads import bindings, growth, pages, parsing, projects, scale, shapes, suites
+from bench.workloads import baseline, bindings, folds, growth, pages, parsing, projects, scale, shapes, suites
 
 WORKLOADS = {workload.__name__: workload for workload in (
     suites.xsltmark, suites.xmark, parsing.parse, pages.html, projects.man, projects.book, projects.schematron,
-    projects.yelp, scale.memory, scale.jobs, growth.growth, shapes.shapes, bindings.python)}
+    projects.yelp, scale.memory, scale.jobs, growth.growth, shapes.shapes, folds.folds, bindings.python,
+    baseline.baseline)}
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_SUITES = ROOT.parent / "shared" / "suites"
 
@@ -29,6 +30,8 @@ def argument_parser() -> argparse.ArgumentParser:
                         help="only the cases whose workload/name contains TEXT; may be repeated")
     parser.add_argument("--pages", action="append", default=[], metavar="DIR", type=Path,
                         help="a folder of pages for html, instead of the installed documentation; may be repeated")
+    parser.add_argument("--baseline", metavar="DIR", type=lambda name: Path(name).resolve(),
+                        help="the build folder of another checkout of Lathe, for baseline")
     parser.add_argument("--quick", action="store_true", help="fewer rounds and smaller generated inputs")
     parser.add_argument("--peers", action=argparse.BooleanOptionalAction,
                         help="also time Xalan-C, Saxon-HE and XSLTC; the default for all workloads without --quick")
@@ -41,7 +44,7 @@ def plan(arguments: list[str] | None = None) -> tuple[Session, list[str]]:
     parser = argument_parser()
     options = parser.parse_intermixed_args(arguments)
     session = Session(ROOT / "build", only=options.only, quick=options.quick, commands_only=options.commands,
-                      page_folders=[folder.resolve() for folder in options.pages])
+                      page_folders=[folder.resolve() for folder in options.pages], baseline=options.baseline)
     for name in suites.MARKER_FILES:
         folder = Path(os.environ.get("LATHE_SUITES", DEFAULT_SUITES), name)
         if suites.suite_in(folder) == name:

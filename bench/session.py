@@ -35,6 +35,7 @@ class Session:
     further_peers: bool = False
     commands_only: bool = False
     page_folders: list[Path] = field(default_factory=list)
+    baseline: Path | None = None
     report: Report = field(default_factory=Report)
 
     @property
