@@ -57,6 +57,16 @@ class Examples(Scratch):
         self.assertIn(f"```xml\n{written.decode()}```", project_text("docs/output.md"))
         self.assertIn(project_text("docs/examples/output_method.cpp"), project_text("docs/output.md"))
 
+    def test_the_examples_of_xpath_3_give_the_invoices_sums(self):
+        page = project_text("docs/xpath.md")
+        script = re.search(r"```sh\n(.*?)```", page, re.S)[1]
+        done = subprocess.run(["sh", "-ec", 'lathe() { "$0" "$@"; }\n' + script, LATHE], cwd=self.folder,
+                              capture_output=True, text=True)
+        self.assertEqual((done.stdout, done.stderr), ("1437\nGG-10, CH-04\n28 February\n", ""))
+        program = os.path.join(os.environ["LATHE_EXAMPLES"], "select")
+        self.assertEqual(subprocess.check_output([program], cwd=self.folder), b"dear: 1359\ncheap: 78\n")
+        self.assertIn(project_text("docs/examples/select.cpp"), page)
+
 
 class Descriptions(Scratch):
     def options_in_help(self):

@@ -88,6 +88,7 @@ def regular_expressions():
 SEEDS = {"stylesheet": stylesheets, "xml": xml, "xpath": expressions, "formats": formats, "catalog": catalogs,
          "xpointer": pointers, "regex": regular_expressions,
          "json": lambda: [text.strip(b"'") for text in literals("testsuite/xpath/json_test.cpp")],
+         "xpath_3": lambda: literals("testsuite/xpath/*.cpp", "testsuite/xpath/*/*.cpp"),
          "html": lambda: markup("testsuite/tree/load/html*.cpp", "testsuite/tree/ser*/*.cpp")}
 
 

@@ -13,6 +13,7 @@ struct Options {
     std::filesystem::path folder;
     std::vector<std::string> filters;
     std::set<std::string> waived;
+    std::vector<std::string> left_out;
     bool verbose = false;
     bool optimize = true;
 };
@@ -35,6 +36,8 @@ std::optional<Options> parse_arguments(std::string_view suite, const std::vector
             options.optimize = false;
         } else if (*at == "-k" && has_value) {
             options.filters.push_back(*++at);
+        } else if (*at == "--without" && has_value) {
+            options.left_out.push_back(*++at);
         } else if (*at == "--waive" && has_value) {
             read_waivers(*++at, std::string(suite) + "/", options.waived);
         } else if (options.folder.empty() && !at->starts_with('-')) {
@@ -60,7 +63,7 @@ Element environment_of(Element test, Element set, Element catalog) {
 struct Tally {
     std::size_t passed = 0;
     std::size_t failed = 0;
-    std::size_t waived = 0;
+    std::size_t skipped = 0;
 };
 
 void run_set(Element set, Element catalog, const Options& options, const Judge& judge, Tally& tally) {
@@ -68,6 +71,10 @@ void run_set(Element set, Element catalog, const Options& options, const Judge& 
         const std::string name = set["name"] + "/" + test["name"];
         const auto selects = [&](const std::string& filter) { return name.find(filter) != std::string::npos; };
         if (!options.filters.empty() && std::ranges::none_of(options.filters, selects)) continue;
+        if (std::ranges::any_of(options.left_out, selects)) {
+            ++tally.skipped;
+            continue;
+        }
         std::optional<std::string> why;
         try {
             why = judge({test, environment_of(test, set, catalog), options.optimize});
@@ -76,7 +83,7 @@ void run_set(Element set, Element catalog, const Options& options, const Judge& 
         }
         const bool is_waived = options.waived.contains(name);
         if (why.has_value() == is_waived) {
-            ++(is_waived ? tally.waived : tally.passed);
+            ++(is_waived ? tally.skipped : tally.passed);
             continue;
         }
         ++tally.failed;
@@ -112,8 +119,10 @@ std::string file_url(const std::filesystem::path& path) { return "file://" + pat
 int run_suite(std::string_view suite, const std::vector<std::string>& arguments, const Judge& judge) try {
     const std::optional<Options> options = parse_arguments(suite, arguments);
     if (!options) {
-        std::cerr << "usage: " << suite << " FOLDER [--waive FILE] [-k TEXT]... [-v] [--no-optimize]\n"
-                  << "  -k runs only the cases whose set/name contains TEXT, and -v says why each one fails\n";
+        std::cerr << "usage: " << suite
+                  << " FOLDER [--waive FILE] [--without TEXT]... [-k TEXT]... [-v] [--no-optimize]\n"
+                  << "  -k runs only the cases whose set/name contains TEXT, --without skips them, and -v says why "
+                     "each one fails\n";
         return 2;
     }
     const lathe::ParseOptions parsing{.resources = lathe::Resources({.access = lathe::AccessPolicy::local()})};
@@ -123,7 +132,7 @@ int run_suite(std::string_view suite, const std::vector<std::string>& arguments,
         const auto set = lathe::Document::parse_file(entry.file().string(), parsing);
         run_set(Element(set.document_element()), Element(catalog.document_element()), *options, judge, tally);
     }
-    std::cout << suite << ": " << tally.passed << " passed, " << tally.failed << " failed, " << tally.waived
+    std::cout << suite << ": " << tally.passed << " passed, " << tally.failed << " failed, " << tally.skipped
               << " skipped\n";
     return tally.failed == 0 && tally.passed != 0 ? 0 : 1;
 } catch (const std::exception& error) {
