@@ -56,6 +56,15 @@ class Departures(Scratch):
                 self.write({"s.xsl": stylesheet(body, f'<xsl:output method="{method}" omit-xml-declaration="yes"/>')})
                 self.assertEqual(self.output("--compat", "--html", "s.xsl", "p.html"), expected + "\n")
 
+    def test_preceding_lacks_the_first_element_of_a_temporary_tree(self):
+        self.check('<xsl:for-each select="exsl:node-set($v)/a"><xsl:value-of select="count(preceding::a)"/>'
+                   '<xsl:value-of select="preceding::a[1]"/>,</xsl:for-each>'
+                   '<xsl:value-of select="count(exsl:node-set($v)/a[not(. = preceding::a)])"/>'
+                   '<xsl:value-of select="count(exsl:node-set($v)/a[3]/preceding::a)"/>'
+                   '<xsl:value-of select="count(exsl:node-set($w)/b[preceding::b])"/>', '0,0,1x,221',
+                   top='<xsl:variable name="v"><a>x</a><a>x</a><a>x</a></xsl:variable>'
+                   '<xsl:variable name="w"><b/><b/></xsl:variable>')
+
     def test_rules_and_instructions_are_those_of_xsltproc(self):
         self.check('<xsl:apply-templates select="r/@*"/>', '[(1)][(2)][()]',
                    top='<xsl:template match="@*">[<xsl:apply-templates/>]</xsl:template>'

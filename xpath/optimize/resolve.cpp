@@ -16,6 +16,8 @@ public:
     Resolver(const StaticContext& context, tree::Arena& arena) : context_(context), arena_(arena) {}
 
     void resolve(Term& term) {
+        if (context_.departures.processing && term.op == Op::step && term.axis == Axis::preceding)
+            hide_first_element(term);
         for (Term* operand : term.operands) resolve(*operand);
         if (!term.prefix.empty()) resolve_prefix(term);
         if (term.op == Op::variable) resolve_variable(term);
@@ -28,6 +30,19 @@ private:
         term.op = Op::failure;
         term.failure = failure;
         term.message = arena_.copy(message);
+    }
+
+    // libxml2 ends the preceding axis when it climbs to the first child of the context node's document. That shows in
+    // a temporary tree with several elements at its top.
+    void hide_first_element(Term& step) {
+        const Term* start = &step;
+        while (start->op == Op::step) start = &start->origin();
+        if (start->op != Op::context && start->op != Op::root) return;
+        Term& condition =
+            parse_expression("parent::* or preceding-sibling::node() or not(node())", arena_, Grammar::xpath_1);
+        std::vector<Term*> operands(step.operands.begin(), step.operands.end());
+        operands.insert(operands.begin() + 1, &condition);
+        step.operands = arena_.copy_array(operands);
     }
 
     void resolve_prefix(Term& term) {
