@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
-#include <string>
 #include <vector>
 
 #include "tree/text/characters.hpp"
@@ -16,8 +15,8 @@ public:
     Translation() { assign({}, {}); }
 
     void assign(std::string_view from, std::string_view to) {
-        from_ = from;
-        to_ = to;
+        from_ = tree::TextBuffer(from);
+        to_ = tree::TextBuffer(to);
         std::iota(ascii_.begin(), ascii_.end(), char32_t{0});
         others_.clear();
         growth_ = 1;
@@ -37,7 +36,7 @@ public:
         std::ranges::stable_sort(others_, {}, &Pair::first);
     }
 
-    bool is(std::string_view from, std::string_view to) const { return from == from_ && to == to_; }
+    bool is(std::string_view from, std::string_view to) const { return from == from_.view() && to == to_.view(); }
 
     std::string_view apply(std::string_view text, Environment& env) const {
         char* const begin = env.scratch.allocate_array<char>(text.size() * growth_);
@@ -63,8 +62,8 @@ private:
         return found != others_.end() && found->first == c ? found->second : c;
     }
 
-    std::string from_;
-    std::string to_;
+    tree::TextBuffer from_;
+    tree::TextBuffer to_;
     std::array<char32_t, 128> ascii_{};
     std::vector<Pair, tree::BlockAllocator<Pair>> others_;
     std::size_t growth_ = 1;
