@@ -10,8 +10,8 @@ using namespace std::string_literals;
 using Row = std::pair<std::string, std::string>;
 
 std::unique_ptr<Document> load(const std::string& page, const WarningHandler* on_warning = nullptr) {
-    return Loader({}).parse({"page", TextBuffer(page)},
-                            {.parse = {.compat = true, .on_warning = on_warning}, .format = InputFormat::html});
+    return Loader().parse({"page", TextBuffer(page)},
+                          {.parse = {.compat = true, .on_warning = on_warning}, .format = InputFormat::html});
 }
 
 TEST_CASE("libxml2 implies html, head, body and p") {
@@ -53,8 +53,8 @@ TEST_CASE("libxml2 reads markup by rules older than HTML5") {
 
 TEST_CASE("libxslt strips no space from a script") {
     const testing::StripAllButPre rules;
-    const auto page = Loader({}).parse({"page", TextBuffer("<p> <script> </script> ")},
-                                       {.parse = {.space_rules = &rules, .compat = true}, .format = InputFormat::html});
+    const auto page = Loader().parse({"page", TextBuffer("<p> <script> </script> ")},
+                                     {.parse = {.space_rules = &rules, .compat = true}, .format = InputFormat::html});
     CHECK(markup_of(*page) == "<html><body><p><script> </script></p></body></html>");
 }
 

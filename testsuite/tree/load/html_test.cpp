@@ -14,7 +14,7 @@ using Row = std::pair<std::string, std::string>;
 const LoadSettings as_html{.format = InputFormat::html};
 
 std::unique_ptr<Document> load(const std::string& text, const LoadSettings& settings) {
-    return Loader({}).parse({"page", TextBuffer(text)}, settings);
+    return Loader().parse({"page", TextBuffer(text)}, settings);
 }
 
 void check_bodies(std::initializer_list<Row> bodies) {
