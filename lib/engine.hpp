@@ -27,6 +27,15 @@ class Program;
 // The extensions that it can use.
 class Registry;
 
+struct Parameter {
+    struct Expression {
+        std::string text;
+    };
+    std::string name;  // `local`, `prefix:local` with a prefix of the stylesheet element, or `{uri}local`.
+    std::variant<std::string, double, bool, Expression, std::vector<tree::Node>> value;
+    std::optional<Sequence> sequence{};  // Takes the place of `value`.
+};
+
 struct CompileSettings {
     std::shared_ptr<const tree::Loader> loader{};
     tree::LoadSettings load{};  // For the stylesheet's modules. The compiler supplies the name table.
@@ -34,7 +43,11 @@ struct CompileSettings {
     xpath::Departures departures{};
     bool optimize = true;
     const WarningHandler* on_warning = nullptr;
-    bool strict = true;  // CompileOptions::strict.
+    bool strict = true;               // CompileOptions::strict.
+    std::optional<bool> is_xslt_3{};  // Absent: as the principal module's version says.
+    std::span<const CollationAlias> collations{};
+    std::span<const Parameter> static_parameters{};
+    std::span<const std::string> packages{};  // The files of the library packages that xsl:use-package may name.
 };
 
 // These throw an Error that holds every static error.
@@ -51,15 +64,6 @@ const tree::OutputSettings& output_settings(const Program& program);
 std::unique_ptr<Receiver> make_serializer(const Program& program, ByteSink& sink, const WarningHandler* on_warning);
 // The optimised tree of every template and global variable, as indented text.
 std::string explain(const Program& program);
-
-struct Parameter {
-    struct Expression {
-        std::string text;
-    };
-    std::string name;  // `local`, `prefix:local` with a prefix of the stylesheet element, or `{uri}local`.
-    std::variant<std::string, double, bool, Expression, std::vector<tree::Node>> value;
-    std::optional<Sequence> sequence{};  // Takes the place of `value`.
-};
 
 struct RunSettings {
     std::span<const Parameter> parameters{};

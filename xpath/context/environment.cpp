@@ -5,6 +5,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <optional>
 #include <random>
+#include <tuple>
 #include <vector>
 
 #include "tree/document_builder.hpp"
@@ -86,6 +87,25 @@ void Environment::warn(const Site& /*site*/, std::string_view /*message*/) {}
 void Environment::report(std::string_view /*message*/) {}
 
 std::uint64_t Environment::random_seed() const { return std::random_device{}(); }
+
+std::optional<Error> Environment::attempt(tree::FunctionRef<void()> job) {
+    const std::tuple variables(frame, ranges, current, current_item, function_depth);
+    const std::array heights{text.size(), node_stack.size(), item_stack.size()};
+    try {
+        job();
+        return std::nullopt;
+    } catch (Error& error) {
+        if (error.code() == ErrorCode::limit_exceeded || error.code() == ErrorCode::cancelled ||
+            error.code() == ErrorCode::access_denied)
+            throw;
+        std::tie(frame, ranges, current, current_item, function_depth) = variables;
+        text.truncate(heights[0]);
+        node_stack.truncate(heights[1]);
+        item_stack.truncate(heights[2]);
+        error_code = error_value = {};
+        return std::move(error);
+    }
+}
 
 DateTime Environment::now(tree::FunctionRef<void(std::string_view)> complain) {
     if (!now_.is_set()) now_ = make_moment(read_clock(complain), Kind::date_time_stamp, caches_.storage);

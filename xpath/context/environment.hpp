@@ -1,7 +1,7 @@
 // The dynamic context of one run: variables, scratch space, temporary trees and caches. One thread uses it.
 //
-// Temporaries are allocated in stack order and freed by rewinding to a mark. Nothing is rewound when an exception
-// passes, because the run is then over, and what is left tells the error report where it was.
+// Temporaries are allocated in stack order and freed by rewinding to a mark. Nothing is restored while an exception
+// passes, so what is left tells the error report where it was. Code that goes on after an error uses attempt().
 #pragma once
 
 #include <cstdint>
@@ -93,6 +93,9 @@ public:
     // Passes on what fn:trace() says.
     virtual void report(std::string_view message);
     virtual std::uint64_t random_seed() const;
+    // Runs `job`. If that ends with a dynamic error, everything but the scratch space is put back as it was, and the
+    // error is returned. A limit, a cancellation or a refusal of the access policy passes through.
+    virtual std::optional<Error> attempt(tree::FunctionRef<void()> job);
 
     // The same throughout a run. See read_clock().
     DateTime now(tree::FunctionRef<void(std::string_view)> complain);
@@ -186,10 +189,14 @@ public:
     Value* frame = nullptr;                  // The local variables of the running template.
     Value* globals = nullptr;                // Unset until evaluated.
     Node current;                            // XSLT's current node.
+    const Value* current_item = nullptr;     // Stands for it if it is null. Null too if there is no such item.
     Value* ranges = nullptr;                 // The variables that the running expression or inline function binds.
     ExternalResources* resources = nullptr;  // For the functions of XPath 3.1 that read documents and files.
     std::uint32_t function_depth = 0;        // Of the calls of function items.
     std::uint32_t max_function_depth = Limits().max_template_depth;
+    // The first and third arguments of the latest call of fn:error(), for whoever catches it. Unset once it is caught.
+    Value error_code;
+    Value error_value;
     // For Collector: how many there have been, and the bytes that the latest kept.
     std::size_t collections = 0;
     std::size_t latest_survivors = 0;

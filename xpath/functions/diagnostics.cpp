@@ -9,7 +9,6 @@ namespace {
 
 using namespace property;
 
-// XPath has no way to read the third argument, so it is not evaluated.
 Value raise_given_error(const Call& call) {
     const Value given = call.size() > 0 ? call.value(0) : Value::empty();
     const QName name = given.is_empty() ? QName{errors_namespace, "FOER0000"} : qname_of(given);
@@ -17,6 +16,8 @@ Value raise_given_error(const Call& call) {
     diagnostic.message = call.size() > 1 ? call.string(1) : "error() was called";
     if (name.uri != errors_namespace) diagnostic.w3c_code = "Q{" + std::string(name.uri) + "}";
     diagnostic.w3c_code += name.local;
+    call.env().error_value = call.size() > 2 ? call.value(2) : Value::empty();
+    call.env().error_code = given;
     throw Error(std::move(diagnostic));
 }
 
