@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "xpath/pattern.hpp"
 #include "xpath/syntax/parser.hpp"
 
 namespace lathe::xpath {
@@ -45,7 +46,15 @@ Term& analyze(std::string_view text, const StaticContext& context, tree::Arena& 
 }
 
 Term& analyze_pattern(std::string_view text, const StaticContext& context, tree::Arena& terms) {
-    return parse_and_resolve(context, terms, [&]() -> Term& { return parse_pattern(text, terms, context.departures); });
+    if (context.level == Level::xpath_1) {
+        return parse_and_resolve(context, terms,
+                                 [&]() -> Term& { return parse_pattern(text, terms, context.departures); });
+    }
+    try {
+        return resolve_later_pattern(parse_later_pattern(text, terms, context), context, terms);
+    } catch (const SyntaxError& error) {
+        return parse_and_resolve(context, terms, [&]() -> Term& { throw error; });
+    }
 }
 
 Diagnostic diagnose(const Term& failure, const StaticContext& context) {

@@ -1,7 +1,10 @@
 sources += files(
   'compile.cpp',
   'dynamic.cpp',
+  'key_table.cpp',
   'pattern.cpp',
+  'pattern_selection.cpp',
+  'pattern_terms.cpp',
 )
 subdir('text')
 subdir('items')

@@ -1,142 +1,219 @@
 #include "xpath/pattern.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <vector>
 
-#include "tree/memory/flat_tables.hpp"
 #include "xpath/compile.hpp"
+#include "xpath/context/sequences.hpp"
 #include "xpath/eval/predicate.hpp"
-#include "xpath/eval/step.hpp"
+#include "xpath/pattern_selection.hpp"
+#include "xpath/pattern_terms.hpp"
 
 namespace lathe::xpath {
-namespace {
 
-using tree::NodeKind;
+// What a pattern asks of one node. The step before it is asked of the node's parent.
+struct PatternStep {
+    tree::TagTest test;
+    std::uint8_t kinds;               // A bit for each node kind that the axis can hold.
+    bool below_any_ancestor = false;  // Joined to the step before it by `//`.
+    std::span<const Expr* const> conditions{};
+    const PositionalStep* positional = nullptr;
 
-constexpr std::uint8_t bit(NodeKind kind) { return static_cast<std::uint8_t>(1U << static_cast<int>(kind)); }
-constexpr std::uint8_t child_kinds =
-    bit(NodeKind::element) | bit(NodeKind::text) | bit(NodeKind::comment) | bit(NodeKind::processing_instruction);
-
-// What a positional step selects, worked out once for each large parent.
-struct Selections {
-    tree::FlatSet<tree::NodeIndex> parents;
-    tree::FlatSet<tree::NodeIndex> selected;
+    bool matches(Node node, Environment& env) const {
+        const tree::Tag tag = tree::tag_of(node);
+        if (!test(tag) || (kinds >> static_cast<int>(tree::kind_of(tag)) & 1U) == 0) return false;
+        for (const Expr* condition : conditions) {
+            if (!satisfies(*condition, node, env)) return false;
+        }
+        return positional == nullptr || positional->selects(node, env);
+    }
 };
 
-bool contains(Nodes nodes, Node node, Environment& env) { return env.find(nodes, node) != nodes.end(); }
+namespace {
+
+bool has_positional_predicate(const Term& term) {
+    return std::ranges::any_of(term.predicates(), [](const Term* predicate) { return is_positional(*predicate); });
+}
+
+// Whether all that it selects has the origin as its parent, and is selected whatever its siblings are: (a|b)[c].
+bool is_one_level(const Term& term) {
+    if (term.op == Op::filter) return !has_positional_predicate(term) && is_one_level(term[0]);
+    if (!is_set_operation(term)) return is_first_step(term) && goes_one_level_down(term.axis);
+    return std::ranges::all_of(term.operands, [](const Term* operand) { return is_one_level(*operand); });
+}
+
+// Whether a node's matches of the operands decide it. `intersect` and `except` evaluate both from one origin.
+bool is_decided_by_operands(const Term& term) {
+    if (term.op == Op::union_of) return true;
+    return is_set_operation(term) &&
+           (is_one_level(term) || is_rooted(term[1]) || (term.op == Op::intersect && is_rooted(term[0])));
+}
 
 }  // namespace
 
-double default_priority(const Term& alternative) {
-    const bool one_plain_step =
-        alternative.op == Op::step && alternative.origin().op == Op::context && alternative.predicates().empty();
-    if (!one_plain_step) return 0.5;
-    if (alternative.test == NodeTest::name || alternative.test == NodeTest::named_instruction) return 0;
-    return alternative.test == NodeTest::any_in_namespace ? -0.25 : -0.5;
-}
-
-bool is_decided_by_tag(const Term& alternative, const StaticContext& context) {
-    if (alternative.op != Op::step) return alternative.op == Op::root;
-    const Term& origin = alternative.origin();
-    const bool anywhere = origin.op == Op::context || (origin.abbreviated && origin.origin().op == Op::root);
-    return anywhere && alternative.predicates().empty() && tag_test(alternative, context).exact;
-}
-
-tree::TagTest last_test(const Term& alternative, const StaticContext& context) {
-    if (alternative.op == Op::root) return tree::TagTest::of_kind(NodeKind::root);
-    return alternative.op == Op::step ? tag_test(alternative, context).tags : tree::TagTest{};
-}
-
-PathPattern::Part PathPattern::make_part(Term& step, const StaticContext& context, Storage& storage,
-                                         tree::Arena& terms) {
-    Generator generator{context, storage, false};
-    const StepTest test = tag_test(step, context);
-    Part part{test.tags, step.axis == Axis::attribute ? bit(NodeKind::attribute) : child_kinds, false, true, {},
-              nullptr};
-    for (Term*& predicate : step.predicates()) {
-        predicate = &optimize(*predicate, Use::predicate, true, context, terms);
-        if (predicate->has(property::reads_locals | property::reads_current | property::has_effects))
-            part.repeatable = false;
+class PathPattern::Combination final : public BooleanExpr {
+public:
+    Combination(Op op, std::span<const PathPattern> operands) : op_(op), operands_(operands) {}
+    bool boolean(const Context& context) const override {
+        const auto matches = [&](const PathPattern& operand) { return operand.matches(context.node, context.env); };
+        if (op_ == Op::union_of) return std::ranges::any_of(operands_, matches);
+        return matches(operands_[0]) && matches(operands_[1]) == (op_ == Op::intersect);
     }
-    if (std::ranges::any_of(step.predicates(), [](const Term* predicate) { return is_positional(*predicate); })) {
-        part.positional = generate_step(step, generator);
-        return part;
-    }
-    std::vector<const Expr*> conditions;
-    if (!test.exact) conditions.push_back(generate_name_condition(step, generator));
-    for (const Term* predicate : step.predicates()) conditions.push_back(generator.generate(*predicate));
-    part.conditions = storage.copy_array(conditions);
-    return part;
-}
 
-PathPattern::PathPattern(Term& term, const StaticContext& context, Storage& storage, tree::Arena& terms)
-    : uses_current_(term.has(property::reads_current)) {
-    if (!context.optimize) {
-        definition_ = generate_plain(term, context, storage);
-        last_test_ = last_test(term, context);
-        return;
-    }
-    std::vector<Part> parts;
-    Term* at = &term;
-    for (; at->op == Op::step; at = &at->origin()) {
-        if (at->abbreviated) {
-            parts.back().below_any_ancestor = true;
+private:
+    Op op_;
+    std::span<const PathPattern> operands_;
+};
+
+class PathPattern::Builder {
+public:
+    Builder(const StaticContext& context, Storage& storage, tree::Arena& terms)
+        : context_(context), storage_(storage), terms_(terms), generator_{context, storage, false} {}
+
+    PathPattern build(Term& term) {
+        PathPattern pattern;
+        const PatternFacts facts = facts_of(term, context_);
+        pattern.last_test_ = facts.test;
+        pattern.kinds_ = facts.node_kinds;
+        pattern.decided_by_tag_ = facts.decided_by_tag && context_.optimize;
+        if (facts.matches_other_items) {
+            pattern.filter_ = make_executable(*optimized(&term, Use::value), context_, storage_);
+            return pattern;
+        }
+        std::vector<PatternStep> steps;
+        if (context_.optimize) {
+            begin_with(take_steps(term, steps), steps, pattern);
         } else {
-            parts.push_back(make_part(*at, context, storage, terms));
+            steps.push_back(by_definition(term));
+        }
+        pattern.steps_ = storage_.copy_array(steps);
+        return pattern;
+    }
+
+    bool may_fail = false;
+
+private:
+    Term* optimized(Term* term, Use use) {
+        term = &optimize(*term, use, true, context_, terms_);
+        may_fail = may_fail || term->has(property::may_fail);
+        return term;
+    }
+
+    // Returns what is left, before the steps that can be read backward.
+    Term& take_steps(Term& term, std::vector<PatternStep>& steps) {
+        for (Term* at = &term;; at = &unwrapped((*at)[0])) {
+            if (at->op == Op::path && is_one_level((*at)[1])) {
+                steps.push_back(as_one_step((*at)[1]));
+            } else if (at->op != Op::step) {
+                return *at;
+            } else if (at->abbreviated) {
+                steps.back().below_any_ancestor = true;
+            } else if (goes_one_level_down(at->axis) || is_document_step(*at) ||
+                       (at->axis == Axis::descendant && !has_positional_predicate(*at))) {
+                steps.push_back(axis_step(*at));
+            } else {
+                return *at;
+            }
         }
     }
-    // Every node is below the root, so //a is a.
-    rooted_ = at->op == Op::root && (parts.empty() || !parts.back().below_any_ancestor);
-    if (at->op != Op::root && at->op != Op::context) {
-        anchor_ = generate(optimize(*at, Use::nodes, true, context, terms), context, storage);
+
+    void begin_with(Term& start, std::vector<PatternStep>& steps, PathPattern& pattern) {
+        const bool is_any_ancestor = !steps.empty() && steps.back().below_any_ancestor;
+        if (start.op == Op::context) {
+            if (is_any_ancestor) pattern.start_ = Start::any_node;
+        } else if (start.op == Op::root) {
+            pattern.start_ = is_any_ancestor ? Start::in_document : Start::root;
+            if (is_any_ancestor) steps.back().below_any_ancestor = false;
+        } else if (is_anchor(start)) {
+            pattern.start_ = Start::anchor;
+            pattern.anchor_ = anchor(start);
+        } else {
+            steps.push_back(as_one_step(start));
+        }
     }
-    parts_ = storage.copy_array(parts);
-    last_test_ = last_test(term, context);
-    if (!parts.empty()) kinds_ = parts.front().kinds;
-    decided_by_tag_ = is_decided_by_tag(term, context);
+
+    const Expr* anchor(Term& term) {
+        if (context_.level == Level::xpath_1 || term.type == Type::nodes)
+            return generator_.generate(*optimized(&term, Use::nodes));
+        // A variable's nodes are not sorted again for each match.
+        Term* nodes = optimized(&make_term(Op::to_nodes, {&term}, term, terms_), Use::nodes);
+        if (term.op == Op::variable && term.variable.global)
+            nodes = &make_term(Op::cached_for_run, {nodes}, term, terms_);
+        return generator_.generate(*nodes);
+    }
+
+    PatternStep axis_step(Term& step) {
+        const StepTest test = tag_test(step, context_);
+        PatternStep result{test.tags, static_cast<std::uint8_t>(kinds_selected_by(step)),
+                           step.axis == Axis::descendant};
+        for (Term*& predicate : step.predicates()) predicate = optimized(predicate, Use::predicate);
+        std::vector<const Expr*> conditions;
+        if (!test.exact) conditions.push_back(generate_name_condition(step, generator_));
+        if (has_positional_predicate(step)) {
+            result.positional = storage_.make<PositionalStep>(step, generator_);
+        } else {
+            for (const Term* predicate : step.predicates()) conditions.push_back(generator_.generate(*predicate));
+        }
+        result.conditions = storage_.copy_array(conditions);
+        return result;
+    }
+
+    // A step that holds for the nodes that match `term`.
+    PatternStep as_one_step(Term& term) {
+        if (is_one_level(term) && term.op == Op::step) return axis_step(term);
+        std::vector<Term*> predicates;
+        Term* inner = &term;
+        for (; is_filter(*inner) && !has_positional_predicate(*inner); inner = &unwrapped((*inner)[0]))
+            predicates.push_back(&(*inner)[1]);
+        if (predicates.empty() && !is_decided_by_operands(term)) return by_definition(term);
+        const PatternFacts facts = facts_of(term, context_);
+        std::vector<PathPattern> operands;
+        const bool splits = is_decided_by_operands(*inner);
+        for (Term* operand : splits ? inner->operands : std::span(&inner, 1))
+            operands.push_back(build(unwrapped(*operand)));
+        std::vector<const Expr*> conditions{
+            storage_.make<Combination>(splits ? inner->op : Op::union_of, storage_.copy_array(operands))};
+        for (auto at = predicates.rbegin(); at != predicates.rend(); ++at)
+            conditions.push_back(generator_.generate(*optimized(*at, Use::predicate)));
+        return {.test = facts.test, .kinds = facts.node_kinds, .conditions = storage_.copy_array(conditions)};
+    }
+
+    PatternStep by_definition(Term& term) {
+        may_fail = true;
+        const PatternFacts facts = facts_of(term, context_);
+        const Expr* const condition = generate_pattern_definition(term, context_, storage_, terms_);
+        return {
+            .test = facts.test, .kinds = facts.node_kinds, .conditions = {storage_.make<const Expr*>(condition), 1}};
+    }
+
+    const StaticContext& context_;
+    Storage& storage_;
+    tree::Arena& terms_;
+    Generator generator_;
+};
+
+PathPattern::PathPattern(Term& term, const StaticContext& context, Storage& storage, tree::Arena& terms) {
+    const bool uses_current = term.has(property::reads_current) || !context.optimize;
+    const std::uint32_t range_slots = term.op == Op::scope ? term.variable.slot : 0;
+    const Site site{&context, term.offset, term.length};
+    Builder builder(context, storage, terms);
+    *this = builder.build(unwrapped(term));
+    site_ = site;
+    range_slots_ = range_slots;
+    forgives_errors_ = builder.may_fail && context.level != Level::xpath_1;
+    needs_own_context_ = uses_current || forgives_errors_ || range_slots != 0 || filter_ != nullptr;
 }
 
-bool PathPattern::is_selected(const Part& part, Node node, Environment& env) {
-    constexpr tree::NodeIndex small_parent = 64;
-    const Node parent = node.parent();
-    if (!part.repeatable || parent.end() - parent.index < small_parent) {
-        bool found = false;
-        part.positional->visit(parent, env, [&](Node selected) {
-            found = selected.index == node.index;
-            return selected.index < node.index;
-        });
-        return found;
+// `node` is null above a parentless one.
+bool PathPattern::is_start(Node node, Environment& env) const {
+    if (start_ == Start::anywhere) return true;
+    if (!node) return false;
+    if (start_ == Start::anchor) {
+        const Nodes nodes = anchor_->nodes({node, 1, 1, env});
+        return env.find(nodes, node) != nodes.end();
     }
-    auto& known = env.caches(*node.document).get<Selections>(&part);
-    if (!known.parents.contains(parent.index)) {
-        part.positional->visit(parent, env, [&](Node selected) {
-            known.selected.insert(selected.index);
-            return true;
-        });
-        known.parents.insert(parent.index);
-    }
-    return known.selected.contains(node.index);
-}
-
-bool PathPattern::part_matches(const Part& part, Node node, Environment& env) {
-    const tree::Tag tag = tree::tag_of(node);
-    if (!part.test(tag) || (part.kinds & bit(tree::kind_of(tag))) == 0) return false;
-    if (part.positional != nullptr) return is_selected(part, node, env);
-    for (const Expr* condition : part.conditions) {
-        if (!satisfies(*condition, node, env)) return false;
-    }
-    return true;
-}
-
-bool PathPattern::is_anchor(Node node, Environment& env) const {
-    if (anchor_ != nullptr) return contains(anchor_->nodes({node, 1, 1, env}), node, env);
-    return !rooted_ || node.index == 0;
-}
-
-// A node matches if the pattern selects it from itself or from one of its ancestors.
-bool PathPattern::matches_by_definition(Node node, Environment& env) const {
-    return !tree::walk<Axis::ancestor_or_self>(
-        node, tree::TagTest{}, [&](Node from) { return !contains(definition_->nodes({from, 1, 1, env}), node, env); });
+    return start_ == Start::any_node || (start_ == Start::root ? node : node.root()).kind() == tree::NodeKind::root;
 }
 
 // The steps between two `//` are a run. The nearest place where a run matches leaves the most ancestors for the runs
@@ -145,10 +222,10 @@ bool PathPattern::matches_path(Node node, Environment& env) const {
     std::size_t run_begin = 0;
     Node run_node;
     for (std::size_t index = 0;;) {
-        if (index == parts_.size() ? is_anchor(node, env) : part_matches(parts_[index], node, env)) {
-            if (index == parts_.size()) return true;
+        if (index == steps_.size() ? is_start(node, env) : node && steps_[index].matches(node, env)) {
+            if (index == steps_.size()) return true;
             node = node.parent();
-            if (parts_[index++].below_any_ancestor) {
+            if (steps_[index++].below_any_ancestor) {
                 run_begin = index;
                 run_node = node;
             }
@@ -161,14 +238,30 @@ bool PathPattern::matches_path(Node node, Environment& env) const {
     }
 }
 
-bool PathPattern::matches_fully(Node node, Environment& env) const {
-    if (definition_ == nullptr && !uses_current_) return matches_path(node, env);
+bool PathPattern::matches_in_own_context(const Context& focus) const {
+    Environment& env = focus.env;
     const Environment::Mark mark = env.mark();
-    const Node outer = std::exchange(env.current, node);
-    const bool result = definition_ != nullptr ? matches_by_definition(node, env) : matches_path(node, env);
-    env.current = outer;
+    const std::tuple outer(env.current, env.current_item, env.ranges);
+    env.current = focus.node;
+    env.current_item = focus.item;
+    if (range_slots_ != 0) env.ranges = env.scratch.allocate_array<Value>(range_slots_);
+    bool result = false;
+    const auto match = [&] {
+        result = filter_ != nullptr ? filter_->count_items(focus) != 0 : matches_path(focus.node, env);
+    };
+    forgives_errors_ ? static_cast<void>(forgiving_errors(env, site_, match)) : match();
+    std::tie(env.current, env.current_item, env.ranges) = outer;
     env.rewind(mark);
     return result;
+}
+
+bool PathPattern::matches_fully(Node node, Environment& env) const {
+    return needs_own_context_ ? matches_in_own_context({node, 1, 1, env}) : matches_path(node, env);
+}
+
+bool PathPattern::matches_item(const Value& item, Environment& env) const {
+    if (item.is_node()) return matches(item.node(), env);
+    return filter_ != nullptr && (decided_by_tag_ || matches_in_own_context(focus_on(item, 1, 1, env)));
 }
 
 Pattern::Pattern(Term& term, const StaticContext& context, Storage& storage, tree::Arena& terms) {

@@ -1,12 +1,16 @@
-// Which expressions are patterns (XSLT 1.0 §5.2).
+// Which expressions are patterns (XSLT 1.0 §5.2, XSLT 3.0 §5.5.2).
+#include <algorithm>
+#include <array>
+
 #include "tree/text/characters.hpp"
+#include "xpath/context/namespaces.hpp"
 #include "xpath/syntax/parser.hpp"
 
 namespace lathe::xpath {
 namespace {
 
 [[noreturn]] void reject(const Term& term, std::string message) {
-    throw SyntaxError{ErrorCode::xpath_syntax, std::move(message), term.offset, term.length};
+    throw SyntaxError{ErrorCode::xpath_syntax, std::move(message), term.offset, term.length, "XTSE0340"};
 }
 
 [[noreturn]] void reject_as_later(const Term& term, const std::string& what, const std::string& version) {
@@ -48,6 +52,55 @@ void check_alternative(const Term& alternative, const Departures& departures) {
     }
 }
 
+// What stands before the predicates that are not in parentheses.
+const Term& before_predicates(const Term& term) {
+    const Term* at = &term;
+    while (at->op == Op::filter && !at->parenthesized) at = at->operands[0];
+    return *at;
+}
+
+void check_outer_call(const Term& call, const Namespaces& namespaces) {
+    constexpr auto names = std::to_array<std::string_view>({"doc", "element-with-id", "id", "key", "root"});
+    std::string_view uri = call.has_uri ? call.uri : functions_namespace;
+    if (!call.prefix.empty()) uri = namespaces.namespace_uri(call.prefix).value_or(functions_namespace);
+    const bool has_arrow = !call.operands.empty() && call[0].offset < call.offset;
+    if (uri != functions_namespace || has_arrow || std::ranges::find(names, call.local) == names.end())
+        reject(call, "a pattern can start with no function but doc(), id(), element-with-id(), key() or root()");
+    for (const Term* argument : call.operands) {
+        if (call.local == "root") reject(*argument, "in a pattern, root() takes no argument");
+        if ((argument->op != Op::constant && argument->op != Op::variable) || argument->parenthesized)
+            reject(*argument,
+                   "in a pattern, the arguments of " + std::string(call.local) + "() must be literals or variables");
+    }
+}
+
+void check_selection(const Term& term, const Namespaces& namespaces) {
+    switch (term.op) {
+    case Op::root:
+    case Op::variable: return;
+    case Op::call: return check_outer_call(term, namespaces);
+    case Op::filter: return check_selection(term[0], namespaces);
+    case Op::step:
+        if (term.axis == Axis::parent || term.axis == Axis::following_sibling || term.axis == Axis::following ||
+            tree::is_reverse(term.axis))
+            reject(term, "a pattern's steps cannot use the " + std::string(axis_name(term.axis)) +
+                             " axis; put that in a predicate");
+        if (term.origin().op != Op::context || term.origin().length != 0) check_selection(term.origin(), namespaces);
+        return;
+    case Op::path:
+        if (!before_predicates(term[1]).parenthesized)
+            reject(term[1], "in a pattern, '/' must be followed by a step or by a pattern in parentheses");
+        [[fallthrough]];
+    case Op::union_of:
+    case Op::intersect:
+    case Op::except:
+        for (const Term* operand : term.operands) check_selection(*operand, namespaces);
+        return;
+    case Op::context: reject(term, "'.' with its predicates can only be a whole pattern, and not part of one");
+    default: reject(term, "this is an expression, but not a pattern");
+    }
+}
+
 }  // namespace
 
 Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures& departures) {
@@ -60,6 +113,18 @@ Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures&
         check_alternative(pattern, departures);
     }
     return pattern;
+}
+
+Term& parse_later_pattern(std::string_view text, tree::Arena& arena, const Namespaces& namespaces) {
+    try {
+        Term& pattern = parse_expression(text, arena, Grammar::xpath_3);
+        const Term& start = before_predicates(pattern);
+        if (start.op != Op::context || start.parenthesized) check_selection(pattern, namespaces);
+        return pattern;
+    } catch (SyntaxError& error) {
+        if (error.code == ErrorCode::xpath_syntax) error.w3c_code = "XTSE0340";
+        throw;
+    }
 }
 
 }  // namespace lathe::xpath
