@@ -8,4 +8,5 @@ sources += files(
   'integer_format.cpp',
   'number_format.cpp',
   'numbering_sequence.cpp',
+  'place_marker_format.cpp',
 )

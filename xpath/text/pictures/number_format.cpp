@@ -20,17 +20,6 @@ bool is_alphanumeric(char32_t c) {
 
 bool is_digit_one(char32_t c) { return c < 0x80 ? c == '1' : u_charDigitValue(static_cast<UChar32>(c)) == 1; }
 
-// Takes the longest run of alphanumeric characters, or of others, from the front of `format`.
-std::string_view take_run(std::string_view& format, bool alphanumeric) {
-    std::size_t size = 0;
-    for (const char* at = format.data(); size < format.size(); size = static_cast<std::size_t>(at - format.data())) {
-        if (is_alphanumeric(tree::decode_utf8(at)) != alphanumeric) break;
-    }
-    const std::string_view run = format.substr(0, size);
-    format.remove_prefix(size);
-    return run;
-}
-
 char32_t first_character(std::string_view text) {
     const char* at = text.data();
     return tree::decode_utf8(at);
@@ -69,6 +58,16 @@ const NumberingSequence* sequence_of(std::string_view token, const NumberStyle& 
 }
 
 }  // namespace
+
+std::string_view take_run(std::string_view& format, bool alphanumeric) {
+    std::size_t size = 0;
+    for (const char* at = format.data(); size < format.size(); size = static_cast<std::size_t>(at - format.data())) {
+        if (is_alphanumeric(tree::decode_utf8(at)) != alphanumeric) break;
+    }
+    const std::string_view run = format.substr(0, size);
+    format.remove_prefix(size);
+    return run;
+}
 
 NumberFormat::NumberFormat(const NumberStyle& style) : compat_(style.compat) {
     DigitStyle plain{.minimum_width = 1};

@@ -23,6 +23,9 @@ struct NumberStyle {
     bool compat = false;
 };
 
+// Takes the longest run of alphanumeric characters, or of others, from the front of `format`.
+std::string_view take_run(std::string_view& format, bool alphanumeric);
+
 class NumberFormat {
 public:
     // Keeps no view of `style`.
