@@ -85,4 +85,15 @@ std::size_t stack_needed(std::string_view text) {
     return tree::StackGuard::room_for(std::min<std::size_t>(text.size(), std::size_t{2} * max_expression_depth));
 }
 
+std::size_t levels_needed(std::string_view text, const Term& term) {
+    // The parser recurses where no term shows it: into parentheses, and through all that precedes a syntax error.
+    auto hidden = static_cast<std::size_t>(std::ranges::count(text, '('));
+    if (term.has(property::may_fail)) {
+        for_each_term(term, [&](const Term& part) {
+            if (part.op == Op::failure && part.failure <= Failure::too_deep) hidden = text.size();
+        });
+    }
+    return term.depth + std::min<std::size_t>(hidden, max_expression_depth);
+}
+
 }  // namespace lathe::xpath

@@ -26,5 +26,7 @@ const Expr* make_executable(const Term& term, const StaticContext& context, Stor
 
 // The stack that compiling and evaluating a text may need.
 std::size_t stack_needed(std::string_view text);
+// The levels of recursion that it takes to compile `text` again and evaluate it, given the term that it gave.
+std::size_t levels_needed(std::string_view text, const Term& term);
 
 }  // namespace lathe::xpath

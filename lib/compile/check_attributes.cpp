@@ -170,7 +170,7 @@ Term& Checker::check_expression(Node attribute, Syntax syntax) {
     const Term* fault = nullptr;
     Term& term = analyze_attribute(attribute.text(), syntax, context, arena, &fault);
     if (fault != nullptr) problems.report(Compat::accepts, xpath::diagnose(*fault, context));
-    deepest_ = std::max(deepest_, depth_ + term.depth);
+    deepest_ = std::max(deepest_, depth_ + xpath::levels_needed(attribute.text(), term));
     if (term.has(xpath::property::reads_size)) program.reads_size = true;
     xpath::for_each_term(term, [&](const Term& part) {
         if (part.op == Op::failure) report_failure(part, attribute, context, syntax);

@@ -136,6 +136,17 @@ TEST_CASE("expressions and patterns nest up to their limit and are refused beyon
     CHECK(is_refusal(run(matching(repeated("a/", 50'000) + "a")), "3000"));
 }
 
+TEST_CASE("nesting that leaves no term has room when its code is made") {
+    CHECK(run(sheet(value_of(nested("(", "7", ")", 2900)))) == "7");
+    CHECK(run(sheet("<e a='{" + nested("(", "7", ")", 2900) + "}'/>")) == "<e a=\"7\"/>");
+    // XSLT 1.0 §2.5: in forwards-compatible mode, a syntax error is one only if it is evaluated.
+    for (const std::string open : {"(", "a[", "string("}) {
+        CAPTURE(open);
+        const std::string unreached = "<xsl:if test='none'>" + value_of(repeated(open, 2900)) + "</xsl:if>";
+        CHECK(run(sheet("<e xsl:version='1.1'>" + unreached + "</e>")) == "<e/>");
+    }
+}
+
 TEST_CASE("a stylesheet's elements and declarations chain deeply, or are refused") {
     CHECK(run(sheet(nested("<xsl:for-each select='.'><e>", "x", "</e></xsl:for-each>", 4900))) ==
           nested("<e>", "x", "</e>", 4900));
