@@ -32,7 +32,8 @@ Sequence::Sequence() : value_(std::bit_cast<decltype(value_)>(xpath::Value::empt
 
 Sequence::Sequence(Node node) : Sequence() {
     if (!node) return;
-    const auto held = std::make_shared<const tree::Node>(Access::unwrap(node));
+    const auto hold = [&] { return std::make_shared<const tree::Node>(Access::unwrap(node)); };
+    const auto held = tree::reporting_exhaustion(hold, [](Error& /*error*/) {});
     *this = Access::wrap(xpath::Value::of_nodes({held.get(), 1}), held);
 }
 

@@ -104,7 +104,8 @@ Sequence select_xpath(std::string_view expression, const Sequence& context, cons
 }
 
 std::string explain_xpath(std::string_view expression, const XPathOptions& options) {
-    return engine::explain(make_query(expression, options));
+    return api::within_limits(options.limits, tree::Budget::Job::reading, {},
+                              [&] { return engine::explain(make_query(expression, options)); });
 }
 
 }  // namespace lathe

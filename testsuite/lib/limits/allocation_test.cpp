@@ -117,6 +117,20 @@ TEST_CASE("compiling and transforming survive a failed allocation") {
         expected);
 }
 
+TEST_CASE("XPath 3.1 survives a failed allocation") {
+    const auto source = Document::parse_string("<r>{\"a\": [3, 1, 2]}</r>");
+    const XPathOptions options{.version = XPathVersion::v3_1};
+    const std::string text =
+        "let $m := fold-left(1 to 40, parse-json(r), function($m, $i) { map:put($m, $i, $i * $i) }) return string-join("
+        "(sort($m?a?*), $m?40, replace('aba', 'b+', '-'), 99999999999999999999 + 1, name(parse-xml('<e/>')/*), "
+        "format-date(xs:date('2001-02-03'), '[D]/[M]'), serialize([1], map { 'method': 'json' })), ' ') "
+        "= '1 2 3 1600 a-a 100000000000000000000 e 3/2 [1]'";
+    const auto evaluate = [&] { return evaluate_xpath(text, source.root(), options).string(); };
+    check_every_failure([&] { return evaluate; }, "true");
+    const auto explain = [&] { return explain_xpath(text, options); };
+    check_every_failure([&] { return explain; }, explain());
+}
+
 TEST_CASE("a failed allocation leaves the old output file or the whole new one") {
     const std::string path = std::filesystem::temp_directory_path() / ("lathe-output-" + std::to_string(getpid()));
     const auto compiled = Stylesheet::compile_string(
