@@ -70,13 +70,19 @@ foreach unit, text : unit_texts
   units += configure_file(input: 'unit.cpp.in', output: unit, configuration: {'includes': text})
 endforeach
 
+# GCC takes a source that is included for a header. It also lets inlining grow a whole unit by only a share of its size,
+# unless that is under 10,000 instructions: a group keeps that allowance for each of its sources.
+group_arguments = []
+if get_option('grouped') and cpp.get_id() == 'gcc'
+  group_arguments = ['-Wno-subobject-linkage', '--param=large-unit-insns=@0@'.format(10000 * sources_in_unit)]
+endif
+
 liblathe = static_library(
   'lathe',
   get_option('grouped') ? units : sources,
   include_directories: private_includes,
   dependencies: packages,
-  # GCC takes a source that is included for a header.
-  cpp_args: get_option('grouped') ? cpp.get_supported_arguments('-Wno-subobject-linkage') : [],
+  cpp_args: group_arguments,
   cpp_pch: standard_pch,
   build_by_default: standalone,
   install: standalone,

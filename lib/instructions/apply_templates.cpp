@@ -28,6 +28,7 @@ struct ApplyTemplates : Instruction {
 // a text child.
 struct ApplyTemplatesAsLibxslt final : ApplyTemplates {
     void execute(const Context& context) const override;
+    void execute_departing(const Context& context, bool takes_value) const;
     bool has_select = false;
 };
 
@@ -59,6 +60,12 @@ void ApplyTemplates::execute(const Context& context) const {
 }
 
 void ApplyTemplatesAsLibxslt::execute(const Context& context) const {
+    const bool takes_value = !has_select && context.node.kind() == tree::NodeKind::attribute;
+    if (takes_value || !arguments.empty()) return execute_departing(context, takes_value);
+    ApplyTemplates::execute(context);
+}
+
+[[gnu::noinline]] void ApplyTemplatesAsLibxslt::execute_departing(const Context& context, bool takes_value) const {
     Transformer& run = Transformer::of(context);
     Application application{run.program.index(*mode), {}, this};
     const auto prepared = [&]() -> const Application& {
@@ -66,8 +73,7 @@ void ApplyTemplatesAsLibxslt::execute(const Context& context) const {
             application.arguments = evaluate_arguments(arguments, context);
         return application;
     };
-    if (!has_select && context.node.kind() == tree::NodeKind::attribute) [[unlikely]]
-        return run.apply(prepared(), {as_text_node(context.node.text(), run), 1, 1, run});
+    if (takes_value) return run.apply(prepared(), {as_text_node(context.node.text(), run), 1, 1, run});
     go_through(
         selection, context, [&](const Context& focus) { run.apply(prepared(), focus); },
         [&](const Context& focus) {

@@ -64,6 +64,8 @@ template <class Vector>
         if (top_bits(wrong) != 0) break;
     }
     has_return = has_return || top_bits(returns) != 0;
+    // GCC 12 can leave this out after a call that returns a vector, and all later SSE code is then a third slower.
+    _mm256_zeroupper();
     for (--at; is_continuation_byte(*at);) --at;
     const TextCheck tail = portable_kernels().check_text(between(at, end));
     return {static_cast<std::size_t>(at - begin) + tail.valid, has_return || tail.has_carriage_return};

@@ -49,14 +49,17 @@ Integer power_of_ten(std::size_t exponent) {
     return powers_of_ten[exponent];
 }
 
+// Where this is inlined, GCC 12 wrongly warns that Boost's resize() reads past a short number.
+[[gnu::noinline]] void append_digits(Long& digits, std::int64_t chunk, std::size_t count) {
+    digits *= powers_of_ten[count];
+    digits += chunk;
+}
+
 Long long_of_digits(std::string_view text) {
     Long digits = 0;
     std::int64_t chunk = 0;
     std::size_t held = 0;
-    const auto flush = [&] {
-        digits *= powers_of_ten[std::exchange(held, 0)];
-        digits += std::exchange(chunk, 0);
-    };
+    const auto flush = [&] { append_digits(digits, std::exchange(chunk, 0), std::exchange(held, 0)); };
     for (const char c : text) {
         if (!tree::is_digit(c)) continue;
         chunk = chunk * 10 + (c - '0');
