@@ -10,11 +10,20 @@ struct Arena::Block {
     char* below_begin;
     char* below_limit;
     std::size_t size;
+    std::size_t total;  // With the blocks below it.
 };
 
 namespace {
 constexpr std::size_t smallest_block = std::size_t{8} << 10;
 constexpr std::size_t largest_regular_block = std::size_t{1} << 20;
+constexpr std::size_t large_block = std::size_t{4} << 20;
+constexpr std::size_t largest_block = 4 * large_block;
+
+// Once they add no more than a quarter, blocks are large enough for huge pages, which speed up scattered reads.
+std::size_t next_block_size(std::size_t latest, std::size_t total) {
+    const std::size_t large = std::min(total / 4 / large_block * large_block, largest_block);
+    return large != 0 ? large : std::min(latest * 2, largest_regular_block);
+}
 }  // namespace
 
 Arena::~Arena() {
@@ -36,11 +45,11 @@ void Arena::add_block(std::size_t size) {
         block = std::exchange(spare_, nullptr);
         block_size = block->size;
     } else {
-        const std::size_t regular = top_ == nullptr ? smallest_block : std::min(top_->size * 2, largest_regular_block);
+        const std::size_t regular = top_ == nullptr ? smallest_block : next_block_size(top_->size, top_->total);
         block_size = std::max(regular, needed);
         block = static_cast<Block*>(resize_block(nullptr, 0, block_size));
     }
-    top_ = new (block) Block{top_, begin_, limit_, block_size};
+    top_ = new (block) Block{top_, begin_, limit_, block_size, block_size + (top_ != nullptr ? top_->total : 0)};
     begin_ = next_ = reinterpret_cast<char*>(top_ + 1);
     limit_ = reinterpret_cast<char*>(top_) + block_size;
     set_usable(begin_, limit_, false);

@@ -6,6 +6,7 @@
 #include "tree/diagnose/w3c_error.hpp"
 #include "xpath/items/array.hpp"
 #include "xpath/items/atomic.hpp"
+#include "xpath/items/relocation.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -83,7 +84,9 @@ Value append_items(Value first, Value second, Environment& env) {
 // What an inner loop or call has just kept is probably still live, and must not be copied again at every level.
 void Collector::check(std::span<Value> live) {
     const std::size_t kept_inside = env_.collections != earlier_collections_ ? env_.latest_survivors : 0;
-    const std::size_t expected = std::max({survivors_, kept_inside, live.size_bytes()});
+    // Moving a long result that was just added to would take away its room to grow.
+    const std::size_t latest = live.empty() ? 0 : bytes_viewed(live.back());
+    const std::size_t expected = std::max({survivors_, kept_inside, live.size_bytes(), latest});
     // Where much is live, memory counts for more than time.
     constexpr std::size_t plenty = std::size_t{256} << 20;
     if (env_.bytes_since(start_) > 2 * expected + std::min(2 * expected, plenty)) {

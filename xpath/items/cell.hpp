@@ -41,4 +41,10 @@ struct Cell {
     std::span<const Value> values() const { return const_cast<Cell*>(this)->values(); }
 };
 
+// Asks for the first lines of a cell together, so that its links do not wait for its header.
+inline void prefetch(const Cell* cell) {
+    constexpr std::size_t line = 64;
+    for (std::size_t at = 0; at < 3 * line; at += line) __builtin_prefetch(reinterpret_cast<const char*>(cell) + at);
+}
+
 }  // namespace lathe::xpath

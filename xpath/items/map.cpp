@@ -13,8 +13,8 @@
 namespace lathe::xpath {
 namespace {
 
-// Narrow branches make a change cheap to copy.
-constexpr int digit_bits = 3;
+// Narrow branches make a change cheap to copy, and wide ones save misses of the cache.
+constexpr int digit_bits = 4;
 constexpr int hash_bits = 24;
 constexpr std::uint32_t digit_count = 1U << digit_bits;
 
@@ -59,6 +59,7 @@ const Cell* find_entry(const Cell* cell, Value key, std::uint32_t hash) {
         const Place place = place_in(cell, key, hash, shift);
         if (!place.is_taken) return nullptr;
         cell = cell->links()[place.index];
+        prefetch(cell);
     }
     return has_key(cell, key, hash) ? cell : nullptr;
 }

@@ -10,12 +10,6 @@
 namespace lathe::xpath {
 namespace {
 
-std::size_t bytes_viewed(Value value) {
-    if (value.has_text() || value.type() == Type::packed) return value.size();
-    if (value.has_only_nodes()) return value.size() * sizeof(Node);
-    return value.type() == Type::items ? value.size() * sizeof(Value) : 0;
-}
-
 class Relocator {
 public:
     Relocator(const Relocation& relocation, tree::Arena& to) : relocation_(relocation), to_(to) {
@@ -41,15 +35,18 @@ public:
 private:
     bool is_doomed(const void* address) const {
         const auto* const byte = static_cast<const char*>(address);
-        const auto* after =
-            std::ranges::upper_bound(ranges_, byte, {}, [](std::span<const char> range) { return range.data(); });
-        return after != ranges_.begin() && std::less<>()(byte, after[-1].data() + after[-1].size());
+        // A search without branches, as the addresses in a hash trie follow no pattern.
+        const std::span<const char>* range = ranges_.begin();
+        for (std::size_t count = ranges_.size(); count > 1; count -= count / 2)
+            range += std::less<>()(byte, range[count / 2].data()) ? 0 : count / 2;
+        return reinterpret_cast<std::uintptr_t>(byte) - reinterpret_cast<std::uintptr_t>(range->data()) < range->size();
     }
 
     const Cell* moved(const Cell* cell) {
         if (!is_doomed(cell)) return cell;
         if (cell->copy == nullptr) {
             Cell* const copy = cell->clone(to_);
+            for (const Cell* link : copy->links()) prefetch(link);
             unfinished_.push_back(copy);
             originals_.push_back(cell);
             cell->copy = copy;

@@ -24,6 +24,13 @@ struct Relocation {
 // does not recurse.
 void relocate(std::span<Value> values, const Relocation& relocation, tree::Arena& to);
 
+// The size of the string or sequence that it points to, without what the members point to.
+inline std::size_t bytes_viewed(Value value) {
+    if (value.has_text() || value.type() == Type::packed) return value.size();
+    if (value.has_only_nodes()) return value.size() * sizeof(Node);
+    return value.type() == Type::items ? value.size() * sizeof(Value) : 0;
+}
+
 // Whether it refers to no memory that could be rewound.
 inline bool is_self_contained(Value value) {
     const Type type = value.type();

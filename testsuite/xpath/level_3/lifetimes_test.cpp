@@ -51,6 +51,12 @@ TEST_CASE("a loop takes memory in proportion to what is live") {
         });
 }
 
+TEST_CASE("a fold adds to a long sequence without copying it at every turn") {
+    // Copying would move 2 TB.
+    check_within({.max_time = std::chrono::seconds(60)},
+                 {{"fold-left(1 to 500000, (), function($s, $i) { $s, $i })[400000]", "400000"}});
+}
+
 TEST_CASE("what is shared stays shared when it is moved") {
     check_within(little_memory,
                  {{"fold-left(1 to 3000, [0], function($a, $i) { [$a, $a] })?1?2?1 instance of array(*)", "true"}});
