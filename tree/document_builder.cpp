@@ -18,6 +18,11 @@ DocumentBuilder::DocumentBuilder(Document& document, Parentless) : document_(doc
 
 void DocumentBuilder::set_uri(std::string uri) { document_.uri_ = std::move(uri); }
 
+void DocumentBuilder::set_base_uri(std::string_view uri) {
+    document_.uri_ = uri;
+    document_.drop_document_uri();
+}
+
 SourceId DocumentBuilder::add_source(std::string uri, std::string_view text) {
     TextBuffer storage(text);
     const std::string_view copy = storage.view();
@@ -73,6 +78,12 @@ inline void DocumentBuilder::add_leaf(Tag tag, std::string_view text) {
         document_.refuse_size();
     document_.records_.push_back({tag, open_, {index + 1}, store(text), {static_cast<std::uint32_t>(text.size())}});
     if (offset_ != Place::unknown) document_.node_offsets_.push_back({index, offset_});
+}
+
+void DocumentBuilder::only_node(NodeKind kind, const Name& name, std::string_view text) {
+    const InternedName& interned = name.local.empty() ? document_.names()[no_name] : document_.names_->intern(name);
+    add_leaf(make_tag(kind, interned.expanded), text);
+    if (kind == NodeKind::attribute) document_.records_.back().attribute_name = interned.id();
 }
 
 void DocumentBuilder::add_scope(NodeIndex element, std::span<const NamespaceBinding> namespaces) {

@@ -30,6 +30,10 @@ public:
     DocumentBuilder(Document& document, Parentless);
 
     void set_uri(std::string uri);
+    // The base URI of a tree that was not read from anywhere.
+    void set_base_uri(std::string_view uri);
+    // All of a parentless tree that is no element or document. A namespace node's local name is its prefix.
+    void only_node(NodeKind kind, const Name& name, std::string_view text);
 
     // Copies a file's text, in which places can then be given. Lines end at line feeds.
     SourceId add_source(std::string uri, std::string_view text);

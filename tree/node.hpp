@@ -66,8 +66,9 @@ struct Node {
         if (self.kind() == NodeKind::attribute) id = self.attribute_name;
         return document->names()[binding != 0 ? no_name : id];
     }
-    // Of a namespace node.
+    // Of a namespace node. One without a parent is a record, which is named by its prefix.
     NamespaceBinding namespace_binding() const {
+        if (binding == 0) return {name().local, document->text(record())};
         return binding == 1 ? NamespaceBinding{"xml", xml_namespace}
                             : document->bindings()[document->mirror_in_scope(binding - 2)];
     }

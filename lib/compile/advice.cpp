@@ -96,7 +96,7 @@ bool asks(std::string_view expression, Node element, std::string_view question) 
 std::string advice_on(const Term& failure, Node attribute, const Scope* scope, const Program& program) {
     switch (failure.failure) {
     case xpath::Failure::syntax:
-    case xpath::Failure::later_version: return advise_on_syntax(failure, attribute.text());
+    case xpath::Failure::later_version: return program.is_xslt_3 ? "" : advise_on_syntax(failure, attribute.text());
     case xpath::Failure::variable: return suggest_variable(failure, scope, program);
     case xpath::Failure::function: return suggest_function(failure, program);
     default: return {};

@@ -37,11 +37,13 @@ void Checker::check_attributes(CheckedElement& checked, const ElementRule& rule)
         if (!name.uri.empty() && (name.uri != xslt_namespace || rule.uri != xslt_namespace)) return true;
         const auto found = std::ranges::find(rule.attributes, name.qualified, &AttributeRule::name);
         if (found == rule.attributes.end()) {
-            check_unknown_attribute(attribute, rule);
+            if (!program.is_xslt_3 || !name.uri.empty() || !check_standard_attribute(attribute))
+                check_unknown_attribute(attribute, rule);
             return true;
         }
-        if (found->origin == Origin::xslt_2 && !offers_xslt2_output(element, program.departures)) {
-            report_later_attribute(attribute, "2.0", true);
+        if (found->origin == Origin::xslt_2 && !program.is_xslt_3 &&
+            !offers_xslt2_output(element, program.departures)) {
+            report_later_attribute(attribute, "2.0");
             return true;
         }
         required += found->required ? 1 : 0;
@@ -64,13 +66,13 @@ void Checker::report_missing(Node element, const AttributeRule& rule) {
     problems.report(rule.if_missing, element, std::move(message));
 }
 
-void Checker::report_later_attribute(Node attribute, std::string_view version, bool is_implemented) {
+void Checker::report_later_attribute(Node attribute, std::string_view version) {
     const std::string what = "the attribute " + in_quotes(attribute.name().qualified) + " of " +
                              std::string(attribute.parent().name().qualified);
-    const std::string message = is_implemented ? needs_version_declared(what) : needs_version(what, version);
+    const std::string message = needs_version(what, version);
     Diagnostic diagnostic{.code = ErrorCode::unsupported, .message = message, .location = tree::locate(attribute)};
     if (!surroundings.forwards_compatible) return problems.report(Compat::tolerates, std::move(diagnostic));
-    diagnostic.message += " and ignores it";
+    diagnostic.message += "; it is ignored";
     problems.warning(std::move(diagnostic));
 }
 
@@ -78,7 +80,7 @@ void Checker::check_unknown_attribute(Node attribute, const ElementRule& rule) {
     if (problems.tolerant() || rule.uri != xslt_namespace) return;
     const Name& name = attribute.name();
     const std::string element(attribute.parent().name().qualified);
-    if (const auto version = later_version_of_attribute(rule.local, name.local))
+    if (const auto version = later_version_of_attribute(rule.local, name.local); version && !program.is_xslt_3)
         return report_later_attribute(attribute, *version);
     if (surroundings.forwards_compatible) return;
     Suggestion suggestion(name.qualified);
@@ -86,10 +88,12 @@ void Checker::check_unknown_attribute(Node attribute, const ElementRule& rule) {
     problems.report(Compat::tolerates,
                     {.code = ErrorCode::invalid_stylesheet,
                      .message = element + " has no attribute " + in_quotes(name.qualified) + suggestion.text("'", "'"),
-                     .location = tree::locate(attribute)});
+                     .location = tree::locate(attribute),
+                     .w3c_code = program.is_xslt_3 ? "XTSE0090" : ""});
 }
 
 void Checker::wrong_value(Node attribute, const AttributeRule& rule, std::string message, Compat compat) {
+    if (program.is_xslt_3) return problems.error(rule.w3c_code, attribute, std::move(message));
     if (surroundings.forwards_compatible && !rule.required && rule.origin == Origin::xslt_1)
         return problems.warning(attribute, message + "; the attribute is ignored");
     problems.report(rule.if_wrong.value_or(compat), attribute, std::move(message));
@@ -105,11 +109,17 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
     case Syntax::value_template: return &check_expression(attribute, rule.syntax);
     case Syntax::template_choice:
         if (check_expression(attribute, Syntax::value_template).op != Op::constant) break;
+        if (program.is_xslt_3 && value.find('{') != std::string_view::npos) break;
         [[fallthrough]];
     case Syntax::choice: check_choice(attribute, value, rule); break;
+    case Syntax::declared_name: check_declared_name(attribute, value); break;
+    case Syntax::sequence_type:
+    case Syntax::item_type: check_type(attribute, rule.syntax); break;
     case Syntax::qname:
     case Syntax::mode:
-        if (std::string problem = intern_qname(attribute, tree::trim(value)); !problem.empty()) {
+        if (program.is_xslt_3) {
+            check_name(attribute, value, rule.w3c_code);
+        } else if (std::string problem = intern_qname(attribute, tree::trim(value)); !problem.empty()) {
             if (rule.syntax == Syntax::mode && is_later_mode(tree::trim(value)))
                 problem = needs_version("the mode " + in_quotes(value), "2.0");
             if (value.starts_with('$')) problem += "; leave out the '$'";
@@ -125,7 +135,8 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
                         rule.required ? Compat::refuses : Compat::tolerates);
         break;
     case Syntax::number:
-        if (std::isnan(xpath::parse_number(value, false)))
+        if (program.is_xslt_3 ? !xpath::try_cast(Value::of_string(value), xpath::Kind::decimal, arena).is_set()
+                              : std::isnan(xpath::parse_number(value, false)))
             wrong_value(attribute, rule, std::string(rule.name) + " must be a number", Compat::tolerates);
         break;
     case Syntax::prefixes:
@@ -145,7 +156,8 @@ Term* Checker::check_value(Node attribute, const AttributeRule& rule) {
 }
 
 void Checker::check_choice(Node attribute, std::string_view value, const AttributeRule& rule) {
-    if (is_one_of(value, rule.choices)) return;
+    if (is_one_of(program.is_xslt_3 ? tree::trim(value) : value, rule.choices)) return;
+    if (program.is_xslt_3 && rule.choices.starts_with("yes no") && parse_boolean(value)) return;
     std::string choices;
     tree::for_each_token(rule.choices, [&](std::string_view choice) {
         choices += (choices.empty() ? "" : choice.end() == rule.choices.end() ? " or " : ", ") + in_quotes(choice);
@@ -163,12 +175,12 @@ std::string Checker::intern_qname(Node attribute, std::string_view qname) {
     return {};
 }
 
-Term& Checker::check_expression(Node attribute, Syntax syntax) {
+Term& Checker::check_expression(Node attribute, std::string_view text, Syntax syntax) {
     tree::Budget::check();
     ExpressionContext context(program, attribute, scope_);
     context.is_for_checking = true;
     const Term* fault = nullptr;
-    Term& term = analyze_attribute(attribute.text(), syntax, context, arena, &fault);
+    Term& term = analyze_attribute(text, syntax, context, arena, &fault);
     if (fault != nullptr) problems.report(Compat::accepts, xpath::diagnose(*fault, context));
     deepest_ = std::max(deepest_, depth_ + xpath::levels_needed(attribute.text(), term));
     if (term.has(xpath::property::reads_size)) program.reads_size = true;
@@ -193,6 +205,13 @@ bool Checker::parses_under_compat(Node attribute, Syntax syntax, ExpressionConte
 }
 
 void Checker::report_failure(const Term& term, Node attribute, const ExpressionContext& context, Syntax syntax) {
+    if (program.is_xslt_3) {
+        if (term.w3c_code() == "XTDE1425") return;
+        Diagnostic diagnostic = xpath::diagnose(term, context);
+        if (diagnostic.message.find("did you mean") == std::string::npos)
+            diagnostic.message += advice_on(term, attribute, scope_, program);
+        return problems.error(std::move(diagnostic));
+    }
     const bool is_syntax = term.failure <= Failure::too_deep;
     if (problems.tolerant() && !is_syntax) return;
     // XSLT 1.0 §14.2: an extension function that is not available is an error only to call.

@@ -28,7 +28,7 @@ std::span<const Child> Checker::content(Node element) {
 void Checker::check_module(const Module& module) {
     surroundings = module.surroundings;
     CheckedElement checked{module.element};
-    check_attributes(checked, *rule_of(module.element));
+    check_attributes(checked, *rule_of(module.element, program));
 }
 
 void Checker::check_declaration(const Declaration& declaration, const Routine* routine) {
@@ -40,12 +40,13 @@ void Checker::check_declaration(const Declaration& declaration, const Routine* r
     const CheckedElement checked{.element = element, .is_top_level = true, .routine = routine};
     if (element == declaration.module->element) {
         check_instruction(element);
-        rule_of(declaration)->check_last(*this, checked);
+        rule_of(declaration, program)->check_last(*this, checked);
     } else if (rule == nullptr || (rule->uri != xslt_namespace && rule->is_instruction())) {
         check_unknown_declaration(element);
     } else if (rule->placement == Placement::top_level || rule->placement == Placement::either) {
         check_element(checked);
-    } else if (!surroundings.forwards_compatible || rule->origin == Origin::xslt_2) {
+    } else if (!surroundings.inside(element, arena).forwards_compatible ||
+               (rule->origin == Origin::xslt_2 && !program.is_xslt_3)) {
         problems.error(element, written(element) + " " + std::string(where_it_belongs(*rule)));
     }
     arena.rewind(mark);
@@ -53,20 +54,25 @@ void Checker::check_declaration(const Declaration& declaration, const Routine* r
 
 void Checker::check_unknown_declaration(Node element) {
     if (element.name().uri.empty()) {
-        problems.error(element, "the top-level element <" + written(element) + "> must be in a namespace");
+        problems.error("XTSE0130", element, "the top-level element <" + written(element) + "> must be in a namespace");
     } else if (element.name().uri == xslt_namespace) {
         const std::string message = unknown_xslt_element(element);
-        surroundings.forwards_compatible ? problems.warning(element, message + "; it is ignored")
-                                         : problems.error(element, message);
+        surroundings.inside(element, arena).forwards_compatible ? problems.warning(element, message + "; it is ignored")
+                                                                : problems.error(element, message);
     }
 }
 
 void Checker::check_element(CheckedElement checked) {
-    const ElementRule& rule = *rule_of(checked.element);
+    const ElementRule& rule = *rule_of(checked.element, program);
     const Surroundings outer = std::exchange(surroundings, surroundings.inside(checked.element, arena));
     const Scope* const outer_scope = scope_;
     check_attributes(checked, rule);
     checked.content = content(checked.element);
+    if (!rule.select_excludes_content.empty() && checked.select != nullptr &&
+        has_instructions(skip_leading(checked.content, rule.parts))) {
+        problems.error(rule.select_excludes_content, checked.element,
+                       written(checked.element) + " cannot have both a select attribute and content");
+    }
     if (rule.check != nullptr) rule.check(*this, checked);
     check_content(checked.element, rule, checked.content);
     if (rule.check_last != nullptr) rule.check_last(*this, checked);
@@ -75,11 +81,13 @@ void Checker::check_element(CheckedElement checked) {
 }
 
 void Checker::misplaced(const Child& child, Node parent) {
-    if (!child.text.empty() && tree::is_blank(child.text)) return;
+    const ElementRule& container = *rule_of(parent, program);
+    const bool must_be_empty =
+        program.is_xslt_3 && container.content == Content::parts && container.parts[0] == Element::other;
+    if (!child.text.empty() && tree::is_blank(child.text) && (!must_be_empty || container.local == "mode")) return;
     const bool unknown =
         child.text.empty() && offered_rule(child.node, program) == nullptr && child.node.name().uri == xslt_namespace;
     if (surroundings.forwards_compatible && (unknown || is(child.node, Element::fallback))) return;
-    const ElementRule& container = *rule_of(parent);
     // The missing attribute has been reported, with the content that stands for it.
     for (const AttributeRule& attribute : container.attributes) {
         if (attribute.or_content && !attribute_value(parent, attribute.name)) return;
@@ -90,27 +98,32 @@ void Checker::misplaced(const Child& child, Node parent) {
     std::string message = unknown ? unknown_xslt_element(child.node) : what + " is not allowed in " + written(parent);
     if (container.is_later_content != nullptr && container.is_later_content(child.node))
         message = needs_version(what + " in " + written(parent), "2.0");
-    problems.report(compat_for_content(child.node, container), child.node, std::move(message));
+    problems.report(compat_for_content(child.node, container), must_be_empty ? "XTSE0260" : "XTSE0010", child.node,
+                    std::move(message));
+}
+
+void Checker::check_parts(Node element, std::span<const Child> content) {
+    for (const Child& child : content) {
+        const bool fits = is_any(child.node, rule_of(element, program)->parts);
+        fits ? check_element({child.node}) : misplaced(child, element);
+    }
+}
+
+void Checker::check_text(const Child& text) {
+    if (surroundings.expands_text) check_expression(text.node, text.text, Syntax::value_template);
 }
 
 void Checker::check_content(Node element, const ElementRule& rule, std::span<const Child> content) {
     switch (rule.content) {
-    case Content::parts:
-        for (const Child& child : content) {
-            const bool fits = std::ranges::any_of(
-                rule.parts, [&](Element part) { return part != Element::other && is(child.node, part); });
-            fits ? check_element({child.node}) : misplaced(child, element);
-        }
-        return;
+    case Content::own: return;
+    case Content::parts: return check_parts(element, content);
     case Content::text:
-        for (const Child& child : content) {
-            if (child.text.empty()) misplaced(child, element);
-        }
+        for (const Child& child : content) child.text.empty() ? misplaced(child, element) : check_text(child);
         return;
     case Content::template_: return check_template(content);
     case Content::parts_and_template: break;
     }
-    const std::span<const Child> rest = skip_leading(content, rule.parts[0]);
+    const std::span<const Child> rest = skip_leading(content, rule.parts);
     for (const Child& child : content.first(content.size() - rest.size())) {
         if (child.text.empty()) check_element({child.node});
         if (is(child.node, Element::param)) declare_local(child.node);
@@ -127,9 +140,9 @@ void Checker::check_template(std::span<const Child> content) {
             tree::locate(content[0].node));
     }
     deepest_ = std::max(deepest_, depth_);
-    for (const Child& child : content) {
-        if (child.text.empty()) check_instruction(child.node);
-    }
+    const Scope* const outer = scope_;
+    for (const Child& child : content) child.text.empty() ? check_instruction(child.node) : check_text(child);
+    scope_ = outer;
     --depth_;
 }
 
@@ -137,7 +150,7 @@ void Checker::check_instruction(Node element) {
     tree::Budget::check();
     const Surroundings inside = surroundings.inside(element, arena);
     const ElementRule& rule = instruction_rule(element, inside, program);
-    if (&rule == rule_of(element)) {
+    if (&rule == rule_of(element, program)) {
         check_element({element});
     } else {
         const Surroundings outer = std::exchange(surroundings, inside);
@@ -156,11 +169,18 @@ void Checker::declare_local(Node element) {
     if (name == tree::no_name) return;
     const Scope* twin = scope_;
     while (twin != nullptr && twin->name != name) twin = twin->outer;
-    if (twin != nullptr && !surroundings.forwards_compatible) {
+    if (program.is_xslt_3) {
+        if (twin != nullptr && is(element, Element::param) && twin->declaration.parent() == element.parent())
+            problems.error("XTSE0580", element, "there is already a parameter of this name");
+    } else if (twin != nullptr && !surroundings.forwards_compatible) {
         const Node attribute = tree::find_attribute(element, "name");
         const std::string message = "$" + std::string(attribute.text()) + " is already defined in this template";
         problems.report(Compat::accepts, attribute, message, {{"it is defined here", tree::locate(twin->declaration)}});
     }
+    declare_local(element, name);
+}
+
+void Checker::declare_local(Node element, NameId name) {
     scope_ = arena.make<Scope>(scope_, element, name, xpath::Variable{});
 }
 

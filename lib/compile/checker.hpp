@@ -29,24 +29,40 @@ public:
     // For the functions of the rules: check_elements.cpp
     std::span<const Child> content(Node element);
     void check_element(CheckedElement checked);
+    // What it declares is out of scope after it.
     void check_template(std::span<const Child> content);
+    void check_parts(Node element, std::span<const Child> content);
+    // For the rest of the element that is being checked.
+    void declare_local(Node element);
+    void declare_local(Node element, NameId name);
 
     // check_attributes.cpp
     xpath::Term* check_value(Node attribute, const AttributeRule& rule);
-    xpath::Term& check_expression(Node attribute, Syntax syntax);
+    xpath::Term& check_expression(Node attribute, Syntax syntax) {
+        return check_expression(attribute, attribute.text(), syntax);
+    }
+    // `attribute` may also be a text node.
+    xpath::Term& check_expression(Node attribute, std::string_view text, Syntax syntax);
     void check_choice(Node attribute, std::string_view value, const AttributeRule& rule);
-    void report_later_attribute(Node attribute, std::string_view version, bool is_implemented = false);
+    void report_later_attribute(Node attribute, std::string_view version);
     // Returns what is wrong with the name, or nothing.
     std::string intern_qname(Node attribute, std::string_view qname);
+
+    // check_xslt_3.cpp
+    // False if it is none of those of XSLT 3.0 §3.4.
+    bool check_standard_attribute(Node attribute);
+    // Reports an EQName that is malformed, with `w3c_code`, or whose prefix is not declared. Then it gives no_name.
+    NameId check_name(Node attribute, std::string_view name, std::string_view w3c_code = "XTSE0020");
+    void check_declared_name(Node attribute, std::string_view name);
 
     // Reports a valid name that `known` lacks. `what` is the kind of thing that it names.
     template <class T>
     void check_reference(Node attribute, std::string_view qname, const NameMap<T*>& known, std::string_view what,
-                         Compat compat) {
+                         Compat compat, std::string_view w3c_code = {}) {
         if (problems.tolerant()) return;
         const NameId name = find_name(program, attribute.parent(), qname);
         if (name != tree::no_name && known.get(name) == nullptr)
-            problems.report(compat, attribute, none_named(what, qname, known, *program.names));
+            problems.report(compat, w3c_code, attribute, none_named(what, qname, known, *program.names));
     }
 
     Program& program;
@@ -58,10 +74,11 @@ private:
     void check_unknown_declaration(Node element);
     void check_content(Node element, const ElementRule& rule, std::span<const Child> content);
     void check_instruction(Node element);
-    void declare_local(Node element);
+    void check_text(const Child& text);
     void misplaced(const Child& child, Node parent);
 
     void check_attributes(CheckedElement& checked, const ElementRule& rule);
+    void check_type(Node attribute, Syntax syntax);
     void report_missing(Node element, const AttributeRule& rule);
     void check_unknown_attribute(Node attribute, const ElementRule& rule);
     void check_restrictions(const xpath::Term& term, Node attribute, Forbidden forbidden);

@@ -8,17 +8,26 @@ std::vector<const Routine*> Declarer::declare_all(std::span<const Declaration> d
     std::vector<const Routine*> routines;
     routines.reserve(declarations.size());
     for (const Declaration& declaration : declarations) {
-        const ElementRule* const rule = rule_of(declaration);
+        const ElementRule* const rule = rule_of(declaration, program);
         routines.push_back(rule != nullptr && rule->declare != nullptr ? rule->declare(*this, declaration) : nullptr);
     }
-    for (const ElementRule* rule : element_rules) {
+    for (const auto& [subject, claim] : name_claims_) {
+        if (!claim.twin) continue;
+        problems.error(claim.w3c_code, tree::find_attribute(claim.latest.element, "name"),
+                       subject + " is declared twice with the same import precedence",
+                       {{"this is the other declaration", tree::locate(claim.twin)}});
+    }
+    std::vector<const ElementRule*> offered(rules_of(program).begin(), rules_of(program).end());
+    if (!program.is_xslt_3)
+        std::erase_if(offered, [](const ElementRule* rule) { return rule->origin == Origin::xslt_3; });
+    for (const ElementRule* rule : offered) {
         if (rule->finish != nullptr && rule->settle == nullptr) rule->finish(*this);
     }
     for (const Declaration& declaration : std::views::reverse(declarations)) {
         const ElementRule* const rule = offered_rule(declaration.element, program);
         if (rule != nullptr && rule->settle != nullptr) rule->settle(*this, declaration);
     }
-    for (const ElementRule* rule : element_rules) {
+    for (const ElementRule* rule : offered) {
         if (rule->finish != nullptr && rule->settle != nullptr) rule->finish(*this);
     }
     return routines;
@@ -27,7 +36,9 @@ std::vector<const Routine*> Declarer::declare_all(std::span<const Declaration> d
 std::span<const NameId> Declarer::parameters_of(Node element) {
     parameters_.clear();
     for (Node child = element.first_child(); child; child = child.next_sibling()) {
-        if (is(child, Element::param)) parameters_.push_back(intern_name(program, child, "name"));
+        if (!is(child, Element::param)) continue;
+        const NameId name = intern_name(program, child, "name");
+        parameters_.push_back(program.is_xslt_3 && is_yes(child, "tunnel") ? tree::no_name : name);
     }
     return program.storage.copy_array(parameters_);
 }
@@ -42,13 +53,21 @@ void Declarer::reject_twin(const Declaration& declaration, const Declaration& ea
                     {{"it is declared here", tree::locate(earlier.element)}});
 }
 
+void Declarer::claim_name(const std::string& subject, const Declaration& declaration, std::string_view w3c_code) {
+    const auto [known, is_first] = name_claims_.try_emplace(subject, NameClaim{declaration, {}, w3c_code});
+    const Declaration earlier = known->second.latest;
+    if (!is_first)
+        known->second = {declaration, earlier.precedence == declaration.precedence ? earlier.element : Node{},
+                         w3c_code};
+}
+
 bool Declarer::wins(const std::string& subject, const Claim& claim, bool recovers) {
     const auto [known, first] = claims_.try_emplace(subject, claim);
     if (known->second.precedence == claim.precedence && known->second.value != claim.value) {
         const std::string message = "two declarations of equal import precedence disagree on " + subject;
         const std::vector<Note> notes{{"this is the other", place_of(claim.where)}};
-        recovers ? problems.warning(known->second.where, message + "; the later is used", notes)
-                 : problems.error(known->second.where, message, notes);
+        recovers && !program.is_xslt_3 ? problems.warning(known->second.where, message + "; the later is used", notes)
+                                       : problems.error(claim.w3c_code, known->second.where, message, notes);
     }
     return first;
 }

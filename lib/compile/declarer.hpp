@@ -40,11 +40,15 @@ public:
     std::span<const NameId> parameters_of(Node element);
     void reject_twin(const Declaration& declaration, const Declaration& earlier, std::string_view what,
                      Compat compat = Compat::refuses);
+    // For ElementRule::declare in XSLT 3.0: two declarations of `subject`, such as "the template 'a'", are an error if
+    // their precedence is equal and no other has a higher one.
+    void claim_name(const std::string& subject, const Declaration& declaration, std::string_view w3c_code);
 
     struct Claim {
         std::uint32_t precedence;
         Node where;
         std::string value;
+        std::string_view w3c_code{};  // Of a conflict in XSLT 3.0, which recovers from none.
     };
 
     // For ElementRule::settle: whether `claim` is the first on `subject`. One of the same precedence that says
@@ -61,6 +65,13 @@ public:
     Problems& problems;
 
 private:
+    struct NameClaim {
+        Declaration latest;
+        Node twin;
+        std::string_view w3c_code;
+    };
+
+    std::map<std::string, NameClaim> name_claims_;
     std::vector<NameId> parameters_;
     std::map<std::string, Claim> claims_;
     std::deque<std::any> notes_;

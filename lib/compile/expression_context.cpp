@@ -5,41 +5,16 @@
 
 #include "lib/runtime/transformer.hpp"
 #include "tree/text/characters.hpp"
+#include "tree/uri.hpp"
 #include "xpath/compile.hpp"
+#include "xpath/syntax/parser.hpp"
+#include "xpath/syntax/types.hpp"
 
 namespace lathe::engine {
 namespace {
 
 using xpath::Op;
 using xpath::Term;
-
-Term& text_term(std::string_view text, tree::Arena& terms) {
-    Term& term = *terms.make<Term>(Term{.op = Op::constant, .value = Value::of_string(text)});
-    xpath::infer(term);
-    return term;
-}
-
-Term& malformed(std::size_t offset, std::string_view message, tree::Arena& terms) {
-    Term& term = *terms.make<Term>(
-        Term{.op = Op::failure, .offset = static_cast<std::uint32_t>(offset), .length = 1, .message = message});
-    xpath::infer(term);
-    return term;
-}
-
-// A brace in a string literal does not end the expression.
-std::size_t closing_brace(std::string_view text, std::size_t at) {
-    for (; at < text.size() && text[at] != '}'; ++at) {
-        if (text[at] != '"' && text[at] != '\'') continue;
-        at = text.find(text[at], at + 1);
-        if (at == std::string_view::npos) return text.size();
-    }
-    return at;
-}
-
-void shift(Term& term, std::size_t by) {
-    term.offset += static_cast<std::uint32_t>(by);
-    for (Term* operand : term.operands) shift(*operand, by);
-}
 
 const Term* syntax_error_in(const Term& whole) {
     const Term* found = nullptr;
@@ -48,6 +23,18 @@ const Term* syntax_error_in(const Term& whole) {
         if (found == nullptr && part.op == Op::failure && part.failure <= xpath::Failure::later_version) found = &part;
     });
     return found;
+}
+
+// A static variable of XSLT 3.0 may hold anything, but a term's constant is atomic.
+bool is_inlined(Value constant, const Program& program) {
+    return !program.is_xslt_3 || constant.is(xpath::kinds::atomics);
+}
+
+// XSLT 3.0 §3.9.1: an extension function that is missing is an error only to call.
+void defer_missing_extensions(Term& term) {
+    for (Term* operand : term.operands) defer_missing_extensions(*operand);
+    if (term.op == Op::failure && term.failure == xpath::Failure::function && !is_reserved_namespace(term.uri))
+        term.value = Value::of_string("XTDE1425");
 }
 
 Value read_undeclared_variable(const xpath::Call& call) {
@@ -72,6 +59,72 @@ ExpressionContext::ExpressionContext(const Program& program, Node node, const Sc
     : program_(program), node_(node), scope_(scope) {
     departures = program.departures;
     optimize = program.optimize;
+    if (!program.is_xslt_3) return;
+    const Node element = ExpressionContext::host_node();
+    const Node version = standard_attribute(element, "version");
+    const bool is_backwards =
+        version && xpath::parse_number(version.text(), false) < 2 && node.kind() != tree::NodeKind::text;
+    level = is_backwards ? xpath::Level::backwards : xpath::Level::xpath_3;
+    if (const Node uri = standard_attribute(element, "xpath-default-namespace"))
+        default_namespace_ = tree::trim(uri.text());
+    if (const Node uris = standard_attribute(element, "default-collation"))
+        default_collation_ = first_known_collation(uris, program);
+}
+
+std::string ExpressionContext::base_uri() const { return tree::base_uri(host_node()); }
+
+std::string_view ExpressionContext::default_collation_uri() const {
+    return default_collation_ != nullptr ? default_collation_->uri : xpath::codepoint_collation;
+}
+
+const xpath::Collation* ExpressionContext::default_collation() const {
+    return default_collation_ != nullptr ? default_collation_->collation.get() : nullptr;
+}
+
+const xpath::Collation* ExpressionContext::find_collation(std::string_view uri) const {
+    return program_.collations.find_alias(uri);
+}
+
+const xpath::DecimalSymbols* ExpressionContext::find_decimal_format(const xpath::QName& name) const {
+    const NameId id = program_.names->find_expanded(name.local, name.uri);
+    return id != tree::no_name || name.local.empty() ? program_.decimal_formats.get(id) : nullptr;
+}
+
+const Collations::Entry* first_known_collation(Node attribute, const Program& program) {
+    const Collations::Entry* found = nullptr;
+    tree::for_each_token(attribute.text(), [&](std::string_view uri) {
+        if (found != nullptr) return;
+        found = program.collations.find(tree::is_url(uri) ? std::string(uri)
+                                                          : tree::resolve_uri(uri, tree::base_uri(attribute.parent())));
+    });
+    return found;
+}
+
+xpath::SequenceType parse_type(Node attribute, const Program& program, tree::Arena& storage) {
+    const ExpressionContext context(program, attribute, nullptr);
+    const auto error = [&](std::string_view code, const std::string& message, std::uint32_t at, std::uint32_t length) {
+        return Error(Diagnostic{.code = ErrorCode::invalid_stylesheet,
+                                .message = message,
+                                .location = context.locate(at, length),
+                                .w3c_code = std::string(code)});
+    };
+    tree::Arena terms;
+    try {
+        Term& type = xpath::parse_sequence_type(attribute.text(), terms);
+        xpath::resolve_type(type, context, terms);
+        return xpath::copy(type.static_type, storage);
+    } catch (const xpath::SyntaxError& fault) {
+        throw error(fault.w3c_code, fault.message, fault.offset, fault.length);
+    } catch (const xpath::StaticError& fault) {
+        throw error(fault.w3c_code, fault.message, fault.place->offset, fault.place->length);
+    }
+}
+
+std::optional<xpath::SequenceType> declared_type(Node element, const Program& program) try {
+    const Node attribute = tree::find_attribute(element, "as");
+    return attribute ? std::optional(parse_type(attribute, program, program.storage)) : std::nullopt;
+} catch (const Error&) {
+    return std::nullopt;
 }
 
 std::optional<std::string_view> ExpressionContext::namespace_uri(std::string_view prefix) const {
@@ -95,7 +148,10 @@ std::optional<xpath::Variable> ExpressionContext::find_variable(std::string_view
     return xpath::Variable{.global = true,
                            .slot = *slot,
                            .type = global.type,
-                           .constant = global.is_parameter ? Value() : program_.initial_globals[*slot]};
+                           .constant = global.is_parameter || !is_inlined(program_.initial_globals[*slot], program_)
+                                           ? Value()
+                                           : program_.initial_globals[*slot],
+                           .sequence_type = global.sequence_type};
 }
 
 const xpath::Function* ExpressionContext::find_function(std::string_view uri, std::string_view local) const {
@@ -107,7 +163,8 @@ const xpath::Function* ExpressionContext::undeclared_variable() const {
 }
 
 Location ExpressionContext::locate(std::uint32_t offset, std::uint32_t length) const {
-    return node_.is_element() ? tree::locate(node_) : tree::locate_in_value(node_, offset, length);
+    return node_.kind() == tree::NodeKind::attribute ? tree::locate_in_value(node_, offset, length)
+                                                     : tree::locate(node_);
 }
 
 const Program& program_of(const xpath::StaticContext& context) {
@@ -125,43 +182,13 @@ ExpandedNameView expand_argument(std::string_view qname, const xpath::Site& site
     return {*uri, local};
 }
 
-Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms) {
-    std::size_t brace = text.find_first_of("{}");
-    if (brace == std::string_view::npos) return text_term(text, terms);
-    std::vector<Term*> parts;
-    std::size_t at = 0;
-    for (; brace != std::string_view::npos; brace = text.find_first_of("{}", at)) {
-        const bool doubled = brace + 1 < text.size() && text[brace + 1] == text[brace];
-        const std::string_view literal = text.substr(at, brace - at + (doubled ? 1 : 0));
-        if (!literal.empty()) parts.push_back(&text_term(literal, terms));
-        at = brace + 2;
-        if (doubled) continue;
-        if (context.departures.tolerate_errors && text.substr(brace, 2) == "{}") continue;  // libxslt drops it.
-        if (text[brace] == '}') return malformed(brace, "a '}' outside an expression must be written twice", terms);
-        const std::size_t close = closing_brace(text, brace + 1);
-        if (close == text.size()) return malformed(brace, "this '{' has no '}'; write '{{' for a literal brace", terms);
-        parts.push_back(&xpath::analyze(text.substr(brace + 1, close - brace - 1), context, terms));
-        shift(*parts.back(), brace + 1);
-        at = close + 1;
-    }
-    if (at < text.size()) parts.push_back(&text_term(text.substr(at), terms));
-    if (parts.empty()) return text_term({}, terms);
-    const std::string_view function = parts.size() == 1 ? "string" : "concat";
-    Term& whole = *terms.make<Term>(Term{.op = Op::call,
-                                         .operands = terms.copy_array(parts),
-                                         .local = function,
-                                         .function = xpath::find_core_function(function)});
-    for (const Term* part : parts) whole.depth = std::max(whole.depth, part->depth + 1);
-    xpath::infer(whole);
-    return whole;
-}
-
 Term& analyze_attribute(std::string_view text, Syntax syntax, const ExpressionContext& context, tree::Arena& terms,
                         const Term** fault) {
     const auto analyze = syntax == Syntax::expression ? xpath::analyze
                          : syntax == Syntax::pattern  ? xpath::analyze_pattern
                                                       : analyze_value_template;
     Term& term = analyze(text, context, terms);
+    if (context.level == xpath::Level::backwards) defer_missing_extensions(term);
     const bool may_retry = context.program().is_lenient && !context.departures.tolerate_errors;
     const Term* const error = may_retry ? syntax_error_in(term) : nullptr;
     if (error == nullptr) return term;

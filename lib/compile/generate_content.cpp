@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
+#include "lib/runtime/sequence_content.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -32,8 +33,9 @@ std::span<const Child> Generator::content(Node element) {
 }
 
 const Body* Generator::routine(const Routine& routine) {
-    Body* const result = program.storage.make<Body>(rule_of(declaration)->generate_body(*this, routine));
+    Body* const result = program.storage.make<Body>(rule_of(declaration, program)->generate_body(*this, routine));
     result->frame_size = frame_size_;
+    result->parameter_count = static_cast<std::uint32_t>(routine.parameters.size());
     return result;
 }
 
@@ -78,10 +80,15 @@ const Instruction* Generator::join(std::span<const Instruction* const> items) {
 
 const Instruction* Generator::sequence(std::span<const Child> content, bool tail) {
     const State outer = state;
+    const auto leads = [&](const Child& child) {
+        const ElementRule* const rule = offered_rule(child.node, program);
+        return rule != nullptr && rule->generate_siblings != nullptr;
+    };
     std::vector<const Instruction*> items;
-    for (const Child& child : content) {
-        items.push_back(child.text.empty() ? instruction(child.node, tail && &child == &content.back())
-                                           : text(child.text));
+    if (const auto leader = std::ranges::find_if(content, leads); leader != content.end()) {
+        items.push_back(rule_of(leader->node, program)->generate_siblings(*this, content));
+    } else {
+        for (const Child& child : content) items.push_back(instruction(child, tail && &child == &content.back()));
     }
     state = outer;
     return join(items);
@@ -102,14 +109,36 @@ const Instruction* Generator::instruction(Node element, bool tail) {
     const Instruction* code = nullptr;
     if (is(element, Element::variable)) {
         // What it adds to the state holds after it.
-        code = rule_of(element)->generate(*this, element, tail);
+        code = rule_of(element, program)->generate(*this, element, tail);
     } else {
         const Inside inside(*this, element);
         const ElementRule& rule = instruction_rule(element, state.surroundings, program);
-        if (!rule.writes_in_place) state.literal_parent = {};
+        if (!rule.writes_in_place) {
+            state.literal_parent = {};
+            state.writes_tree = false;
+        }
         code = rule.generate(*this, element, tail);
+        if (program.is_xslt_3 && rule.makes != ElementRule::Makes::anything && !inside.outer.writes_tree) {
+            auto* const maker = make<NodeMaker>(element);
+            maker->inner = code;
+            maker->base_uri =
+                base_uri(tree::find_attribute(element, "base", tree::xml_namespace) && &rule == &literal_result_element
+                             ? element.parent()
+                             : element);
+            maker->makes_many = rule.makes == ElementRule::Makes::children;
+            code = maker;
+        }
     }
     return trace != nullptr ? trace(*this, code, element, before) : code;
+}
+
+const Instruction* Generator::instruction(const Child& child, bool tail) {
+    if (child.text.empty()) return instruction(child.node, tail);
+    if (!state.surroundings.expands_text || child.text.find_first_of("{}") == std::string_view::npos)
+        return text(child.text);
+    auto* const result = make<ComputedText>(child.node);
+    result->text = text_template(child);
+    return result;
 }
 
 const Instruction* Generator::text(std::string_view text) {

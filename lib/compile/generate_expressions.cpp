@@ -2,6 +2,8 @@
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
+#include "lib/runtime/sequence_content.hpp"
+#include "tree/text/characters.hpp"
 
 namespace lathe::engine {
 
@@ -33,7 +35,9 @@ void Generator::explain_element(Node element) {
 }
 
 const ExpressionContext* Generator::context_of(Node node) {
-    return program.storage.make<ExpressionContext>(program, node, state.scope);
+    auto* const context = program.storage.make<ExpressionContext>(program, node, state.scope);
+    context->focus = state.focus;
+    return context;
 }
 
 Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use, std::string_view label) {
@@ -63,11 +67,22 @@ Analysis Generator::analyze_template(Node attribute) {
 }
 
 const Expr* Generator::code(Analysis analysis) {
-    return analysis ? xpath::make_executable(*analysis.term, *analysis.context, program.storage) : nullptr;
+    if (!analysis) return nullptr;
+    const Expr* const expr = xpath::make_executable(*analysis.term, *analysis.context, program.storage);
+    if (!program.is_xslt_3 || !analysis.term->has(xpath::property::reads_current)) return expr;
+    auto* const with_current = program.storage.make<WithCurrentItem>();
+    with_current->site = expr->site;
+    with_current->operand = expr;
+    return with_current;
 }
 
 const Expr* Generator::value_template(Node element, std::string_view attribute) {
     return code(analyze_template(tree::find_attribute(element, attribute)));
+}
+
+const Expr* Generator::text_template(const Child& text) {
+    const ExpressionContext* const context = context_of(text.node);
+    return code(finish(analyze_value_template(text.text, *context, arena), context, Use::string, "text"));
 }
 
 const Expr* Generator::constant(Value value, Node where) {
@@ -93,6 +108,7 @@ Setting Generator::setting(Node element, std::string_view attribute, std::string
     const Analysis value = analyze_template(source);
     const auto text = value.fixed_text();
     if (!text || source.text().find('{') != std::string_view::npos) return {std::nullopt, code(value)};
+    if (program.is_xslt_3) return {program.storage.copy(choices.empty() ? *text : tree::trim(*text))};
     return {choices.empty() || is_one_of(*text, choices) ? std::optional(program.storage.copy(*text)) : std::nullopt};
 }
 
@@ -134,6 +150,7 @@ const Expr* Generator::joined_text(std::span<const Child> content, Node element)
 
 // XSLT 1.0 §11.2.
 Generator::Binding Generator::binding(Node element) {
+    if (program.is_xslt_3) return typed_binding(element);
     const Inside inside(*this, element);
     state.literal_parent = {};
     if (const Analysis select = analyze(element, "select", Use::value)) {

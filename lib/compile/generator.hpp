@@ -38,6 +38,8 @@ public:
         const Expr* value;
         xpath::Type type = xpath::Type::unknown;
         Value constant{};
+        xpath::SequenceType sequence_type{};  // Only in XSLT 3.0, like the next.
+        bool may_fail = true;
     };
 
     // What holds inside an element, and is restored after it.
@@ -46,7 +48,9 @@ public:
         const Scope* scope = nullptr;
         std::uint32_t next_slot = 0;
         std::size_t depth = 0;
-        Node literal_parent;  // The literal result element that is sure to be the parent of what is written here.
+        Node literal_parent;       // The literal result element that is sure to be the parent of what is written here.
+        bool writes_tree = false;  // The output is sure not to be collected here.
+        xpath::SequenceType focus{xpath::kinds::items, xpath::occurs::optional};  // As StaticContext::focus.
     };
 
     class Inside;
@@ -61,6 +65,8 @@ public:
     // Brings a variable into scope for the rest of the sequence that is being made.
     void declare_local(Node element, NameId name, const xpath::Variable& variable);
     std::uint32_t new_slot();
+    // Keeps the rest of the sequence that is being made out of every slot that has been used so far.
+    void reserve_slots() { state.next_slot = frame_size_; }
     std::span<const Child> content(Node element);
     const Instruction* sequence(std::span<const Child> content, bool tail);
     const Instruction* body(Node element, bool tail) { return sequence(content(element), tail); }
@@ -68,6 +74,7 @@ public:
     const Instruction* repeated_sequence(std::span<const Child> content, bool& sets_result);
     const Instruction* join(std::span<const Instruction* const> items);
     const Instruction* instruction(Node element, bool tail);
+    const Instruction* instruction(const Child& child, bool tail);
     const Instruction* text(std::string_view text);
     Fail* fail(Node element, const std::string& message, ErrorCode code);
 
@@ -90,6 +97,28 @@ public:
     void explain(std::string_view line);
     void explain_text(std::string_view text);
 
+    // generate_sequences.cpp, for XSLT 3.0. `content` is what counts of the element's, and `state` is that inside it.
+    // The select attribute, or else the content, written in place. Null if it writes nothing.
+    const Instruction* select_or_content(Node element, std::span<const Child> content, bool tail = false);
+    // The same as a sequence, converted to the element's `as` if it has one, with `w3c_code` where it does not fit.
+    // `is_temporary` is the output state of the content.
+    Binding items(Node element, std::span<const Child> content, bool is_temporary, std::string_view w3c_code = {});
+    // The value of a variable or parameter (§9.3).
+    Binding typed_binding(Node element, std::string_view w3c_code = "XTTE0570");
+    // `role` starts the message if the value does not fit.
+    Binding converted(const Binding& given, const xpath::SequenceType& type, Node element, const std::string& role,
+                      std::string_view w3c_code);
+    // A new document node with the content.
+    const Expr* document(Node element, std::span<const Child> content, bool is_temporary);
+    // The select attribute or the content as a string (§5.7.2), with the separator attribute if there is one.
+    // `separator` stands for that between the items of content.
+    const Expr* simple_content(Node element, std::string_view separator);
+    // Content that runs for each item of a sequence of this type, with that as its focus.
+    const Instruction* for_each_of(const xpath::SequenceType& type, Node element, std::span<const Child> content);
+    const Instruction* write(const Expr* items, Node element);
+    // The base URI of an element, in the program's storage.
+    std::string_view base_uri(Node element);
+
     template <class T>
     T* make(Node element) {
         T* const made = program.storage.make<T>();
@@ -108,6 +137,7 @@ public:
 
 private:
     Analysis finish(xpath::Term& term, const ExpressionContext* context, xpath::Use use, std::string_view label);
+    const Expr* text_template(const Child& text);
     bool is_text_piece(const Child& child);
     Analysis text_of(std::span<const Child> content, Node element);
     const Expr* joined_text(std::span<const Child> content, Node element);

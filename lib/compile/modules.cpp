@@ -38,6 +38,11 @@ constexpr auto stylesheet_attributes = std::to_array<AttributeRule>({
     {"extension-element-prefixes", Syntax::prefixes},
     {"exclude-result-prefixes", Syntax::prefixes},
 });
+constexpr auto stylesheet_attributes_3 = std::to_array<AttributeRule>({
+    {.name = "version", .syntax = Syntax::number, .required = true, .w3c_code = "XTSE0110"},
+    {"id", Syntax::string},
+    {"input-type-annotations", Syntax::choice, is_optional, "preserve strip unspecified"},
+});
 constexpr auto link_attributes = std::to_array<AttributeRule>({{"href", Syntax::string, is_required}});
 
 Node document_element(const tree::Document& document) {
@@ -77,7 +82,7 @@ private:
     };
 
     const Module* make_module(Node element, Level& level, std::span<const MovedDeclaration> moved) {
-        Surroundings outer;
+        Surroundings outer{.is_xslt_3 = program_.is_xslt_3};
         if (program_.departures.output)
             outer = {.extensions = level.extensions, .excluded = level.excluded, .as_libxslt = true};
         const Module* module =
@@ -102,7 +107,7 @@ private:
             }
             if (!child.is_element()) continue;
             memory_.set(memory_.size() + memory_per_declaration + (is_repeated ? memory_for_items(child) : 0));
-            if (is(child, Element::import) && !imports_allowed) {
+            if (is(child, Element::import) && !imports_allowed && !program_.is_xslt_3) {
                 problems_.error(child, "xsl:import must come before every other top-level element");
             }
             imports_allowed = imports_allowed && is(child, Element::import);
@@ -215,6 +220,16 @@ extern constexpr ElementRule xsl_transform = [] {
     rule.local = "transform";
     return rule;
 }();
+extern constexpr ElementRule xsl_stylesheet_3 = [] {
+    ElementRule rule = xsl_stylesheet;
+    rule.attributes = stylesheet_attributes_3;
+    return rule;
+}();
+extern constexpr ElementRule xsl_transform_3 = [] {
+    ElementRule rule = xsl_stylesheet_3;
+    rule.local = "transform";
+    return rule;
+}();
 extern constexpr ElementRule xsl_import{
     .local = "import",
     .element = Element::import,
@@ -228,8 +243,15 @@ extern constexpr ElementRule xsl_include{
     .attributes = link_attributes,
 };
 
-Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems) {
+bool asks_for_xslt_3(Program& program) {
     if (!program.principal_element) program.principal_element = document_element(*program.documents.front());
+    const Node top = program.principal_element;
+    const bool is_xslt = top.name().uri == xslt_namespace;
+    if (is_xslt && (top.name().local == "package" || tree::find_attribute(top, "_version"))) return true;
+    return xpath::parse_number(attribute_value(top, "version", is_xslt ? "" : xslt_namespace).value_or(""), false) >= 2;
+}
+
+Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems) {
     Gatherer gatherer(program, load, problems);
     gatherer.add_stylesheet(program.principal_element);
     return std::move(gatherer.result);

@@ -19,7 +19,11 @@ struct Modules {
 // XSLT 1.0 §2.7. `fragment` is the ID as a URI writes it. Throws Error if there is none.
 Node embedded_stylesheet(const tree::Document& host, std::string_view fragment);
 
-// Starts from Program::principal_element, or else from the first document. `load` puts names in the program's table.
+// Whether the principal module declares version 2.0 or a later one. Sets Program::principal_element, if nothing has, to
+// the element of the first document.
+bool asks_for_xslt_3(Program& program);
+
+// Starts from Program::principal_element. `load` puts names in the program's table.
 // The documents that are read go to Program::documents.
 Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems);
 

@@ -8,13 +8,18 @@ NameOrProblem resolve_node_name(std::string_view qname, std::optional<std::strin
                                 Node instruction) {
     if (!tree::is_qname(qname))
         return {{},
-                "'" + std::string(qname) + "' is not a valid name for an " + (is_attribute ? "attribute" : "element")};
-    if (is_attribute && qname == "xmlns") return {{}, "an attribute cannot be named 'xmlns'"};
+                "'" + std::string(qname) + "' is not a valid name for an " + (is_attribute ? "attribute" : "element"),
+                is_attribute ? "XTDE0850" : "XTDE0820"};
+    if (is_attribute && qname == "xmlns") return {{}, "an attribute cannot be named 'xmlns'", "XTDE0855"};
     auto [prefix, local] = tree::split_qname(qname);
     if (!uri)
         uri = prefix.empty() && is_attribute ? "" : instruction.document->namespace_uri(instruction.index, prefix);
-    if (!uri) return {{}, "the namespace prefix '" + std::string(prefix) + "' is not declared"};
-    if (*uri == tree::xmlns_namespace) return {{}, "no name can be in the namespace " + std::string(*uri)};
+    if (!uri)
+        return {{},
+                "the namespace prefix '" + std::string(prefix) + "' is not declared",
+                is_attribute ? "XTDE0860" : "XTDE0830"};
+    if (*uri == tree::xmlns_namespace)
+        return {{}, "no name can be in the namespace " + std::string(*uri), is_attribute ? "XTDE0865" : "XTDE0835"};
     if (*uri == tree::xml_namespace) {
         prefix = "xml";
     } else if (uri->empty() || prefix == "xml" || prefix == "xmlns") {

@@ -12,6 +12,7 @@ namespace lathe::engine {
 struct NameOrProblem {
     Name name;
     std::string problem;
+    std::string_view w3c_code{};
 };
 NameOrProblem resolve_node_name(std::string_view qname, std::optional<std::string_view> uri, bool is_attribute,
                                 Node instruction);

@@ -13,7 +13,7 @@ constexpr std::size_t most_errors = 200;
 auto position(const Location& location) { return std::tie(location.file, location.line, location.column); }
 
 Diagnostic make(Node where, std::string message, std::vector<Note> notes) {
-    const bool later = message.find("; Lathe implements X") != std::string::npos;
+    const bool later = message.find(how_to_get_xslt_3) != std::string::npos;
     return {Severity::error, later ? ErrorCode::unsupported : ErrorCode::invalid_stylesheet, std::move(message),
             place_of(where), std::move(notes)};
 }
@@ -34,12 +34,17 @@ Location place_of(Node node) {
 }
 
 std::string needs_version(const std::string& what, std::string_view version) {
-    return what + " needs XSLT " + std::string(version) + "; Lathe implements XSLT 1.0";
+    return what + " needs XSLT " + std::string(version) + std::string(how_to_get_xslt_3);
 }
 
-std::string needs_version_declared(const std::string& what) {
-    return what +
-           " needs XSLT 2.0: declare version=\"2.0\" and leave out --compat; otherwise Lathe implements XSLT 1.0";
+void Problems::error(std::string_view w3c_code, Node where, std::string message, std::vector<Note> notes) {
+    Diagnostic diagnostic = make(where, std::move(message), std::move(notes));
+    if (is_xslt_3_) diagnostic.w3c_code = w3c_code;
+    error(std::move(diagnostic));
+}
+
+void Problems::report(Compat compat, std::string_view w3c_code, Node where, std::string message) {
+    is_xslt_3_ ? error(w3c_code, where, std::move(message)) : report(compat, where, std::move(message));
 }
 
 void Problems::error(Node where, std::string message, std::vector<Note> notes) {
@@ -47,6 +52,8 @@ void Problems::error(Node where, std::string message, std::vector<Note> notes) {
 }
 
 void Problems::error(Diagnostic diagnostic) {
+    if (is_xslt_3_ && diagnostic.w3c_code.empty() && diagnostic.code == ErrorCode::invalid_stylesheet)
+        diagnostic.w3c_code = "XTSE0010";
     add_once(errors_, std::move(diagnostic));
     if (errors_.size() == most_errors) throw_if_any();
 }
@@ -56,7 +63,7 @@ void Problems::report(Compat compat, Node where, std::string message, std::vecto
 }
 
 void Problems::report(Compat compat, Diagnostic diagnostic) {
-    if (compat != Compat::refuses) {
+    if (compat != Compat::refuses && !is_xslt_3_) {
         if (tolerant()) return;
         if (!settings_.strict) return add_once(let_through_, std::move(diagnostic));
         diagnostic.notes.push_back({compat == Compat::tolerates ? "xsltproc tolerates this, and so does --compat"

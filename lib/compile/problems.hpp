@@ -22,11 +22,15 @@ enum class Compat : std::uint8_t {
 
 class Problems {
 public:
-    explicit Problems(const CompileSettings& settings) : settings_(settings) {}
+    // XSLT 3.0 lets no error through.
+    Problems(const CompileSettings& settings, bool is_xslt_3) : settings_(settings), is_xslt_3_(is_xslt_3) {}
 
     // A node that is an attribute stands for its value.
     void error(tree::Node where, std::string message, std::vector<Note> notes = {});
     void error(Diagnostic diagnostic);
+    // With the code that it has in XSLT 3.0. An error that is given none there has XTSE0010.
+    void error(std::string_view w3c_code, tree::Node where, std::string message, std::vector<Note> notes = {});
+    void report(Compat compat, std::string_view w3c_code, tree::Node where, std::string message);
     void report(Compat compat, tree::Node where, std::string message, std::vector<Note> notes = {});
     void report(Compat compat, Diagnostic diagnostic);
     void tolerated(tree::Node where, std::string message) { report(Compat::tolerates, where, std::move(message)); }
@@ -42,6 +46,7 @@ public:
 
 private:
     const CompileSettings& settings_;
+    bool is_xslt_3_;
     std::vector<Diagnostic> errors_;
     std::vector<Diagnostic> let_through_;
     std::vector<Location> warned_;
@@ -51,10 +56,11 @@ Location place_of(tree::Node node);
 
 inline std::string in_quotes(std::string_view text) { return "'" + std::string(text) + "'"; }
 
-// "<what> needs XSLT <version>; Lathe implements XSLT 1.0"
+// Follows "needs XSLT 2.0" and its like in a stylesheet that runs as XSLT 1.0.
+inline constexpr std::string_view how_to_get_xslt_3 =
+    "; declare version=\"3.0\" in the principal module, or give --xslt-version 3.0, and leave out --compat";
+// "<what> needs XSLT <version>", with the way to get it.
 std::string needs_version(const std::string& what, std::string_view version);
-// The same for a part of XSLT 2.0 that Lathe has, with the way to get it.
-std::string needs_version_declared(const std::string& what);
 
 using tree::Suggestion;
 

@@ -2,13 +2,20 @@
 
 #include "tree/axes.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/context/namespaces.hpp"
 #include "xpath/text/numbers.hpp"
 
 namespace lathe::engine {
 namespace {
 
-const UriList* add_prefixes(const UriList* list, Node attribute, tree::Arena& arena) {
+const UriList* add_prefixes(const UriList* list, Node attribute, bool knows_all, tree::Arena& arena) {
     tree::for_each_token(attribute.text(), [&](std::string_view prefix) {
+        if (prefix == "#all" && knows_all) {
+            tree::for_each_namespace_node(attribute.parent(), [&](Node node) {
+                list = arena.make<UriList>(node.text(), list, node.namespace_binding().prefix);
+                return true;
+            });
+        }
         if (prefix == "#default") prefix = {};
         const auto uri = attribute.document->namespace_uri(attribute.parent().index, prefix);
         if (uri && !uri->empty()) list = arena.make<UriList>(*uri, list, prefix);
@@ -28,39 +35,81 @@ std::string_view joined(std::string_view first, std::string_view second, tree::A
 Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
     Surroundings result = *this;
     const bool is_stylesheet = is(element, Element::stylesheet);
+    const bool has_plain_names = is_xslt_3 ? element.name().uri == xslt_namespace : is_stylesheet;
     tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
         const Name& name = attribute.name();
-        if (name.uri.empty() && !is_stylesheet) return true;
+        if (name.uri.empty() && !has_plain_names) return true;
         if (name.uri == tree::xml_namespace && name.local == "space")
             result.preserves_space = attribute.text() == "preserve";
-        if (name.uri != (is_stylesheet ? "" : xslt_namespace)) return true;
-        if (name.local == "version") result.forwards_compatible = xpath::parse_number(attribute.text(), false) != 1;
+        if (name.uri != (has_plain_names ? "" : xslt_namespace)) return true;
+        if (name.local == "version" && !is(element, Element::output)) {
+            const double version = xpath::parse_number(attribute.text(), false);
+            result.forwards_compatible = is_xslt_3 ? version > 3 : version != 1;
+            result.backwards_compatible = version < 2;
+        }
         if (name.local == "extension-element-prefixes" &&
             (!as_libxslt || is_stylesheet || !element.parent().is_element()))
-            result.extensions = add_prefixes(result.extensions, attribute, arena);
-        if (name.local == "exclude-result-prefixes") result.excluded = add_prefixes(result.excluded, attribute, arena);
+            result.extensions = add_prefixes(result.extensions, attribute, false, arena);
+        if (name.local == "exclude-result-prefixes")
+            result.excluded = add_prefixes(result.excluded, attribute, is_xslt_3, arena);
+        if (name.local == "expand-text") result.expands_text = is_xslt_3 && parse_boolean(attribute.text()) == true;
         return true;
     });
     return result;
 }
 
-NameId find_name(const Program& program, Node element, std::string_view qname) {
-    const auto [prefix, local] = tree::split_qname(tree::trim(qname));
+std::optional<Name> expand_name(Node element, std::string_view text, bool uris) {
+    text = tree::trim(text);
+    if (uris && text.starts_with("Q{")) {
+        const std::size_t close = text.find_first_of("{}", 2);
+        if (close == std::string_view::npos || text[close] != '}' || !tree::is_ncname(text.substr(close + 1)))
+            return std::nullopt;
+        return Name{.local = text.substr(close + 1), .uri = tree::trim(text.substr(2, close - 2))};
+    }
+    if (!tree::is_qname(text)) return std::nullopt;
+    const auto [prefix, local] = tree::split_qname(text);
     const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
-    return uri ? program.names->find_expanded(local, *uri) : tree::no_name;
+    return uri ? std::optional(Name{text, prefix, local, *uri}) : std::nullopt;
+}
+
+bool is_reserved_namespace(std::string_view uri) {
+    return uri == xslt_namespace || uri == tree::xml_namespace || uri == tree::xmlns_namespace ||
+           uri == "http://www.w3.org/2001/XMLSchema-instance" || !xpath::conventional_prefix(uri).empty();
+}
+
+std::optional<bool> parse_boolean(std::string_view text) {
+    text = tree::trim(text);
+    if (text == "yes" || text == "true" || text == "1") return true;
+    return text == "no" || text == "false" || text == "0" ? std::optional(false) : std::nullopt;
+}
+
+Node standard_attribute(Node element, std::string_view name) {
+    for (; element && element.is_element(); element = element.parent()) {
+        const bool is_xslt = element.name().uri == xslt_namespace;
+        const Node found = tree::find_attribute(element, name, is_xslt ? "" : xslt_namespace);
+        if (found && (name != "version" || !is(element, Element::output))) return found;
+        if (is(element, Element::stylesheet)) break;
+    }
+    return {};
+}
+
+NameId find_name(const Program& program, Node element, std::string_view qname) {
+    const auto name = expand_name(element, qname, program.is_xslt_3);
+    return name ? program.names->find_expanded(name->local, name->uri) : tree::no_name;
+}
+
+NameId intern_text(Program& program, Node element, std::string_view qname) {
+    const auto name = expand_name(element, qname, program.is_xslt_3);
+    return name ? program.names->intern(name->prefix, name->local, name->uri).expanded : tree::no_name;
 }
 
 NameId intern_name(Program& program, Node element, std::string_view attribute) {
-    const std::string_view qname = tree::trim(attribute_value(element, attribute).value_or(""));
-    if (!tree::is_qname(qname)) return tree::no_name;
-    const auto [prefix, local] = tree::split_qname(qname);
-    const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
-    return uri ? program.names->intern(prefix, local, *uri).expanded : tree::no_name;
+    return intern_text(program, element, attribute_value(element, attribute).value_or(""));
 }
 
 const ElementRule* offered_rule(Node element, const Program& program) {
-    const ElementRule* const rule = rule_of(element);
-    return rule != nullptr && is_offered(*rule, element, program.departures) ? rule : nullptr;
+    const ElementRule* const rule = rule_of(element, program);
+    return rule != nullptr && is_offered(*rule, element, program) ? rule : nullptr;
 }
 
 const ElementRule& instruction_rule(Node element, const Surroundings& inside, const Program& program) {
@@ -110,11 +159,11 @@ std::span<const Child> content_of(Node element, bool preserve, bool as_libxslt, 
     return {children, count};
 }
 
-std::span<const Child> skip_leading(std::span<const Child> content, Element element) {
+std::span<const Child> skip_leading(std::span<const Child> content, std::span<const Element> elements) {
     // White space that xml:space keeps is no reason to refuse what follows it.
     std::size_t end = 0;
     for (std::size_t at = 0; at < content.size(); ++at) {
-        if (is(content[at].node, element)) {
+        if (is_any(content[at].node, elements)) {
             end = at + 1;
         } else if (content[at].text.empty() || !tree::is_blank(content[at].text)) {
             break;

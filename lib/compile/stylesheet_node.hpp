@@ -1,6 +1,7 @@
 // Reading the elements of a stylesheet: attributes, content, and what an element inherits from its ancestors.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string_view>
 
@@ -14,6 +15,20 @@ namespace lathe::engine {
 
 inline std::string written(Node element) { return std::string(element.name().qualified); }
 
+// A QName written on `element`, or an EQName if `uris` allows that, without the default namespace. Absent if it is
+// malformed or its prefix is not declared.
+std::optional<Name> expand_name(Node element, std::string_view text, bool uris = true);
+// XSLT 3.0 §5.1.3.
+bool is_reserved_namespace(std::string_view uri);
+
+// A boolean of XSLT 3.0; absent for any other text.
+std::optional<bool> parse_boolean(std::string_view text);
+inline bool is_yes(Node element, std::string_view attribute, bool otherwise = false) {
+    return parse_boolean(attribute_value(element, attribute).value_or("")).value_or(otherwise);
+}
+// XSLT 3.0 §3.4: the attribute of this local name that holds on an element, which may be an ancestor's; or null.
+Node standard_attribute(Node element, std::string_view name);
+
 // The expanded id of a QName written on `element`, without the default namespace; no_name if the table lacks it.
 NameId find_name(const Program& program, Node element, std::string_view qname);
 // That of its name attribute.
@@ -22,6 +37,8 @@ inline NameId find_name(const Program& program, Node element) {
 }
 // That of the QName in an attribute, which is added to the table. no_name if it is absent or malformed.
 NameId intern_name(Program& program, Node element, std::string_view attribute);
+// The same for a name that is written on `element`.
+NameId intern_text(Program& program, Node element, std::string_view qname);
 
 // A set of namespace URIs that shares its tail with the enclosing element's.
 struct UriList {
@@ -46,6 +63,9 @@ struct Surroundings {
     const UriList* excluded = nullptr;
     // libxslt knows extensions by their prefixes, and takes those only from a module's top element.
     bool as_libxslt = false;
+    bool is_xslt_3 = false;
+    bool backwards_compatible = false;  // XSLT 3.0 §3.9.1.
+    bool expands_text = false;
 
     bool is_extension(NamespaceBinding binding) const {
         return as_libxslt ? !binding.uri.empty() && UriList::has_prefix(extensions, binding.prefix)
@@ -76,8 +96,9 @@ const ElementRule& instruction_rule(Node element, const Surroundings& inside, co
 // Whether xsl:character-map, xsl:result-document and their attributes of xsl:output exist at this place: in version 2.0
 // or later, and not under --compat, since libxslt passes over them.
 bool offers_xslt2_output(Node element, const xpath::Departures& departures);
-inline bool is_offered(const ElementRule& rule, Node where, const xpath::Departures& departures) {
-    return rule.origin != Origin::xslt_2 || offers_xslt2_output(where, departures);
+inline bool is_offered(const ElementRule& rule, Node where, const Program& program) {
+    return program.is_xslt_3 || (rule.origin == Origin::xslt_2 ? offers_xslt2_output(where, program.departures)
+                                                               : rule.origin != Origin::xslt_3);
 }
 // As rule_of(), but null also for an element that is not offered where it stands.
 const ElementRule* offered_rule(Node element, const Program& program);
@@ -94,6 +115,17 @@ struct Child {
 std::span<const Child> content_of(Node element, bool preserve, bool as_libxslt, tree::Arena& arena);
 
 // The content after its leading xsl:param or xsl:sort elements.
-std::span<const Child> skip_leading(std::span<const Child> content, Element element);
+std::span<const Child> skip_leading(std::span<const Child> content, std::span<const Element> elements);
+inline std::span<const Child> skip_leading(std::span<const Child> content, Element element) {
+    return skip_leading(content, std::span(&element, 1));
+}
+inline bool is_any(Node node, std::span<const Element> elements) {
+    const ElementRule* const rule = rule_of(node);
+    return rule != nullptr && rule->element != Element::other && std::ranges::count(elements, rule->element) != 0;
+}
+// Whether it has anything but xsl:fallback.
+inline bool has_instructions(std::span<const Child> content) {
+    return !std::ranges::all_of(content, [](const Child& child) { return is(child.node, Element::fallback); });
+}
 
 }  // namespace lathe::engine

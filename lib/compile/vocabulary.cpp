@@ -12,14 +12,14 @@ void intern_vocabulary(tree::NameTable& names) {
         names.intern(rule->uri == xslt_namespace ? "xsl" : "", rule->local, rule->uri);
 }
 
-const ElementRule* find_element_rule(const tree::NameTable& names, std::string_view uri, std::string_view local) {
-    const std::size_t index = names.find_expanded(local, uri) - std::size_t{1};
-    return index < element_rules.size() ? element_rules[index] : nullptr;
+const ElementRule* find_element_rule(const Program& program, std::string_view uri, std::string_view local) {
+    const std::size_t index = program.names->find_expanded(local, uri) - std::size_t{1};
+    return index < element_rules.size() ? rules_of(program)[index] : nullptr;
 }
 
-const ElementRule* rule_of(const Declaration& declaration) {
-    if (declaration.element != declaration.module->element) return rule_of(declaration.element);
-    return *std::ranges::find(element_rules, Element::template_, &ElementRule::element);
+const ElementRule* rule_of(const Declaration& declaration, const Program& program) {
+    if (declaration.element != declaration.module->element) return offered_rule(declaration.element, program);
+    return *std::ranges::find(rules_of(program), Element::template_, &ElementRule::element);
 }
 
 std::string_view where_it_belongs(const ElementRule& rule) {
@@ -29,8 +29,7 @@ std::string_view where_it_belongs(const ElementRule& rule) {
 
 std::string unknown_xslt_element(Node element) {
     const Name& name = element.name();
-    if (rule_of(element) != nullptr) return needs_version_declared(written(element));
-    if (const auto version = later_version_of_element(name.local)) {
+    if (const auto version = name.uri == xslt_namespace ? later_version_of_element(name.local) : std::nullopt) {
         return needs_version(written(element), *version);
     }
     Suggestion suggestion(name.local);

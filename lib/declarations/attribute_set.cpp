@@ -46,7 +46,7 @@ Members own_members(const Declaration& definition) {
 // The expanded name that a member makes, as text; empty if it is computed.
 std::string member_name(const SetMember& member) {
     const auto uri = attribute_value(member.attribute, "namespace");
-    const auto [name, problem] =
+    const auto [name, problem, code] =
         resolve_node_name(attribute_value(member.attribute, "name").value_or(""), uri, true, member.attribute);
     if (!problem.empty() || uri.value_or("").find('{') != std::string_view::npos) return {};
     return std::string(name.local) + " " + std::string(name.uri);
@@ -124,7 +124,8 @@ std::uint32_t follow_uses(const AttributeSet& set, NameMap<std::uint32_t>& heigh
                 depth < longest_chain ? follow_uses(*used, heights, depth + 1, program, problems) : longest_chain;
             if (below == 0)
                 problems.error(
-                    uses, "the attribute set '" + std::string((*program.names)[used->name].local) + "' uses itself");
+                    "XTSE0720", uses,
+                    "the attribute set '" + std::string((*program.names)[used->name].local) + "' uses itself");
             if (below == longest_chain) {
                 throw Error(ErrorCode::limit_exceeded,
                             "attribute sets may use each other " + std::to_string(longest_chain) +
@@ -174,7 +175,7 @@ void check_attribute_sets(Declarer& declarer) {
     NameMap<std::uint32_t> heights;
     for (const auto& [name, set] : program.attribute_sets.entries()) {
         follow_uses(*set, heights, 0, program, problems);
-        if (set->definitions.size() > 1 && !problems.tolerant()) find_rivals(*set, problems);
+        if (set->definitions.size() > 1 && !problems.tolerant() && !program.is_xslt_3) find_rivals(*set, problems);
     }
 }
 
@@ -217,17 +218,43 @@ void UseAttributeSet::execute(const Context& context) const {
     const Body& body = run.body(set->routine);
     if (body.code == nullptr) return;
     const Transformer::Mark before = run.mark();
+    const std::span<const Argument> tunnel = std::exchange(run.situation.tunnel, {});
     run.call({&set->routine, &body, run.new_frame(body), run.current_rule, this}, context, before);
-    run.rewind(before);
+    run.situation.tunnel = tunnel;
+    if (!run.output.is_collecting()) run.rewind(before);
+}
+
+constexpr auto attribute_set_attributes_3 = std::to_array<AttributeRule>({{"name", Syntax::declared_name, is_required},
+                                                                          use_attribute_sets,
+                                                                          visibility_attribute,
+                                                                          boolean_attribute("streamable")});
+
+// XSLT 3.0 §10.2.4.
+Body generate_attribute_set_3(Generator& generator, const Routine& routine) {
+    const Node element = routine.declaration.element;
+    const AttributeSet& set = *generator.program.attribute_sets.get(find_name(generator.program, element));
+    std::vector<const Instruction*> items;
+    for (const Declaration& definition : set.definitions) {
+        generator.state.surroundings = definition.module->surroundings;
+        const Generator::Inside inside(generator, definition.element);
+        items.push_back(generate_attribute_set_uses(generator, definition.element));
+        for (const SetMember& member : own_members(definition))
+            items.push_back(generator.instruction(member.attribute, false));
+    }
+    return {.code = generator.join(items)};
 }
 
 }  // namespace
 
 void check_attribute_set_names(Checker& checker, Node attribute) {
     tree::for_each_token(attribute.text(), [&](std::string_view qname) {
-        const std::string problem = checker.intern_qname(attribute, qname);
-        if (!problem.empty()) return checker.problems.tolerated(attribute, problem);
-        checker.check_reference(attribute, qname, checker.program.attribute_sets, "attribute set", Compat::tolerates);
+        if (checker.program.is_xslt_3) {
+            checker.check_name(attribute, qname, "XTSE0710");
+        } else if (const std::string problem = checker.intern_qname(attribute, qname); !problem.empty()) {
+            return checker.problems.tolerated(attribute, problem);
+        }
+        checker.check_reference(attribute, qname, checker.program.attribute_sets, "attribute set", Compat::tolerates,
+                                "XTSE0710");
     });
 }
 
@@ -253,5 +280,12 @@ extern constexpr ElementRule xsl_attribute_set{
     .finish = check_attribute_sets,
     .generate_body = generate_attribute_set,
 };
+
+extern constexpr ElementRule xsl_attribute_set_3 = [] {
+    ElementRule rule = xsl_attribute_set;
+    rule.attributes = attribute_set_attributes_3;
+    rule.generate_body = generate_attribute_set_3;
+    return rule;
+}();
 
 }  // namespace lathe::engine

@@ -130,4 +130,8 @@ extern constexpr ElementRule xsl_output_character{
     .attributes = output_character_attributes,
 };
 
+extern constexpr ElementRule xsl_character_map_3 = xsl_character_map;
+
+extern constexpr ElementRule xsl_output_character_3 = xsl_output_character;
+
 }  // namespace lathe::engine

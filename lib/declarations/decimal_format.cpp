@@ -158,4 +158,6 @@ extern constexpr ElementRule xsl_decimal_format{
     .finish = add_default_decimal_format,
 };
 
+extern constexpr ElementRule xsl_decimal_format_3 = xsl_decimal_format;
+
 }  // namespace lathe::engine

@@ -47,4 +47,6 @@ extern constexpr ElementRule xsl_namespace_alias{
     .settle = settle_alias,
 };
 
+extern constexpr ElementRule xsl_namespace_alias_3 = xsl_namespace_alias;
+
 }  // namespace lathe::engine

@@ -160,11 +160,14 @@ std::string set_output_format(tree::OutputSettings& settings, std::string_view q
 
 extern constexpr ElementRule xsl_output{
     .local = "output",
+    .element = Element::output,
     .placement = Placement::top_level,
     .if_stray_content = Compat::accepts,
     .attributes = xsl_output_attributes,
     .settle = settle_output,
     .finish = finish_outputs,
 };
+
+extern constexpr ElementRule xsl_output_3 = xsl_output;
 
 }  // namespace lathe::engine

@@ -95,4 +95,8 @@ extern constexpr ElementRule xsl_preserve_space{
     .settle = settle_space<false>,
 };
 
+extern constexpr ElementRule xsl_strip_space_3 = xsl_strip_space;
+
+extern constexpr ElementRule xsl_preserve_space_3 = xsl_preserve_space;
+
 }  // namespace lathe::engine

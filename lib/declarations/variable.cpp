@@ -133,8 +133,8 @@ void check_with_params(Checker& checker, const CheckedElement& checked) {
     std::ranges::sort(names);
     for (std::size_t at = 1; at < names.size(); ++at) {
         if (names[at].first != names[at - 1].first || names[at].first == tree::no_name) continue;
-        checker.problems.tolerated(
-            tree::find_attribute(content[0].node.at(names[at].second), "name"),
+        checker.problems.report(
+            Compat::tolerates, "XTSE0670", tree::find_attribute(content[0].node.at(names[at].second), "name"),
             "the parameter '" + std::string((*checker.program.names)[names[at].first].local) + "' is passed twice");
     }
 }

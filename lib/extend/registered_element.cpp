@@ -106,6 +106,7 @@ const Instruction* generate_registered_element(Generator& generator, Node elemen
 constexpr ElementRule registered_element{
     .check = check_registered_element,
     .generate = generate_registered_element,
+    .makes = ElementRule::Makes::children,
 };
 
 }  // namespace lathe::engine

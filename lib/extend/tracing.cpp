@@ -77,6 +77,7 @@ const Body* generate_traced_routine(Generator& generator, const Routine& routine
     code->inner = *inner;
     Body* const outer = generator.program.storage.make<Body>();
     outer->frame_size = inner->frame_size;
+    outer->parameter_count = inner->parameter_count;
     outer->defaults = generator.program.storage.copy_array(
         std::vector<const Expr*>(inner->defaults.size(), generator.program.storage.make<NoDefault>()));
     outer->code = code;

@@ -1,7 +1,9 @@
-// xsl:apply-templates and xsl:apply-imports (XSLT 1.0 §5.4, §5.6).
+// xsl:apply-templates, xsl:apply-imports and xsl:next-match (XSLT 1.0 §5.4, §5.6; XSLT 3.0 §6.3, §6.8).
 #include <algorithm>
 #include <vector>
 
+#include "lib/declarations/mode.hpp"
+#include "lib/declarations/typed_variable.hpp"
 #include "lib/declarations/variable.hpp"
 #include "lib/instructions/selection.hpp"
 #include "tree/document_builder.hpp"
@@ -132,6 +134,75 @@ const Instruction* generate_apply_imports(Generator& generator, Node element, bo
     return generator.make<ApplyImports>(element);
 }
 
+constexpr auto apply_templates_attributes_3 = std::to_array<AttributeRule>(
+    {{"select", Syntax::expression}, {.name = "mode", .syntax = Syntax::string, .check = check_applied_mode}});
+
+struct ApplyToItems final : Instruction {
+    void execute(const Context& context) const override;
+    ItemSelection selection;
+    const Mode* mode = nullptr;  // Null for the current one.
+    WithParams parameters;
+    bool has_select = false;
+    bool in_tail_position = false;
+};
+
+void ApplyToItems::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    if (!has_select && !context.node && context.position != 0)
+        site.raise("XTTE0510", "without a select attribute this needs a node as its context item");
+    Sweeper sweeper(run);
+    const Value items = selection.children ? Value() : selected_items(selection, context);
+    const Mode& chosen = mode != nullptr ? *mode : run.current_mode();
+    const Application application{run.program.index(chosen), parameters.plain_arguments(context), this};
+    if (in_tail_position && items.is_node() && &chosen == &run.current_mode() && parameters.tunnel.empty())
+        return run.apply_to_item(application, {items.node(), 1, 1, run}, true);
+    const std::span<const Argument> tunnel = parameters.tunnel_arguments(context);
+    const Situation outer = run.situation;
+    run.situation.mode = &chosen;
+    run.situation.tunnel = tunnel;
+    run.situation.merge = nullptr;
+    if (chosen.is_streamable) run.situation.group = nullptr;
+    const auto turn = [&](const Context& focus) { run.apply_to_item(application, focus); };
+    selection.children ? for_each_selected_child(selection, context, turn) : for_each_item(items, run, turn);
+    run.situation = outer;
+    sweeper.sweep();
+}
+
+const Instruction* generate_apply_templates_3(Generator& generator, Node element, bool tail) {
+    auto* const result = generator.make<ApplyToItems>(element);
+    const std::span<const Child> parts = generator.content(element);
+    result->selection = generate_item_selection(generator, element, parts);
+    result->mode = applied_mode(generator.program, element);
+    result->parameters = generate_with_params(generator, parts);
+    result->has_select = attribute_value(element, "select").has_value();
+    result->in_tail_position = tail;
+    return result;
+}
+
+struct ApplyNextRule final : Instruction {
+    void execute(const Context& context) const override;
+    WithParams parameters;
+    bool only_imported = false;
+};
+
+void ApplyNextRule::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    Sweeper sweeper(run);
+    const Application application{run.program.index(run.current_mode()), parameters.plain_arguments(context), this};
+    const std::span<const Argument> outer = std::exchange(run.situation.tunnel, parameters.tunnel_arguments(context));
+    run.apply_next_rule(application, context, only_imported);
+    run.situation.tunnel = outer;
+    sweeper.sweep();
+}
+
+template <bool only_imported>
+const Instruction* generate_next_rule(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<ApplyNextRule>(element);
+    result->parameters = generate_with_params(generator, generator.content(element));
+    result->only_imported = only_imported;
+    return result;
+}
+
 }  // namespace
 
 extern constexpr ElementRule xsl_apply_templates{
@@ -147,6 +218,28 @@ extern constexpr ElementRule xsl_apply_imports{
     .if_stray_content = Compat::accepts,
     .is_later_content = [](Node child) { return is(child, Element::with_param); },
     .generate = generate_apply_imports,
+};
+
+extern constexpr ElementRule xsl_apply_templates_3 = [] {
+    ElementRule rule = xsl_apply_templates;
+    rule.attributes = apply_templates_attributes_3;
+    rule.generate = generate_apply_templates_3;
+    return rule;
+}();
+
+extern constexpr ElementRule xsl_apply_imports_3{
+    .local = "apply-imports",
+    .parts = {Element::with_param},
+    .check_last = check_with_params,
+    .generate = generate_next_rule<true>,
+};
+
+extern constexpr ElementRule xsl_next_match{
+    .local = "next-match",
+    .origin = Origin::xslt_3,
+    .parts = {Element::with_param, Element::fallback},
+    .check_last = check_with_params,
+    .generate = generate_next_rule<false>,
 };
 
 }  // namespace lathe::engine

@@ -59,7 +59,8 @@ const Instruction* generate_choose(Generator& generator, Node element, bool tail
     const auto add = [&](Node branch) {
         const Analysis test =
             is(branch, Element::otherwise) ? Analysis{} : generator.analyze(branch, "test", xpath::Use::boolean);
-        const bool decided = !test || (generator.program.optimize && test.term->op == xpath::Op::constant);
+        const bool decided = !test || (generator.program.optimize && test.term->op == xpath::Op::constant &&
+                                       xpath::has_truth(test.term->static_type));
         if (!decided) {
             const Expr* const condition = generator.code(test);
             branches.push_back({condition, generator.body(branch, tail)});
@@ -98,6 +99,7 @@ extern constexpr ElementRule xsl_if{
 
 extern constexpr ElementRule xsl_choose{
     .local = "choose",
+    .element = Element::choose,
     .parts = {Element::when, Element::otherwise},
     .if_stray_content = Compat::accepts,
     .check_last = check_branches,

@@ -1,5 +1,5 @@
 // xsl:comment and xsl:processing-instruction (XSLT 1.0 §7.3, §7.4), with the recovery that is prescribed for each
-// error.
+// error, and the same in XSLT 3.0 (§11.6, §11.8).
 #include <string>
 
 #include "lib/compile/generator.hpp"
@@ -77,6 +77,34 @@ const Instruction* generate_processing_instruction(Generator& generator, Node el
     return result;
 }
 
+constexpr auto comment_attributes_3 = std::to_array<AttributeRule>({{"select", Syntax::expression}});
+constexpr auto processing_instruction_attributes_3 =
+    std::to_array<AttributeRule>({{"name", Syntax::value_template, is_required}, {"select", Syntax::expression}});
+
+struct MendedMarkup final : Instruction {
+    void execute(const Context& context) const override;
+    const Expr* target = nullptr;  // Null for a comment.
+    const Expr* value = nullptr;
+};
+
+void MendedMarkup::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    if (target == nullptr) return run.output.writer().comment(break_up(value->string(context), '-', '-', true, run));
+    const std::string_view name = tree::trim(target->string(context));
+    if (!tree::is_ncname(name) || tree::equal_ignoring_ascii_case(name, "xml"))
+        site.raise("XTDE0890", "'" + std::string(name) + "' is not a valid name for a processing instruction");
+    const std::string_view data = value->string(context);
+    const std::string_view rest(std::ranges::find_if_not(data, tree::is_space), data.end());
+    run.output.writer().processing_instruction(name, break_up(rest, '?', '>', false, run));
+}
+
+const Instruction* generate_mended_markup(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<MendedMarkup>(element);
+    result->target = generator.value_template(element, "name");
+    result->value = generator.simple_content(element, " ");
+    return result;
+}
+
 }  // namespace
 
 extern constexpr ElementRule xsl_comment{
@@ -91,5 +119,23 @@ extern constexpr ElementRule xsl_processing_instruction{
     .attributes = processing_instruction_attributes,
     .generate = generate_processing_instruction,
 };
+
+extern constexpr ElementRule xsl_comment_3 = [] {
+    ElementRule rule = xsl_comment;
+    rule.select_excludes_content = "XTSE0940";
+    rule.attributes = comment_attributes_3;
+    rule.generate = generate_mended_markup;
+    rule.makes = ElementRule::Makes::one_node;
+    return rule;
+}();
+
+extern constexpr ElementRule xsl_processing_instruction_3 = [] {
+    ElementRule rule = xsl_processing_instruction;
+    rule.select_excludes_content = "XTSE0880";
+    rule.attributes = processing_instruction_attributes_3;
+    rule.generate = generate_mended_markup;
+    rule.makes = ElementRule::Makes::one_node;
+    return rule;
+}();
 
 }  // namespace lathe::engine

@@ -1,8 +1,10 @@
-// xsl:copy and xsl:copy-of (XSLT 1.0 §7.5, §11.3).
+// xsl:copy and xsl:copy-of (XSLT 1.0 §7.5, §11.3; XSLT 3.0 §11.9).
 #include <string>
 
 #include "lib/compile/generator.hpp"
+#include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/attribute_set.hpp"
+#include "lib/runtime/copying.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -93,6 +95,99 @@ const Instruction* generate_copy_of(Generator& generator, Node element, bool /*t
     return result;
 }
 
+constexpr auto copy_attributes_3 = std::to_array<AttributeRule>({
+    {"select", Syntax::expression},
+    boolean_attribute("copy-namespaces"),
+    boolean_attribute("inherit-namespaces"),
+    use_attribute_sets,
+    type_attribute,
+    validation_attribute,
+});
+constexpr auto copy_of_attributes_3 = std::to_array<AttributeRule>({
+    {"select", Syntax::expression, is_required},
+    boolean_attribute("copy-accumulators"),
+    boolean_attribute("copy-namespaces"),
+    type_attribute,
+    validation_attribute,
+});
+
+CopyRules copy_rules_of(Generator& generator, Node element) {
+    return {is_yes(element, "copy-namespaces", true), is_yes(element, "inherit-namespaces", true),
+            generator.base_uri(element)};
+}
+
+struct CopyItem final : Instruction {
+    void execute(const Context& context) const override;
+    void copy(const Context& focus) const;
+    const Expr* select = nullptr;
+    CopyRules rules;
+    const Instruction* attribute_sets = nullptr;
+    const Instruction* body = nullptr;
+};
+
+void CopyItem::copy(const Context& focus) const {
+    write_shallow_copy(focus, rules, site, [&] {
+        if (focus.node.is_element()) execute_if_any(attribute_sets, focus);
+        execute_if_any(body, focus);
+    });
+}
+
+void CopyItem::execute(const Context& context) const {
+    if (select == nullptr) {
+        if (context.position == 0) site.raise("XTTE0945", "xsl:copy needs a context item, and there is none");
+        return copy(context);
+    }
+    const Value item = select->value(context);
+    if (item.is_empty()) return;
+    if (item.count() > 1) site.raise("XTTE3180", "xsl:copy takes at most one item, but is given " + describe(item));
+    Transformer& run = Transformer::of(context);
+    const Rule* const outer = std::exchange(run.current_rule, nullptr);
+    copy(xpath::focus_on(item, 1, 1, run));
+    run.current_rule = outer;
+}
+
+const Instruction* generate_copy_3(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<CopyItem>(element);
+    result->select = generator.expression(element, "select", xpath::Use::value);
+    result->rules = copy_rules_of(generator, element);
+    result->attribute_sets = generate_attribute_set_uses(generator, element);
+    generator.state.focus = {xpath::kinds::nodes, xpath::occurs::one};
+    generator.state.writes_tree = result->rules.passes_on_namespaces;
+    result->body = generator.body(element, false);
+    return result;
+}
+
+struct CopyItems final : Instruction {
+    void execute(const Context& context) const override;
+    const Expr* select = nullptr;
+    CopyRules rules;
+    bool copies_accumulators = false;
+};
+
+void CopyItems::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const Value items = select->value(context);
+    if (!copies_accumulators || !run.output.is_collecting()) return write_copies(items, rules, site, run);
+    for (const Value item : xpath::Items(items)) {
+        run.poll();
+        if (!item.is_node()) {
+            run.output.add(item);
+            continue;
+        }
+        const Node copy = copy_of(item.node(), rules, run);
+        copy_accumulators(item.node(), copy, run);
+        run.output.add(copy);
+    }
+}
+
+const Instruction* generate_copy_of_3(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<CopyItems>(element);
+    result->select = generator.expression(element, "select", xpath::Use::value);
+    result->rules = copy_rules_of(generator, element);
+    result->copies_accumulators = is_yes(element, "copy-accumulators");
+    return result;
+}
+
 }  // namespace
 
 extern constexpr ElementRule xsl_copy{
@@ -107,5 +202,19 @@ extern constexpr ElementRule xsl_copy_of{
     .attributes = copy_of_attributes,
     .generate = generate_copy_of,
 };
+
+extern constexpr ElementRule xsl_copy_3 = [] {
+    ElementRule rule = xsl_copy;
+    rule.attributes = copy_attributes_3;
+    rule.generate = generate_copy_3;
+    return rule;
+}();
+
+extern constexpr ElementRule xsl_copy_of_3 = [] {
+    ElementRule rule = xsl_copy_of;
+    rule.attributes = copy_of_attributes_3;
+    rule.generate = generate_copy_of_3;
+    return rule;
+}();
 
 }  // namespace lathe::engine

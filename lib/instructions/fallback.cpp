@@ -24,7 +24,7 @@ void check_unavailable(Checker& checker, const CheckedElement& checked) {
                                     ? written(element) + " " + std::string(where_it_belongs(*misplaced))
                                     : unknown_xslt_element(element);
     if (is(element, Element::param)) checker.check_element({element});
-    if (!checker.surroundings.forwards_compatible) {
+    if (!checker.surroundings.forwards_compatible || (checker.program.is_xslt_3 && !has_fallback)) {
         const bool can_wait = misplaced == nullptr || is(element, Element::param) || is(element, Element::sort);
         checker.problems.report(!can_wait      ? Compat::refuses
                                 : has_fallback ? Compat::accepts
@@ -44,6 +44,13 @@ const Instruction* generate_unavailable(Generator& generator, Node element, bool
     }
     if (!items.empty()) return generator.join(items);
     const std::string name(element.name().qualified);
+    if (generator.program.is_xslt_3) {
+        Fail* const failure =
+            generator.fail(element, "the extension instruction " + name + " is not available and has no xsl:fallback",
+                           ErrorCode::unsupported);
+        failure->w3c_code = "XTDE1450";
+        return failure;
+    }
     if (element.name().uri != xslt_namespace) {
         const bool libxslt_copies =
             !UriList::has_prefix(generator.declaration.module->surroundings.extensions, element.name().prefix);
@@ -53,8 +60,7 @@ const Instruction* generate_unavailable(Generator& generator, Node element, bool
                               ErrorCode::unsupported);
     }
     const auto version = later_version_of_element(element.name().local);
-    std::string message = name + (version ? " needs XSLT " + std::string(*version) + "; Lathe implements XSLT 1.0"
-                                          : " is not an XSLT 1.0 instruction");
+    std::string message = version ? needs_version(name, *version) : name + " is not an XSLT 1.0 instruction";
     const bool libxslt_skips = !is(element, Element::param) && !is(element, Element::sort);
     if (libxslt_skips && !generator.program.departures.tolerate_errors) message += " (--compat leaves it out)";
     Fail* const failure = generator.fail(element, message, ErrorCode::unsupported);

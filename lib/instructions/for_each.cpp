@@ -1,4 +1,4 @@
-// xsl:for-each (XSLT 1.0 §8).
+// xsl:for-each (XSLT 1.0 §8, XSLT 3.0 §7.1).
 #include "lib/instructions/selection.hpp"
 
 namespace lathe::engine {
@@ -41,6 +41,36 @@ const Instruction* generate_for_each(Generator& generator, Node element, bool /*
     return result;
 }
 
+struct ForEachItem final : Instruction {
+    void execute(const Context& context) const override;
+    ItemSelection selection;
+    const Instruction* body = nullptr;
+};
+
+void ForEachItem::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    Sweeper sweeper(run);
+    const Value items = selection.children ? Value() : selected_items(selection, context);
+    const Node outer_node = run.current;
+    const Rule* const outer_rule = std::exchange(run.current_rule, nullptr);
+    const auto turn = [&](const Context& focus) {
+        run.current = focus.node;
+        execute_if_any(body, focus);
+    };
+    selection.children ? for_each_selected_child(selection, context, turn) : for_each_item(items, run, turn);
+    run.current = outer_node;
+    run.current_rule = outer_rule;
+    sweeper.sweep();
+}
+
+const Instruction* generate_for_each_3(Generator& generator, Node element, bool /*tail*/) {
+    auto* const result = generator.make<ForEachItem>(element);
+    const std::span<const Child> content = generator.content(element);
+    result->selection = generate_item_selection(generator, element, content);
+    result->body = generator.for_each_of(result->selection.type, element, skip_leading(content, Element::sort));
+    return result;
+}
+
 }  // namespace
 
 extern constexpr ElementRule xsl_for_each{
@@ -51,5 +81,11 @@ extern constexpr ElementRule xsl_for_each{
     .generate = generate_for_each,
     .writes_in_place = true,
 };
+
+extern constexpr ElementRule xsl_for_each_3 = [] {
+    ElementRule rule = xsl_for_each;
+    rule.generate = generate_for_each_3;
+    return rule;
+}();
 
 }  // namespace lathe::engine

@@ -6,6 +6,7 @@
 #include "lib/compile/generator.hpp"
 #include "lib/compile/node_names.hpp"
 #include "lib/declarations/attribute_set.hpp"
+#include "lib/instructions/element_content.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -18,11 +19,26 @@ constexpr auto literal_attributes = std::to_array<AttributeRule>({
     {"exclude-result-prefixes", Syntax::prefixes},
 });
 
+constexpr auto literal_attributes_3 = std::to_array<AttributeRule>(
+    {use_attribute_sets, boolean_attribute("inherit-namespaces"), type_attribute, validation_attribute});
+
+void check_xslt_3_attribute(Checker& checker, Node attribute) {
+    const auto* const rule = std::ranges::find(literal_attributes_3, attribute.name().local, &AttributeRule::name);
+    if (rule != literal_attributes_3.end()) {
+        checker.check_value(attribute, *rule);
+    } else if (!checker.check_standard_attribute(attribute) && !checker.surroundings.forwards_compatible) {
+        checker.problems.error("XTSE0805", attribute,
+                               in_quotes(attribute.name().qualified) + " means nothing on a literal result element");
+    }
+}
+
 void check_literal_element(Checker& checker, const CheckedElement& checked) {
     tree::walk<tree::Axis::attribute>(checked.element, tree::TagTest{}, [&](Node attribute) {
         const Name& name = attribute.name();
         if (name.uri != xslt_namespace) {
             checker.check_expression(attribute, Syntax::value_template);
+        } else if (checker.program.is_xslt_3) {
+            check_xslt_3_attribute(checker, attribute);
         } else if (const auto* rule = std::ranges::find(literal_attributes, name.local, &AttributeRule::name);
                    rule != literal_attributes.end()) {
             checker.check_value(attribute, *rule);
@@ -106,10 +122,12 @@ bool is_out_of_alias_reach(Node element, const Program& program) {
 }
 
 // XSLT 1.0 §7.1.1 leaves the prefix of an aliased name open. It stays as it is written, as in xsltproc.
+// XSLT 3.0 §11.1.4 prescribes that of the result.
 const Name* result_name(const Program& program, const Name& name, bool is_attribute) {
     const NamespaceAlias* const alias = is_attribute && name.uri.empty() ? nullptr : alias_of(program, name.uri);
     if (alias == nullptr) return &name;
-    const bool own_prefix = !alias->result.uri.empty() && alias->result.uri != tree::xml_namespace && !name.uri.empty();
+    const bool own_prefix = !program.is_xslt_3 && !alias->result.uri.empty() &&
+                            alias->result.uri != tree::xml_namespace && !name.uri.empty();
     return lasting_name(
         program,
         {.prefix = own_prefix ? name.prefix : alias->result.prefix, .local = name.local, .uri = alias->result.uri});
@@ -135,6 +153,11 @@ void literal_namespaces(Generator& generator, Node element, LiteralElement& resu
         std::erase_if(bindings, [&](const NamespaceBinding& binding) {
             if (binding.uri.empty()) return !as_libxslt;
             const NamespaceAlias* const alias = alias_of(generator.program, binding.uri);
+            if (generator.program.is_xslt_3) {
+                const auto target_of = [](const NamespaceAlias& each) { return each.result.uri; };
+                if (std::ranges::count(generator.program.aliases, binding.uri, target_of) != 0) return false;
+                if (alias != nullptr) return true;
+            }
             if (alias != nullptr && (alias->result.uri.empty() || alias->result.uri == tree::xml_namespace))
                 return true;
             return binding.uri == xslt_namespace || binding.uri == tree::xml_namespace ||
@@ -142,7 +165,7 @@ void literal_namespaces(Generator& generator, Node element, LiteralElement& resu
         });
         for (NamespaceBinding& binding : bindings) {
             const NamespaceAlias* const alias =
-                binding.uri.empty() ? nullptr : alias_of(generator.program, binding.uri);
+                binding.uri.empty() || generator.program.is_xslt_3 ? nullptr : alias_of(generator.program, binding.uri);
             if (alias != nullptr) binding.uri = alias->result.uri;
         }
         return generator.program.storage.copy_array(bindings);
@@ -187,7 +210,7 @@ const Instruction* generate_literal_element(Generator& generator, Node element, 
     });
     result->attributes = generator.program.storage.copy_array(attributes);
     generator.state.literal_parent = element;
-    result->body = generator.body(element, false);
+    result->body = generate_element_content(generator, element, xslt_namespace);
     return result;
 }
 
@@ -198,6 +221,7 @@ constexpr ElementRule literal_result_element{
     .check = check_literal_element,
     .generate = generate_literal_element,
     .writes_in_place = true,
+    .makes = ElementRule::Makes::one_node,
 };
 
 }  // namespace lathe::engine

@@ -68,4 +68,9 @@ extern constexpr ElementRule libxslt_debug{
     .generate = generate_debug,
 };
 
+extern constexpr ElementRule xsl_assert{
+    .local = "assert", .origin = Origin::xslt_3, .placement = Placement::special, .belongs = "is not implemented"};
+
+extern constexpr ElementRule xsl_message_3 = xsl_message;
+
 }  // namespace lathe::engine

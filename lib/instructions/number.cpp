@@ -236,4 +236,6 @@ extern constexpr ElementRule xsl_number{
     .generate = generate_number,
 };
 
+extern constexpr ElementRule xsl_number_3 = xsl_number;
+
 }  // namespace lathe::engine

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "lib/instructions/sort.hpp"
+#include "lib/instructions/typed_sort.hpp"
 
 namespace lathe::engine {
 
@@ -46,6 +47,41 @@ template <class Each, class Last>
         if (++focus.position == focus.size) return last(focus);
         each(focus);
     }
+}
+
+// The same in XSLT 3.0, where they are any items.
+struct ItemSelection {
+    std::optional<xpath::ChildSelection> children{};  // If present, stands for `select`.
+    const Expr* select = nullptr;
+    const ItemOrder* order = nullptr;
+    xpath::SequenceType type{};
+};
+
+inline ItemSelection generate_item_selection(Generator& generator, Node element, std::span<const Child> content) {
+    const Analysis select = generator.analyze(element, "select", xpath::Use::value, "node()");
+    ItemSelection result{.type = {select.term->static_type.kinds, select.term->static_type.occurs}};
+    result.order = generate_item_order(generator, content, result.type);
+    if (generator.program.optimize && result.order == nullptr && result.type.may_be_many())
+        result.children = xpath::child_selection(*select.term, *select.context, generator.program.storage);
+    if (!result.children) result.select = generator.code(select);
+    return result;
+}
+
+inline Value selected_items(const ItemSelection& selection, const Context& context) {
+    const Value items = selection.select->value(context);
+    return selection.order != nullptr ? sort_items(items, *selection.order, context) : items;
+}
+
+// Calls `each` with the focus on each child that is selected, and sweeps after it.
+template <class Each>
+void for_each_selected_child(const ItemSelection& selection, const Context& context, const Each& each) {
+    Transformer& run = Transformer::of(context);
+    Sweeper turns(run);
+    run.for_each_child(*selection.children, context.node, [&](const Context& focus) {
+        run.poll();
+        each(focus);
+        turns.sweep();
+    });
 }
 
 }  // namespace lathe::engine

@@ -73,7 +73,7 @@ void add_call_stack(Error& error, Node node, std::span<const UnwoundCall> calls)
     if (diagnostic.location.file.empty() && diagnostic.location.line == 0) {
         diagnostic.location = tree::locate(calls.front().routine->declaration.element);
     }
-    diagnostic.notes.push_back({"while processing " + describe(node), tree::locate(node)});
+    if (node) diagnostic.notes.push_back({"while processing " + describe(node), tree::locate(node)});
     while (!calls.empty() && diagnostic.notes.size() < most_notes) {
         const Cycle cycle = find_cycle(calls);
         for (const UnwoundCall& call : calls.first(cycle.length)) diagnostic.notes.push_back(note_for(call));

@@ -85,7 +85,7 @@ void Transformer::call_near_limits(const Invocation& invocation, const Context& 
 }
 
 void Transformer::move_frame_down(Invocation& next, Node node, Mark mark) try {
-    std::vector<Value> parameters(next.frame, next.frame + next.body->defaults.size());
+    std::vector<Value> parameters(next.frame, next.frame + next.body->parameter_count);
     current = node;
     rewind_keeping(mark, parameters, node);
     next.frame = new_frame(*next.body);
@@ -145,17 +145,6 @@ void Transformer::check_for_rivals(RuleIndex::Rules rules, const Context& contex
     return nullptr;
 }
 
-[[gnu::always_inline]] inline Invocation Transformer::prepare(const Rule& rule, const Application& application) {
-    const Routine& routine = *rule.routine;
-    const Body& body = this->body(routine);
-    Value* const slots = new_frame(body);
-    for (const Argument& argument : application.arguments) {
-        const auto found = std::ranges::find(routine.parameters, argument.name);
-        if (found != routine.parameters.end()) slots[found - routine.parameters.begin()] = argument.value;
-    }
-    return {&routine, &body, slots, &rule, application.caller};
-}
-
 // XSLT 1.0 §5.8. The built-in rules pass no parameters on, but libxslt's do.
 void Transformer::apply_built_in(const Application& application, const Context& context) {
     const Node node = context.node;
@@ -184,7 +173,7 @@ void Transformer::apply(const Application& application, const Context& context) 
     const Rule* const rule = find_rule(application.rules, context);
     if (rule == nullptr) return apply_built_in(application, context);
     const Mark before = mark();
-    const Invocation invocation = prepare(*rule, application);
+    const Invocation invocation = prepare(*rule->routine, rule, application);
     if (invocation.body->code != nullptr) call(invocation, context, before);
     rewind(before);
 }
@@ -192,7 +181,7 @@ void Transformer::apply(const Application& application, const Context& context) 
 void Transformer::apply_as_tail_call(const Application& application, const Context& context) {
     const Rule* const rule = find_rule(application.rules, context);
     if (rule == nullptr) return apply_built_in(application, context);
-    const Invocation invocation = prepare(*rule, application);
+    const Invocation invocation = prepare(*rule->routine, rule, application);
     if (invocation.body->code != nullptr) tail_call(invocation, context);
 }
 
@@ -212,7 +201,7 @@ void Transformer::apply_imports(const Context& context, const Instruction& calle
             continue;
         if (!RuleIndex::accepts(*rule, tag) || !matches(*rule, context)) continue;
         const Mark before = mark();
-        const Invocation invocation = prepare(*rule, application);
+        const Invocation invocation = prepare(*rule->routine, rule, application);
         if (invocation.body->code != nullptr) call(invocation, context, before);
         return rewind(before);
     }

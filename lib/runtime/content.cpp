@@ -23,6 +23,7 @@ void Sequence::execute(const Context& context) const {
 void Text::execute(const Context& context) const { Transformer::of(context).output.text(text); }
 
 void Fail::execute(const Context& context) const {
+    if (!w3c_code.empty()) site.raise(w3c_code, std::string(message));
     if (!only_warns) site.fail(std::string(message), code);
     context.env.warn(site, std::string(message) + "; it is left out");
 }

@@ -23,6 +23,7 @@ struct Fail final : Instruction {
     void execute(const Context& context) const override;
     std::string_view message;
     ErrorCode code = ErrorCode::evaluation;
+    std::string_view w3c_code;
     bool only_warns = false;
 };
 

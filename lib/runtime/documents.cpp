@@ -54,7 +54,7 @@ const tree::Document& Transformer::adopt(const tree::Document& document) {
 }
 
 Node Transformer::adopt(Node node) {
-    document_rank(*source_root_.document);
+    if (source_root_) document_rank(*source_root_.document);
     const tree::Document& document = adopt(*node.document);
     document_rank(document);
     if (&document == node.document || program.space_rules == nullptr) return {&document, node.index, node.binding};
@@ -62,19 +62,27 @@ Node Transformer::adopt(Node node) {
     return index == tree::no_index ? Node{} : Node{&document, index, node.binding};
 }
 
+tree::LoadSettings Transformer::load_settings() {
+    tree::LoadSettings load = settings.load != nullptr ? *settings.load : tree::LoadSettings{};
+    load.parse.names = names();
+    load.parse.space_rules = program.space_rules;
+    load.parse.on_warning = settings.on_warning;
+    return load;
+}
+
+void Transformer::for_each_given_document(tree::FunctionRef<void(const tree::Document&)> visit) {
+    if (source_root_) visit(*source_root_.document);
+}
+
 const tree::Document* Transformer::fetch(const std::string& located) {
-    if (located == source_root_.document->uri()) return source_root_.document;
+    if (source_root_ && located == source_root_.document->uri()) return source_root_.document;
     // libxml2 reads standard input for a reference that resolves to "-". That takes the access that xsltproc has.
     if (located == "./-" && departures.processing && reads_everything(loader().options().access)) return fetch("-");
     for (const auto& module : program.documents) {
         if (located == module->uri()) return &adopt(*module);
     }
-    tree::LoadSettings load = settings.load != nullptr ? *settings.load : tree::LoadSettings{};
-    load.parse.names = names();
-    load.parse.space_rules = program.space_rules;
-    load.parse.on_warning = settings.on_warning;
     documents().memory.set(documents().memory.size() + sizeof(tree::Document) + located.size());
-    return documents().loaded.emplace_back(loader().parse(loader().read(located), load)).get();
+    return documents().loaded.emplace_back(loader().parse(loader().read(located), load_settings())).get();
 }
 
 // §12.1 lets a processor recover from a resource that it cannot retrieve, with an empty node-set.
@@ -82,7 +90,7 @@ Nodes Transformer::load_document(std::string_view reference, Node base, const xp
     const std::size_t hash = std::min(reference.find('#'), reference.size());
     const std::string_view fragment = reference.substr(std::min(hash + 1, reference.size()));
     reference = reference.substr(0, hash);
-    document_rank(*source_root_.document);
+    if (source_root_) document_rank(*source_root_.document);
     try {
         const tree::Document* document = nullptr;
         const std::string base_uri = tree::base_uri(base);

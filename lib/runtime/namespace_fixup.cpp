@@ -27,6 +27,7 @@ void ResultWriter::declare(NamespaceBinding binding) {
 void ResultWriter::declare_for_element(const Name& name, Bindings namespaces) {
     for (const NamespaceBinding& binding : namespaces) {
         if (binding.prefix == name.prefix && binding.uri != name.uri) continue;
+        if (binding.prefix == name.prefix) open_.back().has_node_for_prefix = true;
         // libxslt keeps an xmlns="" that undoes nothing.
         if (binding.uri.empty() && env_.departures.output && scope_.find({}) == nullptr) scope_.push(binding);
         declare(binding);
@@ -64,6 +65,29 @@ bool ResultWriter::add_namespace(NamespaceBinding binding) {
     }
     if (is_declared_here(known) || element_name().prefix == binding.prefix) return false;
     if (known != nullptr && !binding.prefix.empty() && has_attribute_with(binding.prefix)) return false;
+    declare(binding);
+    return true;
+}
+
+bool ResultWriter::add_namespace_node(NamespaceBinding binding) {
+    Open& element = open_.back();
+    const bool is_own = element.name->prefix == binding.prefix;
+    if (add_namespace(binding)) {
+        element.has_node_for_prefix = element.has_node_for_prefix || is_own;
+        return true;
+    }
+    if (is_own ? element.has_node_for_prefix : binding.prefix.empty() || !has_attribute_with(binding.prefix))
+        return false;
+    const std::string other = scope_.unbound_prefix(binding.prefix.empty() ? "ns" : binding.prefix);
+    const auto rename = [&](const Name*& name) {
+        name = &env_.names()->intern(other, name->local, name->uri);
+        declare({name->prefix, name->uri});
+    };
+    if (is_own) rename(element.name);
+    for (Attribute& attribute : attributes_) {
+        if (!binding.prefix.empty() && attribute.name->prefix == binding.prefix) rename(attribute.name);
+    }
+    forget_attribute_index();
     declare(binding);
     return true;
 }

@@ -19,17 +19,29 @@ void Program::make(const Rule& rule) const {
 }
 
 void Program::make(const Mode& mode) const {
-    make_once(mode.index, [&] { return storage.make<RuleIndex>(mode, storage); });
+    make_once(mode.index, [&] { return storage.make<RuleIndex>(mode, is_xslt_3, storage); });
 }
 
 const xpath::Function* Program::find_function(std::string_view uri, std::string_view local) const {
     if (uri.empty()) {
+        if (is_xslt_3) return nullptr;
         if (const xpath::Function* core = xpath::find_core_function(local)) return core;
         const auto found = std::ranges::find(language.functions, local, &xpath::Function::local);
         return found != language.functions.end() ? *found : nullptr;
     }
     const UserFunction* const own = functions.get(names->find_expanded(local, uri));
     return own != nullptr ? &own->function : extensions->find_function(uri, local);
+}
+
+const xpath::Function* Program::find_typed_function(const xpath::QName& name, std::size_t arity) const {
+    const xpath::Function* found = nullptr;
+    language.typed_functions().for_each_named(
+        name, [&](const xpath::Function& each) { found = each.accepts(arity) ? &each : found; });
+    for (const UserFunction* own = functions.get(names->find_expanded(name.local, name.uri));
+         own != nullptr && found == nullptr; own = own->namesake) {
+        if (own->function.accepts(arity)) found = &own->function;
+    }
+    return found != nullptr || name.uri.empty() ? found : extensions->find_function(name.uri, name.local);
 }
 
 void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSettings& settings) {

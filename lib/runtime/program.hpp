@@ -5,6 +5,7 @@
 // changes nothing that was visible before, so a program behaves as immutable and serves any number of threads.
 #pragma once
 
+#include <any>
 #include <array>
 #include <atomic>
 #include <deque>
@@ -15,9 +16,11 @@
 #include <vector>
 
 #include "lib/engine.hpp"
+#include "lib/runtime/collations.hpp"
 #include "lib/runtime/name_map.hpp"
 #include "lib/runtime/registry.hpp"
 #include "xpath/context/function.hpp"
+#include "xpath/functions/library.hpp"
 #include "xpath/pattern.hpp"
 #include "xpath/text/pictures/decimal_format.hpp"
 
@@ -74,7 +77,8 @@ struct Declaration {
 // What runs in a frame of its own. The first slots hold the parameters.
 struct Body {
     std::uint32_t frame_size = 0;
-    std::span<const Expr* const> defaults{};  // One for each parameter.
+    std::uint32_t parameter_count = 0;
+    std::span<const Expr* const> defaults{};  // One for each parameter. In XSLT 3.0 none: `code` binds them.
     const Instruction* code = nullptr;  // Of a template, function or attribute set; null if running it does nothing.
     const Expr* value = nullptr;        // Of a global variable.
 };
@@ -84,8 +88,8 @@ struct Routine {
 
     Kind kind;
     Declaration declaration;
-    std::span<const NameId> parameters{};
-    std::array<Lazy<Body>, 2> bodies{};  // The second is for traced runs.
+    std::span<const NameId> parameters{};  // A tunnel parameter has no_name.
+    std::array<Lazy<Body>, 2> bodies{};    // The second is for traced runs.
 };
 
 struct Mode;
@@ -97,15 +101,26 @@ struct Rule {
     std::uint32_t alternative;
     double priority;
     tree::TagTest test;
-    bool is_attribute;    // Its last step is on the attribute axis.
-    bool is_anchor;       // It is `/`, id() or key() alone.
-    bool decided_by_tag;  // `test` and `is_attribute` are the whole pattern.
+    std::uint8_t node_kinds;   // A bit for each kind of node that it can match.
+    bool matches_other_items;  // It can match an item that is no node.
+    bool decided_by_tag;       // `test` and `node_kinds` are the whole pattern.
     Lazy<xpath::PathPattern> pattern{};
 };
 
 struct Mode {
+    // XSLT 3.0 §6.7.
+    enum class BuiltIn : std::uint8_t { text_only_copy, deep_copy, shallow_copy, deep_skip, shallow_skip, fail };
+    enum class Rivals : std::uint8_t { use_last, warn, fail };
+
     std::vector<Rule> rules;  // In stylesheet order.
     Lazy<RuleIndex> index;
+    BuiltIn on_no_match = BuiltIn::text_only_copy;
+    Rivals on_multiple_match = Rivals::use_last;
+    bool warns_on_no_match = false;
+    bool wants_typed_nodes = false;
+    bool is_streamable = false;
+    bool is_private = false;  // It cannot be the initial mode.
+    Node use_accumulators;    // The attribute of xsl:mode that counts, if any.
 };
 
 struct Global {
@@ -113,6 +128,8 @@ struct Global {
     NameId name;
     bool is_parameter;
     xpath::Type type = xpath::Type::unknown;
+    xpath::SequenceType sequence_type{};  // XSLT 3.0: declared, or else inferred.
+    bool is_required = false;
 };
 
 struct KeyDefinition {
@@ -133,6 +150,7 @@ struct AttributeSet {
 struct UserFunction {
     Routine routine;
     xpath::Function function;
+    const UserFunction* namesake = nullptr;  // Of another arity.
 };
 
 struct NamespaceAlias {
@@ -143,6 +161,7 @@ struct NamespaceAlias {
 // What the layers above give a program: the functions that XSLT adds to XPath, and the makers of code on first use.
 struct Language {
     std::span<const xpath::Function* const> functions;
+    const xpath::FunctionTable& (*typed_functions)();  // Those of XSLT 3.0.
     const Body* (*make_body)(const Program&, const Routine&, bool traced);
     const xpath::PathPattern* (*make_pattern)(const Program&, const Rule&);
 };
@@ -169,8 +188,26 @@ public:
     }
 
     const xpath::Function* find_function(std::string_view uri, std::string_view local) const;
+    const xpath::Function* find_typed_function(const xpath::QName& name, std::size_t arity) const;
+
+    // What one topic keeps of its declarations. The first is for use while compiling; the second may give null.
+    template <class T>
+    T& make_part() {
+        for (std::any& known : parts_) {
+            if (T* found = std::any_cast<T>(&known)) return *found;
+        }
+        return parts_.emplace_back().emplace<T>();
+    }
+    template <class T>
+    const T* part() const {
+        for (const std::any& known : parts_) {
+            if (const T* found = std::any_cast<T>(&known)) return found;
+        }
+        return nullptr;
+    }
 
     const Language language;
+    bool is_xslt_3 = false;
     std::shared_ptr<tree::NameTable> names;
     std::shared_ptr<const tree::Loader> loader;
     std::shared_ptr<const Registry> extensions;
@@ -187,8 +224,8 @@ public:
     std::vector<std::shared_ptr<const tree::Document>> documents;  // The principal stylesheet's first.
     Node principal_element;
     std::deque<Routine> templates;
-    Mode default_mode;
-    Mode empty_mode;  // Stands for every mode that no template has.
+    Mode default_mode;  // The unnamed one.
+    Mode empty_mode;    // Stands for every mode that no declaration names.
     NameMap<Mode*> modes;
     NameMap<const Routine*> named_templates;
     std::deque<Global> globals;
@@ -205,6 +242,7 @@ public:
     Node output_method_attribute;
     NameMap<tree::OutputSettings*> output_formats;  // The xsl:output elements that have a name.
     NameMap<Declaration> character_maps;
+    Collations collations;
 
     // Guards `storage` once the program is shared.
     mutable std::mutex making;
@@ -222,6 +260,8 @@ private:
     void make(const Routine& routine, bool traced) const;
     void make(const Rule& rule) const;
     void make(const Mode& mode) const;
+
+    std::deque<std::any> parts_;
 };
 
 }  // namespace lathe::engine

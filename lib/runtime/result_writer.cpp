@@ -33,7 +33,7 @@ void ResultWriter::unescaped_text(std::string_view text) {
 }
 
 void ResultWriter::empty_text() {
-    if (!env_.departures.output) return;
+    if (!env_.departures.output) return end_atomic_values();
     close_start_tag();
     receiver_.unescaped_text(tree::placeholder);
 }
@@ -53,6 +53,8 @@ void ResultWriter::forget_attributes() {
     values_.rewind(no_values_);
     if (attribute_index_) attribute_index_.reset();
 }
+
+void ResultWriter::forget_attribute_index() { attribute_index_.reset(); }
 
 // Null while the attributes are few.
 ResultWriter::AttributeIndex* ResultWriter::updated_attribute_index() {
@@ -121,25 +123,47 @@ void ResultWriter::copy_leaf(Node node) {
     }
 }
 
-void ResultWriter::copy(Node node) {
-    if (!node.is_container()) return copy_leaf(node);
-    const tree::NodeRecord* const records = node.document->records();
-    if (node.is_element()) start_copy(node, false);
-    tree::NodeIndex open = node.index;
+template <class Start>
+void ResultWriter::copy_inside(Node container, const Start& start) {
+    const tree::NodeRecord* const records = container.document->records();
+    tree::NodeIndex open = container.index;
     const auto close_up_to = [&](tree::NodeIndex parent) {
         for (; open != parent; open = records[open].parent) end_element();
     };
-    for (tree::NodeIndex at = node.index + 1, end = node.record().end; at < end; ++at) {
+    for (tree::NodeIndex at = container.index + 1, end = container.record().end; at < end; ++at) {
         close_up_to(records[at].parent);
         if (records[at].kind() == NodeKind::element) {
-            start_copy(node.at(at), true);
+            start(container.at(at));
             open = at;
         } else {
-            copy_leaf(node.at(at));
+            copy_leaf(container.at(at));
         }
     }
-    close_up_to(node.index);
-    if (node.is_element()) end_element();
+    close_up_to(container.index);
+    if (container.is_element()) end_element();
+}
+
+void ResultWriter::copy(Node node) {
+    if (!node.is_container()) return copy_leaf(node);
+    if (node.is_element()) start_copy(node, false);
+    copy_inside(node, [&](Node element) { start_copy(element, true); });
+}
+
+void ResultWriter::copy_without_namespaces(Node node) {
+    if (!node.is_container()) return copy_leaf(node);
+    if (node.is_element()) start_element(node.name());
+    copy_inside(node, [&](Node element) { start_element(element.name()); });
+}
+
+void ResultWriter::copy_without_inheriting(Node element) {
+    tree::Buffer<NamespaceBinding> bindings;
+    tree::append_declarations_in_scope(element, bindings);
+    for (const NamespaceBinding& outer : scope_.from(0)) {
+        if (std::ranges::count(bindings, outer.prefix, &NamespaceBinding::prefix) == 0)
+            bindings.push_back({outer.prefix, {}});
+    }
+    start_element(element.name(), bindings.span());
+    copy_inside(element, [&](Node inner) { start_copy(inner, true); });
 }
 
 }  // namespace lathe::engine

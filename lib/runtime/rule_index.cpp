@@ -19,10 +19,10 @@ bool is_better(const Rule* one, const Rule* other) {
 
 bool is_named(const Rule* rule) { return tree::expanded_name_of(rule->test.wanted) != tree::no_name; }
 
-RuleIndex::Rules reachable(std::vector<const Rule*>& rules, tree::Tag tag, xpath::Storage& storage) {
+RuleIndex::Rules reachable(std::vector<const Rule*>& rules, tree::Tag tag, bool whole, xpath::Storage& storage) {
     std::erase_if(rules, [&](const Rule* rule) { return !RuleIndex::accepts(*rule, tag); });
     const auto sure = std::ranges::find_if(rules, &Rule::decided_by_tag);
-    if (sure != rules.end()) {
+    if (sure != rules.end() && !whole) {
         rules.erase(
             std::find_if(sure, rules.end(), [&](const Rule* rule) { return !RuleIndex::same_rank(*rule, **sure); }),
             rules.end());
@@ -32,13 +32,7 @@ RuleIndex::Rules reachable(std::vector<const Rule*>& rules, tree::Tag tag, xpath
 
 }  // namespace
 
-bool RuleIndex::accepts(const Rule& rule, tree::Tag tag) {
-    const NodeKind kind = tree::kind_of(tag);
-    if (!rule.test(tag) || kind == NodeKind::namespace_node) return false;
-    return rule.is_anchor || (kind != NodeKind::root && rule.is_attribute == (kind == NodeKind::attribute));
-}
-
-RuleIndex::RuleIndex(const Mode& mode, xpath::Storage& storage) {
+RuleIndex::RuleIndex(const Mode& mode, bool whole_lists, xpath::Storage& storage) {
     std::vector<const Rule*> named;
     for (const Rule& rule : mode.rules) named.push_back(&rule);
     std::ranges::sort(named, is_better);
@@ -49,8 +43,10 @@ RuleIndex::RuleIndex(const Mode& mode, xpath::Storage& storage) {
     std::ranges::stable_sort(named, {}, [](const Rule* rule) { return rule->test.wanted; });
 
     std::vector<const Rule*> list;
+    std::ranges::copy_if(all_, std::back_inserter(list), &Rule::matches_other_items);
+    for_other_items_ = storage.copy_array(list);
     for (std::size_t kind = 0; kind < by_kind_.size(); ++kind) {
-        by_kind_[kind] = reachable(list = unnamed, tree::make_tag(static_cast<NodeKind>(kind)), storage);
+        by_kind_[kind] = reachable(list = unnamed, tree::make_tag(static_cast<NodeKind>(kind)), whole_lists, storage);
     }
     const std::size_t size = std::bit_ceil(named.size() * 2 + 1);
     mask_ = static_cast<std::uint32_t>(size - 1);
@@ -61,7 +57,7 @@ RuleIndex::RuleIndex(const Mode& mode, xpath::Storage& storage) {
         const auto end = std::find_if(begin, named.end(), [&](const Rule* rule) { return rule->test.wanted != tag; });
         list.clear();
         std::merge(begin, end, unnamed.begin(), unnamed.end(), std::back_inserter(list), is_better);
-        const Rules rules = reachable(list, tag, storage);
+        const Rules rules = reachable(list, tag, whole_lists, storage);
         std::uint32_t at = home(tag);
         while (slots_[at].tag != 0) at = (at + 1) & mask_;
         slots_[at] = {tag, static_cast<std::uint32_t>(rules.size()), rules.data()};

@@ -13,7 +13,8 @@ class RuleIndex {
 public:
     using Rules = std::span<const Rule* const>;
 
-    RuleIndex(const Mode& mode, xpath::Storage& storage);
+    // `whole_lists` keeps the rules behind that end too, for xsl:next-match.
+    RuleIndex(const Mode& mode, bool whole_lists, xpath::Storage& storage);
 
     Rules candidates(tree::Tag tag) const {
         for (std::uint32_t at = home(tag); slots_[at].tag != 0; at = (at + 1) & mask_) {
@@ -21,10 +22,13 @@ public:
         }
         return by_kind_[static_cast<std::size_t>(tree::kind_of(tag))];
     }
+    Rules for_other_items() const { return for_other_items_; }
     // Every rule, best first.
     Rules all() const { return all_; }
 
-    static bool accepts(const Rule& rule, tree::Tag tag);
+    static bool accepts(const Rule& rule, tree::Tag tag) {
+        return rule.test(tag) && (rule.node_kinds >> static_cast<int>(tree::kind_of(tag)) & 1U) != 0;
+    }
     static bool same_rank(const Rule& one, const Rule& other) {
         return one.priority == other.priority &&
                one.routine->declaration.precedence == other.routine->declaration.precedence;
@@ -42,6 +46,7 @@ private:
     Slot* slots_;
     std::uint32_t mask_;
     std::array<Rules, 7> by_kind_;
+    Rules for_other_items_;
     Rules all_;
 };
 

@@ -1,9 +1,25 @@
 // The start and end of a run, its parameters and its global variables.
 #include "lib/runtime/transformer.hpp"
 
+#include "tree/diagnose/w3c_error.hpp"
 #include "tree/memory/budget.hpp"
+#include "xpath/context/coercion.hpp"
 
 namespace lathe::engine {
+
+namespace {
+
+std::string name_of(const Global& global) {
+    return "$" + std::string(*attribute_value(global.routine.declaration.element, "name"));
+}
+
+Error placed_at(const Global& global, const Error& error) {
+    Diagnostic diagnostic = error.diagnostics().front();
+    diagnostic.location = tree::locate(global.routine.declaration.element);
+    return Error(std::move(diagnostic));
+}
+
+}  // namespace
 
 Transformer::Transformer(const Program& program, const RunSettings& settings, Receiver& result)
     : Environment(program.names.get(), program.departures),
@@ -15,26 +31,19 @@ Transformer::Transformer(const Program& program, const RunSettings& settings, Re
       depth_limit_(settings.limits.max_template_depth),
       checks_rivals_(settings.on_warning != nullptr && *settings.on_warning && !departures.tolerate_errors),
       traced_(settings.trace != nullptr),
-      counts_nodes_(program.reads_size || traced_) {}
+      counts_nodes_(program.reads_size || traced_) {
+    resources = this;
+    max_function_depth = settings.limits.max_template_depth;
+}
 
 Transformer::~Transformer() = default;
 
-void Transformer::transform(const tree::Document& source, tree::FunctionRef<void()> bind_parameters) {
-    poll();
-    source_root_ = {&adopt(source), 0, 0};
+void Transformer::run_all(const std::string& uri, tree::FunctionRef<void()> work) {
     globals = scratch.copy_array(program.initial_globals).data();
-    const auto run_all = [&] {
-        bind_parameters();
-        for (const std::uint32_t slot : program.global_order) {
-            if (!globals[slot].is_set()) evaluate_global(slot);
-        }
-        apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
-    };
     try {
-        tree::reporting_exhaustion([&] { stack.run(program.stack_per_call, run_all); },
+        tree::reporting_exhaustion([&] { stack.run(program.stack_per_call, work); },
                                    [&](Error& error) {
-                                       if (unwound_.empty())
-                                           error = Error(error.code(), error.message(), {source.uri()});
+                                       if (unwound_.empty()) error = Error(error.code(), error.message(), {uri});
                                    });
     } catch (Error& error) {
         add_call_stack(error, current, unwound_);
@@ -42,12 +51,57 @@ void Transformer::transform(const tree::Document& source, tree::FunctionRef<void
     }
 }
 
+void Transformer::transform(const tree::Document& source, tree::FunctionRef<void()> bind_parameters) {
+    poll();
+    source_root_ = {&adopt(source), 0, 0};
+    global_item_ = Value::of_nodes({&source_root_, 1});
+    run_all(source.uri(), [&] {
+        bind_parameters();
+        for (const std::uint32_t slot : program.global_order) {
+            if (!globals[slot].is_set()) evaluate_global(slot);
+        }
+        apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
+    });
+}
+
+// A global variable is evaluated when it is first read.
+void Transformer::transform(Value global_item, const std::string& uri, tree::FunctionRef<void()> bind_parameters,
+                            tree::FunctionRef<void()> work) {
+    poll();
+    global_item_ = global_item;
+    if (global_item.is_node()) {
+        source_root_ = global_item.node().root();
+        document_rank(*source_root_.document);
+    }
+    run_all(uri, [&] {
+        bind_parameters();
+        for (std::size_t slot = 0; slot < program.globals.size(); ++slot) {
+            const Global& global = program.globals[slot];
+            if (!global.is_required || globals[slot].is_set()) continue;
+            throw placed_at(global,
+                            tree::w3c_error("XTDE0050", name_of(global) + " is required, but was given no value"));
+        }
+        situation.is_temporary = false;
+        work();
+    });
+}
+
+Context Transformer::global_focus() {
+    return global_item_.is_empty() ? Context{{}, 0, 0, *this} : xpath::focus_on(global_item_, 1, 1, *this);
+}
+
 void Transformer::bind_parameter(std::string_view uri, std::string_view local, Value value) {
     const std::uint32_t* const slot = program.global_slots.find(program.names->find_expanded(local, uri));
     if (slot == nullptr) {
         undeclared_parameters_.push_back({uri, local, value});
-    } else if (program.globals[*slot].is_parameter) {
-        globals[*slot] = value;
+    } else if (const Global& global = program.globals[*slot]; global.is_parameter) {
+        try {
+            globals[*slot] = program.is_xslt_3
+                                 ? xpath::convert(value, global.sequence_type, {name_of(global), 0, "XTTE0590"}, *this)
+                                 : value;
+        } catch (const Error& error) {
+            throw placed_at(global, error);
+        }
     }
 }
 
@@ -67,9 +121,9 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
     poll();
     globals_in_progress_.resize(program.globals.size());
     if (globals_in_progress_[slot]) {
-        throw Error(ErrorCode::evaluation,
-                    "the value of $" + std::string((*program.names)[global.name].local) + " depends on itself",
-                    tree::locate(global.routine.declaration.element));
+        const std::string message = "the value of " + name_of(global) + " depends on itself";
+        throw placed_at(
+            global, program.is_xslt_3 ? tree::w3c_error("XTDE0640", message) : Error(ErrorCode::evaluation, message));
     }
     globals_in_progress_[slot] = true;
     const Body& body = this->body(global.routine);
@@ -77,12 +131,16 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
     Value* const outer_frame = std::exchange(frame, new_frame(body));
     const Node outer_node = std::exchange(current, source_root_);
     const Rule* const outer_rule = std::exchange(current_rule, nullptr);
+    const Situation outer_situation = std::exchange(situation, {});
     try {
-        globals[slot] = rewind_to_lasting(before, body.value->value({source_root_, 1, 1, *this}));
+        globals[slot] = rewind_to_lasting(before, body.value->value(global_focus()));
     } catch (const std::exception&) {
+        globals_in_progress_[slot] = false;
+        error_reach = 0;
         unwound_.push_back({&global.routine, nullptr});
         throw;
     }
+    situation = outer_situation;
     frame = outer_frame;
     current = outer_node;
     current_rule = outer_rule;
@@ -99,6 +157,12 @@ void Transformer::recover(const xpath::Site& site, const std::string& error, std
                           bool fatal_in_libxslt) {
     if (fatal_in_libxslt && departures.processing) site.fail(error);
     warn(site, error + "; " + std::string(recovery));
+}
+
+void Transformer::report(std::string_view message) {
+    if (settings.on_message == nullptr || !*settings.on_message) return;
+    tree::Budget::take_output(message.size() + 1);
+    (*settings.on_message)(message);
 }
 
 std::uint64_t Transformer::random_seed() const {

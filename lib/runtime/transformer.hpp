@@ -15,7 +15,9 @@
 #include "lib/runtime/output.hpp"
 #include "lib/runtime/program.hpp"
 #include "lib/runtime/rule_index.hpp"
+#include "xpath/context/sequences.hpp"
 #include "xpath/eval/generate.hpp"
+#include "xpath/functions/external_resources.hpp"
 
 namespace lathe::engine {
 
@@ -61,7 +63,23 @@ struct UnwoundCall {
     const Instruction* caller;
 };
 
-class Transformer final : public xpath::Environment {
+struct Group;
+struct MergeGroup;
+struct CapturedSubstrings;
+
+// What XSLT 3.0 adds to the dynamic context (§5.3.4), but for the current template rule. The values here are those
+// in a function or a global variable. A function that reads them has property::reads_current, so no cache keeps it.
+struct Situation {
+    const Mode* mode = nullptr;  // Null for the unnamed one.
+    std::span<const Argument> tunnel{};
+    const Group* group = nullptr;
+    const MergeGroup* merge = nullptr;
+    const CapturedSubstrings* captured = nullptr;
+    bool is_temporary = true;  // The output state.
+    bool has_output_uri = false;
+};
+
+class Transformer final : public xpath::Environment, xpath::ExternalResources {
 public:
     Transformer(const Program& program, const RunSettings& settings, Receiver& result);
     ~Transformer() override;
@@ -70,14 +88,25 @@ public:
 
     // `bind_parameters` runs first, and may evaluate expressions.
     void transform(const tree::Document& source, tree::FunctionRef<void()> bind_parameters);
+    // The same for XSLT 3.0, where `work` starts at some entry point. `global_item` is one item or none, whose nodes
+    // have been adopted, and `uri` names the run in an error that has no place.
+    void transform(Value global_item, const std::string& uri, tree::FunctionRef<void()> bind_parameters,
+                   tree::FunctionRef<void()> work);
     void bind_parameter(std::string_view uri, std::string_view local, Value value);
+    // Null if the global context item is no node.
     Node source_root() const { return source_root_; }
+    Context global_focus();
 
     Value evaluate_global(std::uint32_t slot) override;
     // The value that the caller gave for a name that the stylesheet does not declare, or an unset one.
     Value undeclared_parameter(std::string_view uri, std::string_view local) const;
     void warn(const xpath::Site& site, std::string_view message) override;
+    void report(std::string_view message) override;
     std::uint64_t random_seed() const override;
+    std::optional<Error> attempt(tree::FunctionRef<void()> job) override;
+    // The unset value that stands for an error from attempt() until a variable is read. It is in the scratch space.
+    Value defer(const Error& error);
+    void raise_deferred(Value failure) override;
     // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
     void recover(const xpath::Site& site, const std::string& error, std::string_view recovery, bool fatal_in_libxslt);
 
@@ -91,7 +120,7 @@ public:
     // With its parameters unset.
     Value* new_frame(const Body& body) {
         auto* slots = scratch.allocate_array<Value>(body.frame_size);
-        for (std::size_t slot = 0; slot < body.defaults.size(); ++slot) slots[slot] = Value();
+        for (std::size_t slot = 0; slot < body.parameter_count; ++slot) slots[slot] = Value();
         return slots;
     }
     // Runs a routine and any that it tail-calls. The caller rewinds to `mark`, taken before the frame was made.
@@ -104,6 +133,19 @@ public:
     void apply(const Application& application, const Context& context);
     void apply_as_tail_call(const Application& application, const Context& context);
     void apply_imports(const Context& context, const Instruction& caller);
+
+    // XSLT 3.0 (item_rules.cpp). These leave the scratch space to the caller's Sweeper.
+    // Finds the best rule of the current mode for the context item and runs it.
+    void apply_to_item(const Application& application, const Context& context, bool may_tail_call = false);
+    void apply_to_items(const Application& application, Value items);
+    // xsl:next-match, or with `only_imported` xsl:apply-imports.
+    void apply_next_rule(const Application& application, const Context& context, bool only_imported);
+    // Runs a template with these of its parameters, which need not be all that it has.
+    void call_template(const Routine& routine, std::span<const Argument> arguments, const Context& context);
+    const Mode& current_mode() const { return situation.mode != nullptr ? *situation.mode : program.default_mode; }
+    // A tail call takes along no other item than a node, and no collected one.
+    bool can_tail_call(const Context& context) const { return context.item == nullptr && !output.is_collecting(); }
+
     // Calls `each` with the focus on each selected node in turn.
     template <class Each>
     void for_each_child(const xpath::ChildSelection& selection, Node parent, const Each& each);
@@ -114,12 +156,26 @@ public:
     Node adopt(Node node);
     ResultWriter* open_start_tag(const xpath::Site& site, std::string_view what);
     bool is_outside_result_element() const { return output.writer_if_any() == &result_ && !result_.in_element(); }
-    const tree::Loader& loader() const { return settings.loader != nullptr ? *settings.loader : *program.loader; }
+    const tree::Loader& loader() const override {
+        return settings.loader != nullptr ? *settings.loader : *program.loader;
+    }
+    tree::LoadSettings load_settings() override;
+    void for_each_given_document(tree::FunctionRef<void(const tree::Document&)> visit) override;
+    std::string_view default_collection() const override { return default_collection_uri; }
 
     const Program& program;
     const RunSettings& settings;
     Output output;
     const Rule* current_rule = nullptr;
+    Situation situation;
+    // How many xsl:try instructions are running. An error in a variable cannot be caught by those that began after it
+    // was bound: `error_reach` says how many may catch the error that is being thrown, and `caught_reach` the same of
+    // the one that attempt() returned.
+    static constexpr std::uint32_t any_try = ~std::uint32_t{0};
+    std::uint32_t open_tries = 0;
+    std::uint32_t error_reach = any_try;
+    std::uint32_t caught_reach = any_try;
+    std::string_view default_collection_uri;
     Value function_result;
     // The focus of the node that a rule's pattern is being tried on.
     std::uint32_t matched_position = 1;
@@ -152,7 +208,12 @@ private:
         return program.pattern(rule).matches_fully(context.node, *this);
     }
     void check_for_rivals(RuleIndex::Rules rules, const Context& context);
-    Invocation prepare(const Rule& rule, const Application& application);
+    Invocation prepare(const Routine& routine, const Rule* rule, const Application& application);
+    void run_all(const std::string& uri, tree::FunctionRef<void()> work);
+    void apply_first_match(RuleIndex::Rules rules, const Application& application, const Context& context,
+                           bool may_tail_call);
+    void apply_built_in_to_item(const Application& application, const Context& context);
+    void apply_below(const xpath::ChildSelection& selection, Node parent, const Application& application);
     void apply_built_in(const Application& application, const Context& context);
     void run(const Invocation& invocation, const Context& context);
     void run_tail_calls(Mark mark);
@@ -165,6 +226,7 @@ private:
 
     ResultWriter result_;
     Node source_root_;
+    Value global_item_ = Value::empty();
     TailCall tail_{};
     std::uint32_t depth_ = 0;
     std::uint32_t depth_limit_;
@@ -177,6 +239,49 @@ private:
     std::vector<UnwoundCall> unwound_;
     Documents* documents_ = nullptr;
 };
+
+// Frees what has been put in the scratch space since it was made, but for the items that the output has collected.
+class Sweeper {
+public:
+    explicit Sweeper(Transformer& run)
+        : run_(run), collector_(run), floor_(run.mark()), first_(run.output.parts().size()), seen_(first_) {}
+    void sweep() { run_.output.parts().size() == seen_ ? run_.rewind(floor_) : keep_collected(); }
+    // Keeps `values` too, which it may move.
+    void sweep_keeping(std::span<Value> values);
+
+private:
+    void keep_collected();
+
+    Transformer& run_;
+    xpath::Collector collector_;
+    Transformer::Mark floor_;
+    std::size_t first_;
+    std::size_t seen_;
+};
+
+// Calls `each` with the focus on each item in turn, and sweeps after it.
+template <class Each>
+void for_each_item(Value items, Transformer& run, const Each& each) {
+    const std::uint32_t size = xpath::focus_size(items.count());
+    Sweeper turns(run);
+    for (std::uint32_t at = 0; at < size; ++at) {
+        const Value item = xpath::item_at(items, at);
+        run.poll();
+        each(xpath::focus_on(item, at + 1, size, run));
+        turns.sweep();
+    }
+}
+
+[[gnu::always_inline]] inline Invocation Transformer::prepare(const Routine& routine, const Rule* rule,
+                                                              const Application& application) {
+    const Body& body = this->body(routine);
+    Value* const slots = new_frame(body);
+    for (const Argument& argument : application.arguments) {
+        const auto found = std::ranges::find(routine.parameters, argument.name);
+        if (found != routine.parameters.end()) slots[found - routine.parameters.begin()] = argument.value;
+    }
+    return {&routine, &body, slots, rule, application.caller};
+}
 
 template <class Each>
 void Transformer::for_each_child(const xpath::ChildSelection& selection, Node parent, const Each& each) {

@@ -20,7 +20,8 @@ const Body* generate_routine(const Program& program, const Routine& routine, boo
 }
 
 std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::LoadSettings& load) {
-    auto program = std::make_shared<Program>(Language{xslt_functions, generate_routine, generate_rule_pattern});
+    auto program = std::make_shared<Program>(
+        Language{xslt_functions, typed_xslt_functions, generate_routine, generate_rule_pattern});
     intern_vocabulary(*program->names);
     program->loader = settings.loader;
     program->extensions = settings.extensions;
@@ -36,7 +37,12 @@ std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::Load
 
 void check_program(Program& program, const CompileSettings& settings, const tree::LoadSettings& load) {
     tree::StackGuard().run(compiler_stack, [&] {
-        Problems problems(settings);
+        const bool asks_for_3 = asks_for_xslt_3(program) && !settings.departures.processing;
+        program.is_xslt_3 = settings.is_xslt_3.value_or(asks_for_3);
+        if (program.is_xslt_3) program.is_lenient = false;
+        for (const CollationAlias& alias : settings.collations)
+            program.collations.add_alias(alias.uri, alias.stands_for);
+        Problems problems(settings, program.is_xslt_3);
         const Modules modules = gather_modules(program, load, problems);
         // What a missing module declares would be reported at each use.
         if (!modules.complete) problems.throw_if_any();
@@ -81,7 +87,10 @@ std::string explain(const Program& program) {
         for (const Global& global : program.globals) add(global.routine);
         explain_keys(program, text);
         for (const auto& set : program.attribute_sets.entries()) add(set.value->routine);
-        for (const auto& function : program.functions.entries()) add(function.value->routine);
+        for (const auto& entry : program.functions.entries()) {
+            for (const UserFunction* function = entry.value; function != nullptr; function = function->namesake)
+                add(function->routine);
+        }
         for (const Routine& routine : program.templates) add(routine);
     });
     return text;

@@ -3,48 +3,49 @@
 
 namespace lathe::engine {
 
+// TWO stands for an element that has a second rule in XSLT 3.0, whose name ends in _3.
 // Of two names that a slip is equally near to, the earlier is suggested.
 // clang-format off
-#define LATHE_ELEMENTS(ROW) \
-    ROW(xsl_apply_imports) \
-    ROW(xsl_apply_templates) \
-    ROW(xsl_attribute) \
-    ROW(xsl_attribute_set) \
-    ROW(xsl_call_template) \
+#define LATHE_ELEMENTS(ROW, TWO) \
+    TWO(xsl_apply_imports) \
+    TWO(xsl_apply_templates) \
+    TWO(xsl_attribute) \
+    TWO(xsl_attribute_set) \
+    TWO(xsl_call_template) \
     ROW(xsl_choose) \
-    ROW(xsl_comment) \
-    ROW(xsl_copy) \
-    ROW(xsl_copy_of) \
-    ROW(xsl_decimal_format) \
-    ROW(xsl_element) \
+    TWO(xsl_comment) \
+    TWO(xsl_copy) \
+    TWO(xsl_copy_of) \
+    TWO(xsl_decimal_format) \
+    TWO(xsl_element) \
     ROW(xsl_fallback) \
-    ROW(xsl_for_each) \
+    TWO(xsl_for_each) \
     ROW(xsl_if) \
     ROW(xsl_import) \
     ROW(xsl_include) \
-    ROW(xsl_key) \
-    ROW(xsl_message) \
-    ROW(xsl_namespace_alias) \
-    ROW(xsl_number) \
+    TWO(xsl_key) \
+    TWO(xsl_message) \
+    TWO(xsl_namespace_alias) \
+    TWO(xsl_number) \
     ROW(xsl_otherwise) \
-    ROW(xsl_output) \
-    ROW(xsl_param) \
-    ROW(xsl_preserve_space) \
-    ROW(xsl_processing_instruction) \
-    ROW(xsl_sort) \
-    ROW(xsl_strip_space) \
-    ROW(xsl_stylesheet) \
-    ROW(xsl_transform) \
-    ROW(xsl_template) \
-    ROW(xsl_text) \
-    ROW(xsl_value_of) \
-    ROW(xsl_variable) \
+    TWO(xsl_output) \
+    TWO(xsl_param) \
+    TWO(xsl_preserve_space) \
+    TWO(xsl_processing_instruction) \
+    TWO(xsl_sort) \
+    TWO(xsl_strip_space) \
+    TWO(xsl_stylesheet) \
+    TWO(xsl_transform) \
+    TWO(xsl_template) \
+    TWO(xsl_text) \
+    TWO(xsl_value_of) \
+    TWO(xsl_variable) \
     ROW(xsl_when) \
-    ROW(xsl_with_param) \
-    ROW(xsl_character_map) \
-    ROW(xsl_output_character) \
-    ROW(xsl_result_document) \
-    ROW(xsl_document) \
+    TWO(xsl_with_param) \
+    TWO(xsl_character_map) \
+    TWO(xsl_output_character) \
+    TWO(xsl_result_document) \
+    TWO(xsl_document) \
     ROW(exsl_document) \
     ROW(saxon_output) \
     ROW(xt_document) \
@@ -53,19 +54,57 @@ namespace lathe::engine {
     ROW(xalan_2_write) \
     ROW(libxslt_debug) \
     ROW(func_function) \
-    ROW(func_result)
+    ROW(func_result) \
+    ROW(xsl_accumulator) \
+    ROW(xsl_accumulator_rule) \
+    ROW(xsl_analyze_string) \
+    ROW(xsl_assert) \
+    ROW(xsl_break) \
+    ROW(xsl_catch) \
+    ROW(xsl_context_item) \
+    ROW(xsl_evaluate) \
+    ROW(xsl_for_each_group) \
+    ROW(xsl_fork) \
+    ROW(xsl_function) \
+    ROW(xsl_global_context_item) \
+    ROW(xsl_import_schema) \
+    ROW(xsl_iterate) \
+    ROW(xsl_map) \
+    ROW(xsl_map_entry) \
+    ROW(xsl_matching_substring) \
+    ROW(xsl_merge) \
+    ROW(xsl_merge_action) \
+    ROW(xsl_merge_key) \
+    ROW(xsl_merge_source) \
+    ROW(xsl_mode) \
+    ROW(xsl_namespace) \
+    ROW(xsl_next_iteration) \
+    ROW(xsl_next_match) \
+    ROW(xsl_non_matching_substring) \
+    ROW(xsl_on_completion) \
+    ROW(xsl_on_empty) \
+    ROW(xsl_on_non_empty) \
+    ROW(xsl_perform_sort) \
+    ROW(xsl_sequence) \
+    ROW(xsl_source_document) \
+    ROW(xsl_try) \
+    ROW(xsl_where_populated)
 // clang-format on
 
 #define LATHE_DECLARATION(rule) extern const ElementRule rule;
+#define LATHE_DECLARATIONS(rule) extern const ElementRule rule, rule##_3;
 #define LATHE_ADDRESS(rule) &(rule),
+#define LATHE_SECOND_ADDRESS(rule) &rule##_3,
 
-LATHE_ELEMENTS(LATHE_DECLARATION)
+LATHE_ELEMENTS(LATHE_DECLARATION, LATHE_DECLARATIONS)
 
 namespace {
-constexpr std::array listed_rules{LATHE_ELEMENTS(LATHE_ADDRESS)};
-}
+constexpr std::array listed_rules{LATHE_ELEMENTS(LATHE_ADDRESS, LATHE_ADDRESS)};
+constexpr std::array listed_rules_3{LATHE_ELEMENTS(LATHE_ADDRESS, LATHE_SECOND_ADDRESS)};
+}  // namespace
 
 constexpr std::span<const ElementRule* const> element_rules = listed_rules;
+constexpr std::span<const ElementRule* const> element_rules_3 = listed_rules_3;
 
 std::vector<std::string> extension_elements() {
     std::vector<std::string> names;

@@ -134,8 +134,8 @@ Value element_available(const Call& call) {
     const Node element = call.site.context->host_node();
     if (local.size() == name.size()) uri = element.document->namespace_uri(element.index, {}).value_or("");
     if (program_of(*call.site.context).extensions->find_element(uri, local) != nullptr) return Value::of_boolean(true);
-    const ElementRule* const rule = find_element_rule(*program_of(*call.site.context).names, uri, local);
-    if (rule != nullptr && !is_offered(*rule, element, call.site.context->departures)) return Value::of_boolean(false);
+    const ElementRule* const rule = find_element_rule(program_of(*call.site.context), uri, local);
+    if (rule != nullptr && !is_offered(*rule, element, program_of(*call.site.context))) return Value::of_boolean(false);
     if (call.env().departures.processing && uri == xslt_namespace &&
         is_one_of(local, "when otherwise sort param with-param decimal-format"))
         return Value::of_boolean(true);

@@ -9,4 +9,7 @@ namespace lathe::engine {
 
 extern const std::span<const xpath::Function* const> xslt_functions;
 
+// Those that XSLT 3.0 adds to XPath 3.1.
+const xpath::FunctionTable& typed_xslt_functions();
+
 }  // namespace lathe::engine

@@ -1,5 +1,6 @@
 // Running a stylesheet with the caller's parameters and code.
 #include "lib/compile/expression_context.hpp"
+#include "lib/declarations/mode.hpp"
 #include "lib/extend/transform_session.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
@@ -71,7 +72,18 @@ void run(const Program& program, const tree::Document& source, const RunSettings
     Transformer transformer(program, settings, result);
     std::optional<TransformSession> session;
     if (TransformSession::is_needed(program, settings)) session.emplace(transformer);
-    transformer.transform(source, [&] { bind_parameters(transformer); });
+    if (program.is_xslt_3) {
+        const Node root = transformer.adopt(Node{&source, 0, 0});
+        const Value item = Value::of_nodes({&root, 1});
+        transformer.transform(
+            item, source.uri(), [&] { bind_parameters(transformer); },
+            [&] {
+                transformer.situation.mode = &default_mode_at(program, program.principal_element);
+                transformer.apply_to_items({program.index(transformer.current_mode()), {}, nullptr}, item);
+            });
+    } else {
+        transformer.transform(source, [&] { bind_parameters(transformer); });
+    }
     result.end_document();
 }
 

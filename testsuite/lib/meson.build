@@ -1,4 +1,5 @@
 subdir('exslt')
 subdir('api')
 subdir('xslt')
+subdir('level3')
 subdir('limits')

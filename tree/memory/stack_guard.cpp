@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <exception>
 #include <new>
+#include <tuple>
 #include <utility>
 
 #include "tree/memory/budget.hpp"
@@ -105,6 +106,19 @@ void StackGuard::run(std::size_t bytes, FunctionRef<void()> job) {
     } else {
         run_on_segment(bytes, job);
     }
+}
+
+void StackGuard::resume_here(FunctionRef<void()> job) {
+    const std::tuple earlier(limit_, asked_, on_segment_);
+    limit_ = here() - assumed_room;
+    asked_ = on_segment_ = false;
+    try {
+        job();
+    } catch (...) {
+        std::tie(limit_, asked_, on_segment_) = earlier;
+        throw;
+    }
+    std::tie(limit_, asked_, on_segment_) = earlier;
 }
 
 // Using much of the thread's own stack makes switches, which cost system calls, rare. Half stays for callbacks.

@@ -24,6 +24,8 @@ public:
     bool has_room(std::size_t bytes) const { return here() > limit_ + bytes; }
     // Runs `job` with at least `bytes` of stack. Exceptions pass through.
     void run(std::size_t bytes, FunctionRef<void()> job);
+    // Runs `job` as if the guard had been made here, for work that is called back from another guard's stack.
+    void resume_here(FunctionRef<void()> job);
 
 private:
     // What any caller is taken to have left, which saves shallow runs from asking the system. As much is kept free at

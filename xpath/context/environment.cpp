@@ -82,6 +82,8 @@ void Environment::poll_budget() const { watched_budget_->poll(); }
 
 Value Environment::evaluate_global(std::uint32_t slot) { return globals[slot]; }
 
+void Environment::raise_deferred(Value /*failure*/) {}
+
 void Environment::warn(const Site& /*site*/, std::string_view /*message*/) {}
 
 void Environment::report(std::string_view /*message*/) {}
@@ -188,6 +190,10 @@ std::string_view Environment::extend(std::string_view before, std::string_view m
 }
 
 std::uint64_t Environment::document_rank(const tree::Document& document) { return data_of(document).rank; }
+
+bool Environment::is_temporary(const tree::Document& document) {
+    return document_rank(document) >= first_temporary_rank;
+}
 
 std::uint64_t Environment::document_number(const tree::Document& document) {
     DocumentData& data = data_of(document);

@@ -88,6 +88,8 @@ public:
 
     // Hooks for the host language.
     virtual Value evaluate_global(std::uint32_t slot);
+    // Throws the error that an unset value in a variable's slot stands for.
+    virtual void raise_deferred(Value failure);
     // Reports a recoverable error, once for each site.
     virtual void warn(const Site& site, std::string_view message);
     // Passes on what fn:trace() says.
@@ -143,6 +145,7 @@ public:
     // The same in two halves, for a tree that is filled while marks come and go. It is a temporary from the second.
     tree::Document& begin_tree();
     void end_tree(const tree::Document& tree);
+    bool is_temporary(const tree::Document& document);
     // The root of a result tree fragment of either kind.
     Node fragment_root(Value fragment);
     // The table for names made during the run.

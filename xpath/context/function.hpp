@@ -61,8 +61,9 @@ struct Signature {
 struct Function {
     std::string_view uri;
     std::string_view local;
-    // A letter for each parameter: boolean, number, string, Nodes, any value. Those after `?` are optional, a final
-    // `*` repeats the last, and a final `.` makes the context node the default of the one optional parameter.
+    // A letter for each parameter: boolean, number, string, Nodes, any value, or `q` for any sequence of XPath 3.1.
+    // Those after `?` are optional, a final `*` repeats the last, and a final `.` makes the context node the default of
+    // the one optional parameter.
     std::string_view parameters;
     Type result;
     // An Error thrown without a place gets the call's.

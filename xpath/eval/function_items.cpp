@@ -145,7 +145,7 @@ Value NamedFunction::call(Captured captured, std::span<Value> arguments, Environ
         Value given = index < arity_ ? arguments[index] : context_item(focus);
         const Role role{function_.local, index + 1};
         if (function_.signature == nullptr) {
-            given = to_xpath_1(given, role, env);
+            if (index >= arity_ || function_.parameter(index) != 'q') given = to_xpath_1(given, role, env);
         } else {
             if (index == arity_ && function_.signature->last_argument == Signature::Default::context_string)
                 given = Value::of_string(string_of(given, env));

@@ -31,8 +31,10 @@ bool take_suffix(std::string_view& text, std::string_view suffix) {
     return true;
 }
 
+}  // namespace
+
 // A row whose signature is parsed, which is done when the function is first asked for.
-class Prepared {
+class FunctionTable::Prepared {
 public:
     explicit Prepared(const LibraryRow& row) {
         const std::size_t arrow = row.signature.find("->");
@@ -80,6 +82,27 @@ private:
     Signature signature_{};
 };
 
+FunctionTable::FunctionTable(std::initializer_list<Chapter> chapters) {
+    for (const Chapter chapter : chapters) {
+        for (const LibraryRow& row : chapter) entries_.push_back({name_in(row), &row, &prepared_.emplace_back()});
+    }
+    std::ranges::sort(entries_, {}, local_of);
+}
+
+FunctionTable::~FunctionTable() = default;
+
+void FunctionTable::for_each_named(const QName& name, tree::FunctionRef<void(const Function&)> visit) const {
+    for (const Entry& entry : std::ranges::equal_range(entries_, name.local, {}, local_of)) {
+        if (entry.name.uri == name.uri) visit(entry.prepared->get(*entry.row).function);
+    }
+}
+
+void FunctionTable::for_each_name(tree::FunctionRef<void(const QName&)> visit) const {
+    for (const Entry& entry : entries_) visit(entry.name);
+}
+
+namespace {
+
 Value construct(const Call& call) {
     return cast_sequence(call.value(0), *static_cast<const SequenceType*>(call.data), *call.site.context, call.env());
 }
@@ -99,12 +122,6 @@ struct Constructor {
 
 class Library {
 public:
-    struct Entry {
-        QName name;
-        const LibraryRow* row;
-        const tree::Lazy<Prepared>* prepared;
-    };
-
     static const Library& get() {
         static const Library library;
         return library;
@@ -117,29 +134,19 @@ public:
             }
             return;
         }
-        for (const Entry& entry : std::ranges::equal_range(entries, name.local, {}, local_of)) {
-            if (entry.name.uri == name.uri) visit(entry.prepared->get(*entry.row).function);
-        }
+        table.for_each_named(name, visit);
     }
 
-    std::vector<Entry> entries;  // By local name.
+    const FunctionTable table{
+        accessor_chapter(), aggregate_chapter(),  array_chapter(),      collection_chapter(),    context_chapter(),
+        date_chapter(),     diagnostic_chapter(), formatting_chapter(), higher_order_chapter(),  idref_chapter(),
+        json_chapter(),     map_chapter(),        node_chapter(),       number_chapter(),        qname_chapter(),
+        reading_chapter(),  regex_chapter(),      sequence_chapter(),   serialization_chapter(), string_chapter(),
+        uri_chapter(),
+    };
 
 private:
-    static std::string_view local_of(const Entry& entry) { return entry.name.local; }
-
     Library() {
-        for (const Chapter chapter : {
-                 accessor_chapter(),     aggregate_chapter(), array_chapter(),         collection_chapter(),
-                 context_chapter(),      date_chapter(),      diagnostic_chapter(),    formatting_chapter(),
-                 higher_order_chapter(), idref_chapter(),     json_chapter(),          map_chapter(),
-                 node_chapter(),         number_chapter(),    qname_chapter(),         reading_chapter(),
-                 regex_chapter(),        sequence_chapter(),  serialization_chapter(), string_chapter(),
-                 uri_chapter(),
-             }) {
-            for (const LibraryRow& row : chapter) entries.push_back({name_in(row), &row, &prepared_.emplace_back()});
-        }
-        std::ranges::sort(entries, {}, local_of);
-
         const auto add_constructor = [&](std::string_view local) {
             const std::optional<Kind> member = find_list_type(local);
             constructors_.emplace_back(local, member ? SequenceType{only(*member), occurs::any}
@@ -150,7 +157,6 @@ private:
         std::ranges::for_each(std::array{"numeric", "error", "NMTOKENS", "IDREFS", "ENTITIES"}, add_constructor);
     }
 
-    std::deque<tree::Lazy<Prepared>> prepared_;
     std::deque<Constructor> constructors_;
 };
 
@@ -168,8 +174,6 @@ void for_each_library_function(const QName& name, tree::FunctionRef<void(const F
     Library::get().for_each_named(name, visit);
 }
 
-void for_each_library_name(tree::FunctionRef<void(const QName&)> visit) {
-    for (const Library::Entry& entry : Library::get().entries) visit(entry.name);
-}
+void for_each_library_name(tree::FunctionRef<void(const QName&)> visit) { Library::get().table.for_each_name(visit); }
 
 }  // namespace lathe::xpath

@@ -1,9 +1,13 @@
 // The library of Functions and Operators 3.1: a table for each chapter, and the look-up over them.
 #pragma once
 
+#include <deque>
+#include <initializer_list>
 #include <span>
 #include <string_view>
+#include <vector>
 
+#include "tree/memory/lazy.hpp"
 #include "xpath/context/function.hpp"
 #include "xpath/context/namespaces.hpp"
 
@@ -31,6 +35,29 @@ inline constexpr Properties never_fails = 1U << 31;
 }  // namespace property
 
 using Chapter = std::span<const LibraryRow>;
+
+// The functions of some chapters by name. Any number of threads may use it.
+class FunctionTable {
+public:
+    explicit FunctionTable(std::initializer_list<Chapter> chapters);
+    ~FunctionTable();
+
+    void for_each_named(const QName& name, tree::FunctionRef<void(const Function&)> visit) const;
+    void for_each_name(tree::FunctionRef<void(const QName&)> visit) const;
+
+private:
+    class Prepared;
+    struct Entry {
+        QName name;
+        const LibraryRow* row;
+        const tree::Lazy<Prepared>* prepared;
+    };
+
+    static std::string_view local_of(const Entry& entry) { return entry.name.local; }
+
+    std::vector<Entry> entries_;  // By local name.
+    std::deque<tree::Lazy<Prepared>> prepared_;
+};
 
 Chapter accessor_chapter();
 Chapter diagnostic_chapter();

@@ -359,7 +359,8 @@ private:
     // A function of XPath 1.0's kind gets the values that it would get there.
     Term* extension_argument(Term& argument, char parameter) {
         switch (parameter) {
-        case 'b': return &argument;
+        case 'b':
+        case 'q': return &argument;
         case 'N': return as_nodes(argument, NodesFor::operand);
         case 's': return &converted(argument, {kinds::strings, occurs::one}, Conversion::backwards);
         case 'n': return &converted(argument, SequenceType::one(Kind::double_), Conversion::backwards);

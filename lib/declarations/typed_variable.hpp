@@ -1,0 +1,40 @@
+// xsl:variable, xsl:param and xsl:with-param in XSLT 3.0 (§9).
+#pragma once
+
+#include "lib/compile/generator.hpp"
+
+namespace lathe::engine {
+
+// The xsl:with-param children of an instruction.
+struct WithParams {
+    struct Named {
+        NameId name;
+        const Expr* value;
+    };
+
+    // Both are in the scratch space. The second has the run's tunnel parameters too.
+    std::span<const Argument> plain_arguments(const Context& context) const {
+        return plain.empty() ? std::span<const Argument>{} : evaluate(plain, {}, context);
+    }
+    std::span<const Argument> tunnel_arguments(const Context& context) const {
+        const std::span<const Argument> inherited = Transformer::of(context).situation.tunnel;
+        return tunnel.empty() ? inherited : evaluate(tunnel, inherited, context);
+    }
+
+    std::span<const Named> plain;
+    std::span<const Named> tunnel;
+
+private:
+    static std::span<const Argument> evaluate(std::span<const Named> given, std::span<const Argument> inherited,
+                                              const Context& context);
+};
+
+WithParams generate_with_params(Generator& generator, std::span<const Child> content);
+
+// Brings the xsl:param elements in `content` into scope in the first slots, and gives the code that binds them.
+const Instruction* generate_template_parameters(Generator& generator, std::span<const Child> content);
+
+// §9.2.2: whether it has no default, or only one that does not fit its type.
+bool is_mandatory(Node parameter, const Program& program);
+
+}  // namespace lathe::engine

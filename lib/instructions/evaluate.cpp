@@ -1,0 +1,8 @@
+#include "lib/compile/generator.hpp"
+
+namespace lathe::engine {
+
+extern constexpr ElementRule xsl_evaluate{
+    .local = "evaluate", .origin = Origin::xslt_3, .placement = Placement::special, .belongs = "is not implemented"};
+
+}  // namespace lathe::engine

@@ -1,0 +1,11 @@
+unit_tests += {
+  'level3': files(
+    'core_test.cpp',
+    'entry_test.cpp',
+    'functions_test.cpp',
+    'ordering_test.cpp',
+    'patterns_test.cpp',
+    'preprocess_test.cpp',
+    'results_test.cpp',
+  ),
+}
