@@ -73,6 +73,10 @@ void Checker::check_element(CheckedElement checked) {
         problems.error(rule.select_excludes_content, checked.element,
                        written(checked.element) + " cannot have both a select attribute and content");
     }
+    if (checked.is_top_level && program.is_xslt_3 && is_abstract(checked.element) &&
+        (checked.select != nullptr || checked.match != nullptr ||
+         !skip_leading(checked.content, {{Element::context_item, Element::param}}).empty()))
+        problems.error(checked.element, "an abstract declaration cannot have a value, a body or a pattern");
     if (rule.check != nullptr) rule.check(*this, checked);
     check_content(checked.element, rule, checked.content);
     if (rule.check_last != nullptr) rule.check_last(*this, checked);

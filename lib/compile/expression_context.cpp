@@ -71,6 +71,12 @@ ExpressionContext::ExpressionContext(const Program& program, Node node, const Sc
         default_collation_ = first_known_collation(uris, program);
 }
 
+const xpath::Function* ExpressionContext::find_typed_function(const xpath::QName& name, std::size_t arity) const {
+    if (name.uri != xslt_namespace) return program_.find_typed_function(name, arity);
+    const Name& original = (*program_.names)[find_name(program_, host_node(), name.uri, name.local)];
+    return program_.find_typed_function({original.uri, original.local}, arity);
+}
+
 std::string ExpressionContext::base_uri() const { return tree::base_uri(host_node()); }
 
 std::string_view ExpressionContext::default_collation_uri() const {
@@ -132,7 +138,7 @@ std::optional<std::string_view> ExpressionContext::namespace_uri(std::string_vie
 }
 
 std::optional<xpath::Variable> ExpressionContext::find_variable(std::string_view uri, std::string_view local) const {
-    const NameId name = program_.names->find_expanded(local, uri);
+    const NameId name = find_name(program_, host_node(), uri, local);
     if (name == tree::no_name) return std::nullopt;
     bool outside_loop = false;
     for (const Scope* scope = scope_; scope != nullptr; scope = scope->outer) {
@@ -144,14 +150,15 @@ std::optional<xpath::Variable> ExpressionContext::find_variable(std::string_view
     }
     const std::uint32_t* const slot = program_.global_slots.find(name);
     if (slot == nullptr) return std::nullopt;
-    const Global& global = program_.globals[*slot];
-    return xpath::Variable{.global = true,
-                           .slot = *slot,
-                           .type = global.type,
-                           .constant = global.is_parameter || !is_inlined(program_.initial_globals[*slot], program_)
-                                           ? Value()
-                                           : program_.initial_globals[*slot],
-                           .sequence_type = global.sequence_type};
+    const Global& global = program_.top().globals[*slot];
+    return xpath::Variable{
+        .global = true,
+        .slot = *slot,
+        .type = global.type,
+        .constant = global.is_parameter || !is_inlined(program_.top().initial_globals[*slot], program_)
+                        ? Value()
+                        : program_.top().initial_globals[*slot],
+        .sequence_type = global.sequence_type};
 }
 
 const xpath::Function* ExpressionContext::find_function(std::string_view uri, std::string_view local) const {

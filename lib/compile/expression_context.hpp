@@ -29,9 +29,7 @@ public:
     Node host_node() const override { return node_.is_element() ? node_ : node_.parent(); }
     std::string_view later_version_advice() const override { return how_to_get_xslt_3; }
 
-    const xpath::Function* find_typed_function(const xpath::QName& name, std::size_t arity) const override {
-        return program_.find_typed_function(name, arity);
-    }
+    const xpath::Function* find_typed_function(const xpath::QName& name, std::size_t arity) const override;
     std::string_view default_namespace() const override { return default_namespace_; }
     std::string base_uri() const override;
     std::string_view default_collation_uri() const override;

@@ -33,10 +33,21 @@ std::span<const Child> Generator::content(Node element) {
 }
 
 const Body* Generator::routine(const Routine& routine) {
-    Body* const result = program.storage.make<Body>(rule_of(declaration, program)->generate_body(*this, routine));
-    result->frame_size = frame_size_;
+    Body* const result = program.storage.make<Body>(program.is_xslt_3 && is_abstract(declaration.element)
+                                                        ? abstract_body()
+                                                        : rule_of(declaration, program)->generate_body(*this, routine));
     result->parameter_count = static_cast<std::uint32_t>(routine.parameters.size());
+    result->frame_size = std::max(frame_size_, result->parameter_count);
     return result;
+}
+
+Body Generator::abstract_body() {
+    Fail* const failure =
+        fail(declaration.element, "this is abstract, and no package overrides it", ErrorCode::evaluation);
+    failure->w3c_code = "XTDE3052";
+    auto* const value = make<CollectedItems>(declaration.element);
+    value->body = failure;
+    return {.code = failure, .value = value};
 }
 
 Body Generator::parameters_and_template(const Routine& routine, bool tail) {

@@ -137,6 +137,7 @@ public:
 
 private:
     Analysis finish(xpath::Term& term, const ExpressionContext* context, xpath::Use use, std::string_view label);
+    Body abstract_body();
     const Expr* text_template(const Child& text);
     bool is_text_piece(const Child& child);
     Analysis text_of(std::span<const Child> content, Node element);

@@ -30,6 +30,11 @@ std::string_view joined(std::string_view first, std::string_view second, tree::A
     return {text, first.size() + second.size()};
 }
 
+// One that no stylesheet can write, and that differs for each declaration.
+std::string namespace_of_original(Node overriding) {
+    return "{" + overriding.document->uri() + "} " + std::to_string(overriding.index);
+}
+
 }  // namespace
 
 Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
@@ -72,6 +77,19 @@ std::optional<Name> expand_name(Node element, std::string_view text, bool uris) 
     return uri ? std::optional(Name{text, prefix, local, *uri}) : std::nullopt;
 }
 
+std::optional<NameTest> read_name_test(Node element, std::string_view token) {
+    if (token == "*") return NameTest{};
+    if (token.starts_with("*:"))
+        return tree::is_ncname(token.substr(2)) ? std::optional(NameTest{.local = token.substr(2)}) : std::nullopt;
+    if (token.starts_with("Q{") && token.ends_with("}*")) return NameTest{.uri = token.substr(2, token.size() - 4)};
+    if (token.ends_with(":*")) {
+        const auto uri = element.document->namespace_uri(element.index, token.substr(0, token.size() - 2));
+        return uri && token.size() > 2 ? std::optional(NameTest{.uri = uri}) : std::nullopt;
+    }
+    const auto name = expand_name(element, token);
+    return name ? std::optional(NameTest{name->uri, name->local}) : std::nullopt;
+}
+
 bool is_reserved_namespace(std::string_view uri) {
     return uri == xslt_namespace || uri == tree::xml_namespace || uri == tree::xmlns_namespace ||
            uri == "http://www.w3.org/2001/XMLSchema-instance" || !xpath::conventional_prefix(uri).empty();
@@ -81,6 +99,10 @@ std::optional<bool> parse_boolean(std::string_view text) {
     text = tree::trim(text);
     if (text == "yes" || text == "true" || text == "1") return true;
     return text == "no" || text == "false" || text == "0" ? std::optional(false) : std::nullopt;
+}
+
+bool is_abstract(Node declaration) {
+    return tree::trim(attribute_value(declaration, "visibility").value_or("")) == "abstract";
 }
 
 Node standard_attribute(Node element, std::string_view name) {
@@ -95,7 +117,21 @@ Node standard_attribute(Node element, std::string_view name) {
 
 NameId find_name(const Program& program, Node element, std::string_view qname) {
     const auto name = expand_name(element, qname, program.is_xslt_3);
-    return name ? program.names->find_expanded(name->local, name->uri) : tree::no_name;
+    return name ? find_name(program, element, name->uri, name->local) : tree::no_name;
+}
+
+NameId find_name(const Program& program, Node element, std::string_view uri, std::string_view local) {
+    if (local == "original" && uri == xslt_namespace) {
+        for (; element.parent(); element = element.parent()) {
+            if (is(element.parent(), Element::override_))
+                return program.names->find_expanded(local, namespace_of_original(element));
+        }
+    }
+    return program.names->find_expanded(local, uri);
+}
+
+NameId intern_original(Program& program, Node overriding) {
+    return program.names->intern("xsl", "original", namespace_of_original(overriding)).expanded;
 }
 
 NameId intern_text(Program& program, Node element, std::string_view qname) {

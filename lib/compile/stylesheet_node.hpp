@@ -18,6 +18,16 @@ inline std::string written(Node element) { return std::string(element.name().qua
 // A QName written on `element`, or an EQName if `uris` allows that, without the default namespace. Absent if it is
 // malformed or its prefix is not declared.
 std::optional<Name> expand_name(Node element, std::string_view text, bool uris = true);
+struct NameTest {
+    std::optional<std::string_view> uri{};  // Absent: any.
+    std::optional<std::string_view> local{};
+
+    bool matches(const Name& name) const {
+        return uri.value_or(name.uri) == name.uri && local.value_or(name.local) == name.local;
+    }
+};
+// The same for a NameTest of XPath 3.1.
+std::optional<NameTest> read_name_test(Node element, std::string_view token);
 // XSLT 3.0 §5.1.3.
 bool is_reserved_namespace(std::string_view uri);
 
@@ -26,11 +36,15 @@ std::optional<bool> parse_boolean(std::string_view text);
 inline bool is_yes(Node element, std::string_view attribute, bool otherwise = false) {
     return parse_boolean(attribute_value(element, attribute).value_or("")).value_or(otherwise);
 }
+bool is_abstract(Node declaration);
 // XSLT 3.0 §3.4: the attribute of this local name that holds on an element, which may be an ancestor's; or null.
 Node standard_attribute(Node element, std::string_view name);
 
 // The expanded id of a QName written on `element`, without the default namespace; no_name if the table lacks it.
 NameId find_name(const Program& program, Node element, std::string_view qname);
+// The same for a name that is expanded. In xsl:override, xsl:original stands for the name that intern_original() gives.
+NameId find_name(const Program& program, Node element, std::string_view uri, std::string_view local);
+NameId intern_original(Program& program, Node overriding);
 // That of its name attribute.
 inline NameId find_name(const Program& program, Node element) {
     return find_name(program, element, attribute_value(element, "name").value_or(""));
@@ -87,6 +101,7 @@ struct Module {
     Surroundings surroundings;
     bool is_imported = false;  // Or included by one that is.
     std::span<const MovedDeclaration> moved{};
+    Program* program = nullptr;  // Of its package.
 };
 
 // The rule of an element in a template, which may be one of the three that stand for others. `inside` are the

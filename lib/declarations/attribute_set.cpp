@@ -120,6 +120,7 @@ std::uint32_t follow_uses(const AttributeSet& set, NameMap<std::uint32_t>& heigh
     for (const Declaration& definition : set.definitions) {
         const Node uses = tree::find_attribute(definition.element, "use-attribute-sets");
         for (const AttributeSet* used : sets_used_by(definition, program)) {
+            if (used->routine.declaration.module->program != &program) continue;
             const std::uint32_t below =
                 depth < longest_chain ? follow_uses(*used, heights, depth + 1, program, problems) : longest_chain;
             if (below == 0)
@@ -163,7 +164,7 @@ const Routine* declare_attribute_set(Declarer& declarer, const Declaration& decl
     if (name == tree::no_name) return nullptr;
     AttributeSet& set = declarer.entry(declarer.program.attribute_sets, name);
     set.name = name;
-    set.routine = {Routine::Kind::attribute_set, declaration};
+    set.routine = {.kind = Routine::Kind::attribute_set, .declaration = declaration, .attribute_set = &set};
     set.definitions.push_back(declaration);
     return nullptr;
 }
@@ -174,6 +175,7 @@ void check_attribute_sets(Declarer& declarer) {
     Problems& problems = declarer.problems;
     NameMap<std::uint32_t> heights;
     for (const auto& [name, set] : program.attribute_sets.entries()) {
+        if (set->routine.declaration.module->program != &program) continue;
         follow_uses(*set, heights, 0, program, problems);
         if (set->definitions.size() > 1 && !problems.tolerant() && !program.is_xslt_3) find_rivals(*set, problems);
     }
@@ -197,7 +199,7 @@ std::vector<SetMember> merge_attribute_set(const AttributeSet& set, const Progra
 
 Body generate_attribute_set(Generator& generator, const Routine& routine) {
     const Node element = routine.declaration.element;
-    const AttributeSet& set = *generator.program.attribute_sets.get(find_name(generator.program, element));
+    const AttributeSet& set = *routine.attribute_set;
     const Generator::Inside inside(generator, element);
     std::vector<const Instruction*> items;
     for (const SetMember& member : merge_attribute_set(set, generator.program)) {
@@ -231,10 +233,8 @@ constexpr auto attribute_set_attributes_3 = std::to_array<AttributeRule>({{"name
 
 // XSLT 3.0 §10.2.4.
 Body generate_attribute_set_3(Generator& generator, const Routine& routine) {
-    const Node element = routine.declaration.element;
-    const AttributeSet& set = *generator.program.attribute_sets.get(find_name(generator.program, element));
     std::vector<const Instruction*> items;
-    for (const Declaration& definition : set.definitions) {
+    for (const Declaration& definition : routine.attribute_set->definitions) {
         generator.state.surroundings = definition.module->surroundings;
         const Generator::Inside inside(generator, definition.element);
         items.push_back(generate_attribute_set_uses(generator, definition.element));

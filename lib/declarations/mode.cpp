@@ -50,7 +50,9 @@ const Mode& mode_named(const Program& program, ModeName name) {
 
 Mode& declared_mode(Declarer& declarer, ModeName name) {
     const NameId id = intern_text(declarer.program, name.element, name.text);
-    return id == tree::no_name ? declarer.program.default_mode : declarer.entry(declarer.program.modes, id);
+    Mode& mode = id == tree::no_name ? declarer.program.default_mode : declarer.entry(declarer.program.modes, id);
+    if (mode.package == nullptr) mode.package = &declarer.program;
+    return mode;
 }
 
 std::string_view mode_tokens(Node element) { return attribute_value(element, "mode").value_or("#default"); }
@@ -102,6 +104,7 @@ void settle_mode(Declarer& declarer, const Declaration& declaration) {
         if (declarer.wins(std::string(rule.name) + subject, {declaration.precedence, attribute, value, "XTSE0545"}))
             set_property(mode, attribute, value);
     }
+    mode.is_declared = true;
     if (name == tree::no_name) mode.is_private = false;
 }
 
@@ -142,7 +145,7 @@ std::vector<Mode*> modes_of_rule(Program& program, Node element) {
     if (tree::trim(mode_tokens(element)) == "#all") {
         modes = {&program.default_mode, &program.empty_mode};
         for (const auto& [name, mode] : program.modes.entries()) {
-            if (mode != &program.empty_mode) modes.push_back(mode);
+            if (mode->package == &program) modes.push_back(mode);
         }
         return modes;
     }

@@ -48,12 +48,10 @@ void add_rules(Checker& checker, const CheckedElement& checked, Mode& mode, doub
     const ExpressionContext context(program, checked.element, nullptr);
     std::uint32_t index = 0;
     for (const xpath::Term* alternative : xpath::alternatives_of(checked.match)) {
-        const bool is_step = alternative->op == xpath::Op::step;
-        const std::uint8_t kinds = !is_step ? 0x3F : alternative->axis == tree::Axis::attribute ? 4 : 0x3A;
-        mode.rules.push_back({checked.routine, &mode, index++,
-                              std::isnan(priority) ? xpath::default_priority(*alternative) : priority,
-                              xpath::last_test(*alternative, context), kinds, false,
-                              program.optimize && xpath::is_decided_by_tag(*alternative, context)});
+        const xpath::PatternFacts facts = xpath::facts_of(*alternative, context);
+        mode.rules.push_back({checked.routine, &mode, index++, std::isnan(priority) ? facts.priority : priority,
+                              facts.test, facts.node_kinds, facts.matches_other_items,
+                              program.optimize && facts.decided_by_tag});
     }
 }
 

@@ -6,6 +6,7 @@
 #include "lib/compile/declarer.hpp"
 #include "lib/compile/preprocess.hpp"
 #include "lib/declarations/variable.hpp"
+#include "tree/text/characters.hpp"
 #include "xpath/context/coercion.hpp"
 #include "xpath/items/relocation.hpp"
 
@@ -48,18 +49,18 @@ const Routine* declare_typed_global(Declarer& declarer, const Declaration& decla
     if (name == tree::no_name) return nullptr;
     declarer.claim_name("the variable $" + name_with_uri((*program.names)[name]), declaration, "XTSE0630");
     if (program.global_slots.find(name) == nullptr) {
-        program.global_slots[name] = static_cast<std::uint32_t>(program.globals.size());
-        program.globals.emplace_back();
-        program.initial_globals.emplace_back();
+        program.global_slots[name] = static_cast<std::uint32_t>(program.top().globals.size());
+        program.top().globals.emplace_back();
+        program.top().initial_globals.emplace_back();
     }
     const std::uint32_t slot = program.global_slots.get(name);
-    program.initial_globals[slot] = static_value(program, element);
-    const bool is_parameter = is(element, Element::param) && !program.initial_globals[slot].is_set();
-    program.globals[slot] = {.routine = {Routine::Kind::variable, declaration},
-                             .name = name,
-                             .is_parameter = is_parameter,
-                             .sequence_type = declared_type(element, program).value_or(SequenceType{}),
-                             .is_required = is_parameter && is_mandatory(element, program)};
+    program.top().initial_globals[slot] = static_value(program, element);
+    const bool is_parameter = is(element, Element::param) && !program.top().initial_globals[slot].is_set();
+    program.top().globals[slot] = {.routine = {Routine::Kind::variable, declaration},
+                                   .name = name,
+                                   .is_parameter = is_parameter,
+                                   .sequence_type = declared_type(element, program).value_or(SequenceType{}),
+                                   .is_required = is_parameter && is_mandatory(element, program)};
     return nullptr;
 }
 
@@ -67,9 +68,9 @@ const Routine* declare_typed_global(Declarer& declarer, const Declaration& decla
 void infer_global(Checker& checker, const CheckedElement& checked) {
     Program& program = checker.program;
     const std::uint32_t* const slot = program.global_slots.find(find_name(program, checked.element));
-    if (!checked.is_top_level || slot == nullptr || program.initial_globals[*slot].is_set()) return;
-    Global& global = program.globals[*slot];
-    if (global.routine.declaration.element != checked.element) return;
+    if (!checked.is_top_level || slot == nullptr || program.top().initial_globals[*slot].is_set()) return;
+    Global& global = program.top().globals[*slot];
+    if (global.routine.declaration.element != checked.element || is_abstract(checked.element)) return;
     if (checked.select == nullptr) {
         if (!tree::find_attribute(checked.element, "as") && !checked.content.empty())
             global.sequence_type = SequenceType::one(xpath::Kind::document);
@@ -80,8 +81,8 @@ void infer_global(Checker& checker, const CheckedElement& checked) {
     global.sequence_type = xpath::copy(select.static_type, program.storage);
     if (select.type == xpath::Type::nodes) global.type = select.type;
     if (select.op != xpath::Op::constant) return;
-    program.initial_globals[*slot] = select.value;
-    xpath::relocate({&program.initial_globals[*slot], 1}, {checker.arena, nullptr, true}, program.storage);
+    program.top().initial_globals[*slot] = select.value;
+    xpath::relocate({&program.top().initial_globals[*slot], 1}, {checker.arena, nullptr, true}, program.storage);
 }
 
 void refuse_attribute(Checker& checker, Node element, std::string_view name, std::string_view w3c_code,
@@ -95,6 +96,8 @@ void check_static(Checker& checker, const CheckedElement& checked) {
         refuse_attribute(checker, checked.element, "static", "XTSE0020", "only a global declaration can be static");
     } else if (!checked.content.empty()) {
         checker.problems.error(checked.element, "a static variable or parameter cannot have content");
+    } else if (tree::trim(attribute_value(checked.element, "visibility").value_or("private")) != "private") {
+        refuse_attribute(checker, checked.element, "visibility", "XTSE0020", "a static variable is always private");
     }
 }
 

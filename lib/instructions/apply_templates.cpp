@@ -140,7 +140,8 @@ constexpr auto apply_templates_attributes_3 = std::to_array<AttributeRule>(
 struct ApplyToItems final : Instruction {
     void execute(const Context& context) const override;
     ItemSelection selection;
-    const Mode* mode = nullptr;  // Null for the current one.
+    const Mode* mode = nullptr;          // Null for the current one.
+    const Mode* unnamed_mode = nullptr;  // Of its package.
     WithParams parameters;
     bool has_select = false;
     bool in_tail_position = false;
@@ -152,7 +153,7 @@ void ApplyToItems::execute(const Context& context) const {
         site.raise("XTTE0510", "without a select attribute this needs a node as its context item");
     Sweeper sweeper(run);
     const Value items = selection.children ? Value() : selected_items(selection, context);
-    const Mode& chosen = mode != nullptr ? *mode : run.current_mode();
+    const Mode& chosen = mode != nullptr ? *mode : run.situation.mode != nullptr ? *run.situation.mode : *unnamed_mode;
     const Application application{run.program.index(chosen), parameters.plain_arguments(context), this};
     if (in_tail_position && items.is_node() && &chosen == &run.current_mode() && parameters.tunnel.empty())
         return run.apply_to_item(application, {items.node(), 1, 1, run}, true);
@@ -173,6 +174,7 @@ const Instruction* generate_apply_templates_3(Generator& generator, Node element
     const std::span<const Child> parts = generator.content(element);
     result->selection = generate_item_selection(generator, element, parts);
     result->mode = applied_mode(generator.program, element);
+    result->unnamed_mode = &generator.program.default_mode;
     result->parameters = generate_with_params(generator, parts);
     result->has_select = attribute_value(element, "select").has_value();
     result->in_tail_position = tail;

@@ -13,28 +13,9 @@ namespace {
 
 using xpath::Kind;
 
-struct ErrorTest {
-    std::optional<std::string_view> uri{};  // Absent: any.
-    std::optional<std::string_view> local{};
-};
-
-// Absent if it is no NameTest.
-std::optional<ErrorTest> read_error_test(Node element, std::string_view token) {
-    if (token == "*") return ErrorTest{};
-    if (token.starts_with("*:"))
-        return tree::is_ncname(token.substr(2)) ? std::optional(ErrorTest{.local = token.substr(2)}) : std::nullopt;
-    if (token.starts_with("Q{") && token.ends_with("}*")) return ErrorTest{.uri = token.substr(2, token.size() - 4)};
-    if (token.ends_with(":*")) {
-        const auto uri = element.document->namespace_uri(element.index, token.substr(0, token.size() - 2));
-        return uri && token.size() > 2 ? std::optional(ErrorTest{.uri = uri}) : std::nullopt;
-    }
-    const auto name = expand_name(element, token);
-    return name ? std::optional(ErrorTest{name->uri, name->local}) : std::nullopt;
-}
-
 void check_error_tests(Checker& checker, Node attribute) {
     tree::for_each_token(attribute.text(), [&](std::string_view token) {
-        if (!read_error_test(attribute.parent(), token)) checker.check_name(attribute, token);
+        if (!read_name_test(attribute.parent(), token)) checker.check_name(attribute, token);
     });
 }
 
@@ -83,7 +64,7 @@ xpath::QName name_of_error(const Error& error) {
 
 struct Try final : Instruction {
     struct Catch {
-        std::span<const ErrorTest> tests;
+        std::span<const NameTest> tests;
         const Instruction* body;  // May be null.
     };
     void execute(const Context& context) const override;
@@ -129,9 +110,8 @@ void Try::execute(const Context& context) const {
     if (!error) return write_items(result, site, run);
     const xpath::QName name = name_of_error(*error);
     const auto chosen = std::ranges::find_if(catches, [&](const Catch& each) {
-        return std::ranges::any_of(each.tests, [&](const ErrorTest& test) {
-            return test.uri.value_or(name.uri) == name.uri && test.local.value_or(name.local) == name.local;
-        });
+        return std::ranges::any_of(
+            each.tests, [&](const NameTest& test) { return test.matches({.local = name.local, .uri = name.uri}); });
     });
     if (chosen == catches.end() || run.caught_reach <= run.open_tries) {
         run.error_reach = run.caught_reach;
@@ -156,9 +136,9 @@ const Instruction* generate_try(Generator& generator, Node element, bool /*tail*
     std::vector<Try::Catch> catches;
     for (const Child& child : content) {
         if (!is(child.node, Element::catch_)) continue;
-        std::vector<ErrorTest> tests;
+        std::vector<NameTest> tests;
         tree::for_each_token(attribute_value(child.node, "errors").value_or("*"),
-                             [&](std::string_view token) { tests.push_back(*read_error_test(child.node, token)); });
+                             [&](std::string_view token) { tests.push_back(*read_name_test(child.node, token)); });
         const Generator::Inside inside(generator, child.node);
         catches.push_back({program.storage.copy_array(tests),
                            generator.select_or_content(child.node, generator.content(child.node))});

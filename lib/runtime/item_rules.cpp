@@ -24,7 +24,7 @@ bool matches_context_item(const Rule& rule, const Context& context) {
     if (rule.decided_by_tag) return true;
     Transformer& run = Transformer::of(context);
     const xpath::PathPattern& pattern = run.program.pattern(rule);
-    return context.node ? pattern.matches_fully(context.node, run) : false;
+    return context.node ? pattern.matches_fully(context.node, run) : pattern.matches_item(*context.item, run);
 }
 
 void report_rivals(RuleIndex::Rules rules, const Application& application, const Context& context) {

@@ -10,12 +10,25 @@ Program::Program(const Language& language) : language(language), names(std::make
 
 Program::~Program() = default;
 
+Program& Program::add_library() {
+    Program& library = *libraries_.emplace_back(std::make_unique<Program>(language));
+    library.top_ = this;
+    library.is_xslt_3 = true;
+    library.names = names;
+    library.loader = loader;
+    library.extensions = extensions;
+    library.optimize = optimize;
+    return library;
+}
+
 void Program::make(const Routine& routine, bool traced) const {
-    make_once(routine.bodies[traced ? 1 : 0], [&] { return language.make_body(*this, routine, traced); });
+    const Program& owner = language.owner_of(routine.declaration);
+    owner.make_once(routine.bodies[traced ? 1 : 0], [&] { return language.make_body(owner, routine, traced); });
 }
 
 void Program::make(const Rule& rule) const {
-    make_once(rule.pattern, [&] { return language.make_pattern(*this, rule); });
+    const Program& owner = language.owner_of(rule.routine->declaration);
+    owner.make_once(rule.pattern, [&] { return language.make_pattern(owner, rule); });
 }
 
 void Program::make(const Mode& mode) const {

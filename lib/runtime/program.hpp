@@ -46,6 +46,7 @@ inline constexpr std::string_view compat_tolerates = " (xsltproc tolerates this,
 
 class Instruction;
 class RuleIndex;
+struct AttributeSet;
 struct Module;
 
 // Code that is made on first use.
@@ -88,8 +89,9 @@ struct Routine {
 
     Kind kind;
     Declaration declaration;
-    std::span<const NameId> parameters{};  // A tunnel parameter has no_name.
-    std::array<Lazy<Body>, 2> bodies{};    // The second is for traced runs.
+    std::span<const NameId> parameters{};         // A tunnel parameter has no_name.
+    std::array<Lazy<Body>, 2> bodies{};           // The second is for traced runs.
+    const AttributeSet* attribute_set = nullptr;  // If it is that of one.
 };
 
 struct Mode;
@@ -119,8 +121,10 @@ struct Mode {
     bool warns_on_no_match = false;
     bool wants_typed_nodes = false;
     bool is_streamable = false;
-    bool is_private = false;  // It cannot be the initial mode.
-    Node use_accumulators;    // The attribute of xsl:mode that counts, if any.
+    bool is_declared = false;
+    const Program* package = nullptr;  // The one that names it first.
+    bool is_private = false;           // It cannot be the initial mode.
+    Node use_accumulators;             // The attribute of xsl:mode that counts, if any.
 };
 
 struct Global {
@@ -162,6 +166,7 @@ struct NamespaceAlias {
 struct Language {
     std::span<const xpath::Function* const> functions;
     const xpath::FunctionTable& (*typed_functions)();  // Those of XSLT 3.0.
+    const Program& (*owner_of)(const Declaration&);
     const Body* (*make_body)(const Program&, const Routine&, bool traced);
     const xpath::PathPattern* (*make_pattern)(const Program&, const Rule&);
 };
@@ -206,6 +211,11 @@ public:
         return nullptr;
     }
 
+    // A package that this program, or one of its libraries, uses. It shares the names and the global variables.
+    Program& add_library();
+    Program& top() { return *top_; }
+    const Program& top() const { return *top_; }
+
     const Language language;
     bool is_xslt_3 = false;
     std::shared_ptr<tree::NameTable> names;
@@ -228,7 +238,7 @@ public:
     Mode empty_mode;    // Stands for every mode that no declaration names.
     NameMap<Mode*> modes;
     NameMap<const Routine*> named_templates;
-    std::deque<Global> globals;
+    std::deque<Global> globals;          // These two are those of top() alone.
     std::vector<Value> initial_globals;  // Set where the value is a constant.
     NameMap<std::uint32_t> global_slots;
     std::vector<std::uint32_t> global_order;  // The slots, as a run evaluates them.
@@ -262,6 +272,8 @@ private:
     void make(const Mode& mode) const;
 
     std::deque<std::any> parts_;
+    Program* top_ = this;
+    std::vector<std::unique_ptr<Program>> libraries_;
 };
 
 }  // namespace lathe::engine

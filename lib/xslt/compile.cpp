@@ -1,10 +1,10 @@
 // Compiling a stylesheet: the stages that run at once, and those that wait for first use.
 #include "lib/compile/checker.hpp"
-#include "lib/compile/declarer.hpp"
 #include "lib/compile/modules.hpp"
 #include "lib/declarations/key.hpp"
 #include "lib/declarations/template.hpp"
 #include "lib/extend/tracing.hpp"
+#include "lib/packages/linker.hpp"
 #include "lib/xslt/functions.hpp"
 #include "tree/document_builder.hpp"
 
@@ -14,6 +14,8 @@ namespace {
 // Enough for the deepest stylesheet and expression that the limits allow. Only what is used is ever touched.
 constexpr std::size_t compiler_stack = tree::StackGuard::room_for(16'000);
 
+const Program& owner_of(const Declaration& declaration) { return *declaration.module->program; }
+
 const Body* generate_routine(const Program& program, const Routine& routine, bool is_traced) {
     Generator generator(program, routine.declaration);
     return is_traced ? generate_traced_routine(generator, routine) : generator.routine(routine);
@@ -21,7 +23,7 @@ const Body* generate_routine(const Program& program, const Routine& routine, boo
 
 std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::LoadSettings& load) {
     auto program = std::make_shared<Program>(
-        Language{xslt_functions, typed_xslt_functions, generate_routine, generate_rule_pattern});
+        Language{xslt_functions, typed_xslt_functions, owner_of, generate_routine, generate_rule_pattern});
     intern_vocabulary(*program->names);
     program->loader = settings.loader;
     program->extensions = settings.extensions;
@@ -35,6 +37,17 @@ std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::Load
     return program;
 }
 
+// Returns Checker::depth().
+std::size_t check_package(const DeclaredPackage& package, Problems& problems) {
+    const Modules& modules = package.modules;
+    Checker checker(*package.program, problems);
+    for (const Module* module : modules.modules) checker.check_module(*module);
+    for (const Declaration& link : modules.links) checker.check_declaration(link, nullptr);
+    for (std::size_t at = 0; at < package.routines.size(); ++at)
+        checker.check_declaration(modules.declarations[at], package.routines[at]);
+    return checker.depth();
+}
+
 void check_program(Program& program, const CompileSettings& settings, const tree::LoadSettings& load) {
     tree::StackGuard().run(compiler_stack, [&] {
         const bool asks_for_3 = asks_for_xslt_3(program) && !settings.departures.processing;
@@ -43,18 +56,16 @@ void check_program(Program& program, const CompileSettings& settings, const tree
         for (const CollationAlias& alias : settings.collations)
             program.collations.add_alias(alias.uri, alias.stands_for);
         Problems problems(settings, program.is_xslt_3);
-        const Modules modules = gather_modules(program, load, problems);
-        // What a missing module declares would be reported at each use.
-        if (!modules.complete) problems.throw_if_any();
-        const std::vector<const Routine*> routines = Declarer(program, problems).declare_all(modules.declarations);
-        Checker checker(program, problems);
-        for (const Module* module : modules.modules) checker.check_module(*module);
-        for (const Declaration& link : modules.links) checker.check_declaration(link, nullptr);
-        for (std::size_t at = 0; at < routines.size(); ++at)
-            checker.check_declaration(modules.declarations[at], routines[at]);
+        std::size_t depth = 0;
+        const std::vector<DeclaredPackage> packages = declare_packages(program, settings, load, problems);
+        for (const DeclaredPackage& package : packages) {
+            depth = std::max(depth, check_package(package, problems));
+            program.reads_size = program.reads_size || package.program->reads_size;
+        }
         problems.sum_up(program.documents.front()->uri());
         problems.throw_if_any();
-        program.stack_per_call = tree::StackGuard::room_for(2 * checker.depth());
+        for (const DeclaredPackage& package : packages)
+            package.program->stack_per_call = tree::StackGuard::room_for(2 * depth);
     });
 }
 
@@ -82,7 +93,9 @@ std::shared_ptr<const Program> compile_embedded(std::shared_ptr<const tree::Docu
 std::string explain(const Program& program) {
     std::string text;
     const std::lock_guard lock(program.making);
-    const auto add = [&](const Routine& routine) { Generator(program, routine.declaration, &text).routine(routine); };
+    const auto add = [&](const Routine& routine) {
+        if (&owner_of(routine.declaration) == &program) Generator(program, routine.declaration, &text).routine(routine);
+    };
     tree::StackGuard().run(program.stack_per_call, [&] {
         for (const Global& global : program.globals) add(global.routine);
         explain_keys(program, text);

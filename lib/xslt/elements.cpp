@@ -55,6 +55,11 @@ namespace lathe::engine {
     ROW(libxslt_debug) \
     ROW(func_function) \
     ROW(func_result) \
+    ROW(xsl_package) \
+    ROW(xsl_use_package) \
+    ROW(xsl_accept) \
+    ROW(xsl_expose) \
+    ROW(xsl_override) \
     ROW(xsl_accumulator) \
     ROW(xsl_accumulator_rule) \
     ROW(xsl_analyze_string) \

@@ -1,0 +1,7 @@
+sources += files(
+  'compatibility.cpp',
+  'components.cpp',
+  'linker.cpp',
+  'manifest.cpp',
+  'versions.cpp',
+)
