@@ -31,6 +31,7 @@ struct Access {
     static Document wrap(std::shared_ptr<const tree::Document> tree) { return Document(std::move(tree)); }
 
     static xpath::Value unwrap(const Sequence& sequence) { return std::bit_cast<xpath::Value>(sequence.value_); }
+    static const std::shared_ptr<const void>& owner(const Sequence& sequence) { return sequence.owner_; }
     // `owner` keeps what the value refers to.
     static Sequence wrap(xpath::Value value, std::shared_ptr<const void> owner) {
         Sequence sequence;
@@ -56,6 +57,7 @@ struct CompiledStylesheet {
     std::shared_ptr<const tree::Loader> loader;
     bool compat = false;
     bool is_named_by_document = false;
+    std::vector<std::string> packages{};
 };
 
 inline xpath::Departures departures(bool compat) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -18,7 +19,12 @@
 
 namespace lathe {
 struct TransformOptions;
-}
+namespace xpath {
+class Environment;
+struct Function;
+struct QName;
+}  // namespace xpath
+}  // namespace lathe
 
 namespace lathe::engine {
 
@@ -60,8 +66,15 @@ std::shared_ptr<const Program> compile_embedded(std::shared_ptr<const tree::Docu
 // The name table keeps the program alive.
 void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSettings& settings);
 const tree::OutputSettings& output_settings(const Program& program);
-// For the principal result. The arguments outlive it.
-std::unique_ptr<Receiver> make_serializer(const Program& program, ByteSink& sink, const WarningHandler* on_warning);
+bool is_xslt_3(const Program& program);
+// As tree::make_serializer(), with the program's registered methods too, and json and adaptive for a tree.
+std::unique_ptr<Receiver> make_serializer(const Program& program, const tree::OutputSettings& settings, ByteSink& sink,
+                                          const WarningHandler* on_warning);
+// The same, with the place of xsl:output in an error.
+std::unique_ptr<Receiver> make_principal_serializer(const Program& program, const tree::OutputSettings& settings,
+                                                    ByteSink& sink, const WarningHandler* on_warning);
+// Sets a serialization parameter that the caller gave, on top of the stylesheet's.
+void override_output(tree::OutputSettings& settings, const std::string& name, const std::string& value);
 // The optimised tree of every template and global variable, as indented text.
 std::string explain(const Program& program);
 
@@ -77,10 +90,44 @@ struct RunSettings {
     TraceListener* trace = nullptr;
     const TransformOptions*
         options;  // For what the engine only passes on: the stop token, user data, captured outputs.
+    std::span<const std::string> packages{};  // Those of CompileSettings, for fn:transform.
 };
 
-// Ends with result.end_document(), or throws Error.
+// XSLT 1.0. Ends with result.end_document(), or throws Error.
 void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result);
+
+// XSLT 3.0 §2.3. The names are as those of parameters, and at most one is set.
+struct EntryPoint {
+    std::string_view initial_template{};
+    std::string_view initial_mode{};
+    std::string_view initial_function{};
+    std::span<const Sequence> arguments{};
+    std::span<const Parameter> template_parameters{};
+    std::span<const Parameter> tunnel_parameters{};
+    std::optional<Sequence> selection{};    // If it is one item, also the context item of an initial template.
+    std::optional<Sequence> global_item{};  // Absent: a selection of one item, or the root of its tree.
+    std::string_view default_collection{};
+};
+
+// Where the results of an XSLT 3.0 run go (§2.3.6).
+struct Delivery {
+    // Of a result that is kept as a value. The first leaves it to build-tree, and the last needs `caller`.
+    enum class Form : std::uint8_t { as_declared, document, raw, string };
+
+    // For the principal result. With neither it is kept.
+    ByteSink* sink = nullptr;
+    Receiver* receiver = nullptr;
+    Form principal_form = Form::raw;  // Form::document with a receiver says that this builds a tree.
+    const tree::FunctionRef<void(tree::OutputSettings&)>* override_format = nullptr;
+    std::map<std::string, Sequence>* secondary = nullptr;  // Null: they are serialized.
+    Form secondary_form = Form::as_declared;
+    // The run that calls fn:transform. The values that are given are its own, and those that are kept become so.
+    xpath::Environment* caller = nullptr;
+};
+
+// Gives the principal result if it is kept, the empty sequence if it is not, and nothing if there is none.
+std::optional<Sequence> run(std::shared_ptr<const Program> program, const EntryPoint& entry,
+                            const RunSettings& settings, const Delivery& delivery);
 
 // The expanded names, as `{uri}local`, of the built-in extension elements.
 std::vector<std::string> extension_elements();
@@ -118,6 +165,9 @@ template <class Result>
 Result evaluate(std::shared_ptr<const CompiledQuery> compiled, const Sequence& context,
                 std::vector<Parameter> variables);
 std::string explain(const Query& query);
+
+// fn:transform, if that is the name and arity, and otherwise null.
+const xpath::Function* find_transform_function(const xpath::QName& name, std::size_t arity);
 
 // A tree::PointerEvaluator.
 void evaluate_pointer(std::string_view expression, std::span<const NamespaceBinding> namespaces, tree::Node root,

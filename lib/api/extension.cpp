@@ -56,6 +56,12 @@ Module& Module::variadic_function(std::string local, VariadicFunction body) {
     return add_function({std::move(local), "?a*", true, std::move(body)});
 }
 
+Module& Module::sequence_function(std::string local, std::optional<std::size_t> arity, SequenceFunction body) {
+    check_entry(local, body != nullptr);
+    return add_function(
+        {std::move(local), arity ? std::string(*arity, 'q') : "?q*", true, engine::SequenceBody{std::move(body)}});
+}
+
 Module& Module::element(std::string local, Element body) {
     check_entry(local, body != nullptr);
     elements_.emplace_back(std::move(local), std::move(body));

@@ -5,6 +5,7 @@ sources += files(
   'loading.cpp',
   'node.cpp',
   'output_method.cpp',
+  'new_sequences.cpp',
   'parameter.cpp',
   'sequence.cpp',
   'stylesheet.cpp',

@@ -53,8 +53,8 @@ std::vector<engine::Parameter> to_engine(std::span<const Parameter> parameters, 
         if (parameter.sequence && level == xpath::Level::xpath_1)
             throw Error(ErrorCode::invalid_argument,
                         "parameter " + parameter.name + " is a Sequence, which XPath 1.0 lacks");
-        converted.push_back(
-            {parameter.name, std::visit(ValueForEngine{parameter.name}, parameter.value), parameter.sequence});
+        converted.push_back({parameter.name.substr(parameter.name.starts_with("Q{") ? 1 : 0),
+                             std::visit(ValueForEngine{parameter.name}, parameter.value), parameter.sequence});
     }
     return converted;
 }

@@ -14,6 +14,10 @@ using api::CompiledStylesheet;
 template <class Compile>
 std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& options, const Compile& compile,
                                                        const api::SharedLoader& for_named = {}) {
+    if (options.compat && options.xslt_version == XsltVersion::v3_0)
+        throw Error(ErrorCode::invalid_argument, "libxslt's departures are for XSLT 1.0, and not for 3.0");
+    const std::vector<engine::Parameter> static_parameters =
+        api::to_engine(options.static_parameters, xpath::Level::xpath_3);
     engine::CompileSettings settings{
         .loader = for_named ? for_named : api::loader_of(options.resources),
         .load = api::load_settings(options.xml, options.compat, options.limits, options.on_warning),
@@ -22,10 +26,14 @@ std::shared_ptr<const CompiledStylesheet> compile_with(const CompileOptions& opt
         .optimize = options.optimize,
         .on_warning = api::if_set(options.on_warning),
         .strict = options.strict,
+        .collations = options.collations,
+        .static_parameters = static_parameters,
+        .packages = options.packages,
     };
+    if (options.xslt_version || options.compat) settings.is_xslt_3 = options.xslt_version == XsltVersion::v3_0;
     settings.load.content = tree::Requester::stylesheet;
     return std::make_shared<const CompiledStylesheet>(
-        CompiledStylesheet{compile(settings), settings.loader, options.compat, for_named != nullptr});
+        CompiledStylesheet{compile(settings), settings.loader, options.compat, for_named != nullptr, options.packages});
 }
 
 std::shared_ptr<const CompiledStylesheet> compile_input(tree::Input input, const CompileOptions& options) {
@@ -98,6 +106,10 @@ Document Stylesheet::parse_source_string(std::string_view bytes, const ParseOpti
 
 Document Stylesheet::parse_source_stream(std::istream& stream, const ParseOptions& options) const {
     return parse_source(*compiled_, {}, options, [&] { return api::stream_input(stream, options.uri); });
+}
+
+XsltVersion Stylesheet::xslt_version() const noexcept {
+    return engine::is_xslt_3(*compiled_->program) ? XsltVersion::v3_0 : XsltVersion::v1_0;
 }
 
 std::string_view Stylesheet::output_method() const noexcept {

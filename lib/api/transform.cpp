@@ -1,8 +1,7 @@
 // Running a stylesheet into each kind of destination.
-#include <ostream>
-
 #include "lathe/stylesheet.hpp"
 #include "lib/api/loading.hpp"
+#include "lib/api/result_sinks.hpp"
 #include "lib/api/string_sink.hpp"
 #include "lib/api/within_limits.hpp"
 #include "lib/runtime/counted_sink.hpp"
@@ -12,69 +11,7 @@ namespace lathe {
 namespace {
 
 using api::CompiledStylesheet;
-
-class StreamSink final : public ByteSink {
-public:
-    explicit StreamSink(std::ostream& stream) : stream_(stream) {}
-    void write(std::string_view bytes) override {
-        check(stream_.write(bytes.data(), static_cast<std::streamsize>(bytes.size())));
-    }
-    void commit() override { check(stream_.flush()); }
-
-private:
-    static void check(const std::ostream& stream) {
-        if (!stream) throw Error(ErrorCode::cannot_write, "cannot write to the output stream");
-    }
-
-    std::ostream& stream_;
-};
-
-// Opens its file only when there is something to put in it.
-class LateFile final : public ByteSink {
-public:
-    LateFile(const tree::Loader& loader, std::string_view path) : loader_(loader), path_(path) {}
-    void write(std::string_view bytes) override {
-        if (bytes.empty()) return;
-        open();
-        file_->write(bytes);
-    }
-    void commit() override {
-        if (file_) file_->commit();
-    }
-    void open() {
-        if (!file_) file_ = loader_.create(path_, {}, tree::Requester::caller);
-    }
-    bool is_open() const { return file_ != nullptr; }
-
-private:
-    const tree::Loader& loader_;
-    std::string_view path_;
-    std::unique_ptr<ByteSink> file_;
-};
-
-// The text method writes nothing for nodes other than text, yet a result that has them is not empty.
-class TextResult final : public Receiver {
-public:
-    TextResult(Receiver& serializer, LateFile& file) : serializer_(serializer), file_(file) {}
-    void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
-                       std::span<const Attribute> attributes) override {
-        file_.open();
-        serializer_.start_element(name, namespaces, attributes);
-    }
-    void end_element(const Name& name) override { serializer_.end_element(name); }
-    void text(std::string_view text) override { serializer_.text(text); }
-    void unescaped_text(std::string_view text) override {
-        file_.open();
-        serializer_.unescaped_text(text);
-    }
-    void comment(std::string_view /*text*/) override { file_.open(); }
-    void processing_instruction(std::string_view /*target*/, std::string_view /*data*/) override { file_.open(); }
-    void end_document() override { serializer_.end_document(); }
-
-private:
-    Receiver& serializer_;
-    LateFile& file_;
-};
+using api::LateFile;
 
 // A stylesheet can fill a log with warnings as well as with messages. They should not fail a run whose results fit, so
 // they have an allowance of their own, and those beyond it are dropped. Empty if there is no limit on output.
@@ -91,57 +28,203 @@ WarningHandler limited_warnings(const TransformOptions& options) {
     };
 }
 
-void run_stylesheet(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options,
-                    std::string_view output_path, Receiver& result) {
-    const std::vector<engine::Parameter> parameters = api::to_engine(options.parameters);
-    api::SharedLoader loader = api::Access::unwrap(options.resources);
-    if (loader && compiled.is_named_by_document) loader = tree::Loader::for_named_stylesheet(loader);
-    const WarningHandler limited = limited_warnings(options);
-    const WarningHandler& on_warning = limited ? limited : options.on_warning;
-    const tree::LoadSettings load = api::load_settings(options.xml, compiled.compat, options.limits, on_warning);
-    const engine::RunSettings settings{
-        .parameters = parameters,
-        .loader = loader.get(),
-        .load = &load,
-        .output_uri = options.output_uri.empty() ? output_path : options.output_uri,
-        .limits = options.limits,
-        .random_seed = options.random_seed,
-        .on_warning = api::if_set(on_warning),
-        .on_message = api::if_set(options.on_message),
-        .trace = options.trace,
-        .options = &options,
-    };
-    engine::run(*compiled.program, *api::Access::unwrap(source), settings, result);
+// What a run of either level is given. It refers to the arguments.
+class Preparation {
+public:
+    Preparation(const CompiledStylesheet& compiled, const TransformOptions& options, std::string_view output_path)
+        : parameters_(api::to_engine(options.parameters, engine::is_xslt_3(*compiled.program) ? xpath::Level::xpath_3
+                                                                                              : xpath::Level::xpath_1)),
+          loader_(api::Access::unwrap(options.resources)),
+          limited_(limited_warnings(options)) {
+        if (loader_ && compiled.is_named_by_document) loader_ = tree::Loader::for_named_stylesheet(loader_);
+        const WarningHandler& on_warning = limited_ ? limited_ : options.on_warning;
+        load_ = api::load_settings(options.xml, compiled.compat, options.limits, on_warning);
+        settings = {
+            .parameters = parameters_,
+            .loader = loader_.get(),
+            .load = &load_,
+            .output_uri = options.output_uri.empty() ? output_path : options.output_uri,
+            .limits = options.limits,
+            .random_seed = options.random_seed,
+            .on_warning = api::if_set(on_warning),
+            .on_message = api::if_set(options.on_message),
+            .trace = options.trace,
+            .options = &options,
+            .packages = compiled.packages,
+        };
+    }
+    Preparation(const Preparation&) = delete;
+    Preparation& operator=(const Preparation&) = delete;
+
+    engine::RunSettings settings{.options = nullptr};
+
+private:
+    std::vector<engine::Parameter> parameters_;
+    api::SharedLoader loader_;
+    WarningHandler limited_;
+    tree::LoadSettings load_;
+};
+
+void apply_overrides(const TransformOptions& options, tree::OutputSettings& format) {
+    for (const auto& [name, value] : options.serialization) {
+        api::require_xml_text(name, "the name of a serialization parameter");
+        api::require_xml_text(value, "the serialization parameter ", name);
+        engine::override_output(format, name, value);
+    }
 }
 
-std::unique_ptr<Receiver> serializer_for(const CompiledStylesheet& compiled, engine::CountedSink& sink,
-                                         const TransformOptions& options) {
-    return engine::make_serializer(*compiled.program, sink, api::if_set(options.on_warning));
-}
+// One call that runs a stylesheet of either level.
+class Job {
+public:
+    Job(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options)
+        : compiled_(compiled), options_(options), source_tree_(api::Access::unwrap(source).get()) {
+        if (is_xslt_3()) items_ = source;
+    }
+    Job(const CompiledStylesheet& compiled, const Stylesheet::Source& source, const TransformOptions& options)
+        : compiled_(compiled), options_(options), items_(source) {
+        const xpath::Value given = source ? api::Access::unwrap(*source) : xpath::Value::empty();
+        if (given.is_node()) source_tree_ = given.node().document;
+        if (!is_xslt_3() && !(given.is_node() && given.kind() == xpath::Kind::document))
+            refuse_at_level_1("a run without a source document");
+    }
 
-template <class Work>
-auto run_within_limits(const Document& source, const TransformOptions& options, const Work& work) {
-    const auto ask_token = [&] { return options.stop.stop_requested(); };
-    const tree::FunctionRef<bool()> is_cancelled = ask_token;
-    const auto with_source = [&] {
-        tree::Budget::note_source(api::Access::unwrap(source)->memory());
-        return work();
-    };
-    return api::within_limits(options.limits, tree::Budget::Job::running, source.uri(), with_source,
-                              options.stop.stop_possible() ? &is_cancelled : nullptr);
-}
+    void send_to(Receiver& receiver) const {
+        within_limits([&] { run({.receiver = &receiver}); });
+    }
+
+    void write_to(ByteSink& sink) const {
+        within_limits([&] {
+            if (is_xslt_3()) {
+                if (!run({.sink = &sink})) sink.commit();
+                return;
+            }
+            std::optional<tree::OutputSettings> overridden;
+            engine::CountedSink counted(sink);
+            run({.receiver = serializer(format(overridden), counted).get()});
+        });
+    }
+
+    bool write_file(std::string_view path) const {
+        return within_limits([&] {
+            LateFile file(*api::loader_of(options_.resources, compiled_.loader), path);
+            const bool needs_file =
+                is_xslt_3() ? run({.sink = &file}, path).has_value() : write_as_xsltproc(file, path);
+            if (needs_file && !file.is_open()) {
+                file.open();
+                file.commit();
+            }
+            return file.is_open();
+        });
+    }
+
+    Document build_tree() const {
+        return within_limits([&] {
+            auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
+            tree::DocumentBuilder builder(*result);
+            builder.set_uri(options_.output_uri);
+            if (!run({.receiver = &builder, .principal_form = engine::Delivery::Form::document}))
+                builder.end_document();
+            return api::Access::wrap(std::move(result));
+        });
+    }
+
+    Sequence raw() const {
+        return is_xslt_3() ? within_limits([&] { return run({}).value_or(Sequence()); }) : build_tree();
+    }
+
+private:
+    bool is_xslt_3() const { return engine::is_xslt_3(*compiled_.program); }
+
+    [[noreturn]] static void refuse_at_level_1(const std::string& what) {
+        throw Error(ErrorCode::invalid_argument,
+                    what +
+                        " needs XSLT 3.0, and this stylesheet runs as 1.0; give --xslt-version 3.0 "
+                        "(CompileOptions::xslt_version)");
+    }
+
+    template <class Work>
+    std::invoke_result_t<Work> within_limits(const Work& work) const {
+        const auto ask_token = [&] { return options_.stop.stop_requested(); };
+        const tree::FunctionRef<bool()> is_cancelled = ask_token;
+        const auto with_source = [&] {
+            if (source_tree_ != nullptr) tree::Budget::note_source(source_tree_->memory());
+            return work();
+        };
+        const auto on_budget = [&] {
+            return api::within_limits(options_.limits, tree::Budget::Job::running,
+                                      source_tree_ != nullptr ? source_tree_->uri() : std::string_view(), with_source,
+                                      options_.stop.stop_possible() ? &is_cancelled : nullptr);
+        };
+        return api::with_w3c_codes(is_xslt_3(), on_budget);
+    }
+
+    const tree::OutputSettings& format(std::optional<tree::OutputSettings>& overridden) const {
+        if (options_.serialization.empty()) return engine::output_settings(*compiled_.program);
+        apply_overrides(options_, overridden.emplace(engine::output_settings(*compiled_.program)));
+        return *overridden;
+    }
+
+    std::unique_ptr<Receiver> serializer(const tree::OutputSettings& format, engine::CountedSink& sink) const {
+        return engine::make_principal_serializer(*compiled_.program, format, sink, api::if_set(options_.on_warning));
+    }
+
+    // Tells whether there is to be a file even if nothing was written to it.
+    bool write_as_xsltproc(LateFile& file, std::string_view path) const {
+        std::optional<tree::OutputSettings> overridden;
+        const tree::OutputSettings& settings = format(overridden);
+        engine::CountedSink counted(file);
+        const auto plain = serializer(settings, counted);
+        api::TextResult text_result(*plain, file);
+        run({.receiver = settings.method == tree::ExpandedName{"", "text"} ? &text_result : plain.get()}, path);
+        return tree::starts_with_doctype_node(settings);
+    }
+
+    std::optional<Sequence> run(const engine::Delivery& delivery, std::string_view output_path = {}) const {
+        const Preparation prepared(compiled_, options_, output_path);
+        if (is_xslt_3()) return run_xslt_3(prepared.settings, delivery);
+        if (!options_.initial_template.empty() || !options_.initial_mode.empty() || !options_.initial_function.empty())
+            refuse_at_level_1("an initial template, mode or function");
+        if (!options_.template_parameters.empty() || !options_.tunnel_parameters.empty())
+            refuse_at_level_1("a parameter for the first template");
+        if (options_.secondary_results != nullptr) refuse_at_level_1("keeping secondary results as values");
+        engine::run(*compiled_.program, *source_tree_, prepared.settings, *delivery.receiver);
+        return Sequence();
+    }
+
+    std::optional<Sequence> run_xslt_3(const engine::RunSettings& settings, engine::Delivery delivery) const {
+        for (const std::string* name : {&options_.initial_template, &options_.initial_mode, &options_.initial_function})
+            api::require_xml_text(*name, "the name of an entry point");
+        const auto template_parameters = api::to_engine(options_.template_parameters, xpath::Level::xpath_3);
+        const auto tunnel_parameters = api::to_engine(options_.tunnel_parameters, xpath::Level::xpath_3);
+        const engine::EntryPoint entry{.initial_template = options_.initial_template,
+                                       .initial_mode = options_.initial_mode,
+                                       .initial_function = options_.initial_function,
+                                       .arguments = options_.function_arguments,
+                                       .template_parameters = template_parameters,
+                                       .tunnel_parameters = tunnel_parameters,
+                                       .selection = items_,
+                                       .default_collection = options_.default_collection};
+        const auto overrides = [&](tree::OutputSettings& format) { apply_overrides(options_, format); };
+        const tree::FunctionRef<void(tree::OutputSettings&)> override_format = overrides;
+        delivery.override_format = &override_format;
+        delivery.secondary = options_.secondary_results;
+        return engine::run(compiled_.program, entry, settings, delivery);
+    }
+
+    const CompiledStylesheet& compiled_;
+    const TransformOptions& options_;
+    const tree::Document* source_tree_ = nullptr;  // If the source is one node.
+    Stylesheet::Source items_;
+};
 
 }  // namespace
 
 void Stylesheet::transform(const Document& source, Receiver& receiver, const TransformOptions& options) const {
-    run_within_limits(source, options, [&] { run_stylesheet(*compiled_, source, options, {}, receiver); });
+    Job(*compiled_, source, options).send_to(receiver);
 }
 
 void Stylesheet::transform(const Document& source, ByteSink& sink, const TransformOptions& options) const {
-    run_within_limits(source, options, [&] {
-        engine::CountedSink counted(sink);
-        run_stylesheet(*compiled_, source, options, {}, *serializer_for(*compiled_, counted, options));
-    });
+    Job(*compiled_, source, options).write_to(sink);
 }
 
 std::string Stylesheet::transform(const Document& source, const TransformOptions& options) const {
@@ -151,35 +234,48 @@ std::string Stylesheet::transform(const Document& source, const TransformOptions
 }
 
 void Stylesheet::transform(const Document& source, std::ostream& stream, const TransformOptions& options) const {
-    StreamSink sink(stream);
+    api::StreamSink sink(stream);
     transform(source, sink, options);
 }
 
 bool Stylesheet::transform_to_file(const Document& source, std::string_view path,
                                    const TransformOptions& options) const {
-    return run_within_limits(source, options, [&] {
-        LateFile file(*api::loader_of(options.resources, compiled_->loader), path);
-        engine::CountedSink counted(file);
-        const auto serializer = serializer_for(*compiled_, counted, options);
-        const bool is_text = engine::output_settings(*compiled_->program).method == tree::ExpandedName{"", "text"};
-        TextResult text_result(*serializer, file);
-        run_stylesheet(*compiled_, source, options, path, is_text ? text_result : *serializer);
-        if (!file.is_open() && tree::starts_with_doctype_node(engine::output_settings(*compiled_->program))) {
-            file.open();
-            file.commit();
-        }
-        return file.is_open();
-    });
+    return Job(*compiled_, source, options).write_file(path);
 }
 
 Document Stylesheet::transform_to_document(const Document& source, const TransformOptions& options) const {
-    return run_within_limits(source, options, [&] {
-        auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
-        tree::DocumentBuilder builder(*result);
-        builder.set_uri(options.output_uri);
-        run_stylesheet(*compiled_, source, options, {}, builder);
-        return api::Access::wrap(std::move(result));
-    });
+    return Job(*compiled_, source, options).build_tree();
+}
+
+void Stylesheet::transform(const Source& source, Receiver& receiver, const TransformOptions& options) const {
+    Job(*compiled_, source, options).send_to(receiver);
+}
+
+void Stylesheet::transform(const Source& source, ByteSink& sink, const TransformOptions& options) const {
+    Job(*compiled_, source, options).write_to(sink);
+}
+
+std::string Stylesheet::transform(const Source& source, const TransformOptions& options) const {
+    api::StringSink sink;
+    transform(source, sink, options);
+    return sink.take();
+}
+
+void Stylesheet::transform(const Source& source, std::ostream& stream, const TransformOptions& options) const {
+    api::StreamSink sink(stream);
+    transform(source, sink, options);
+}
+
+bool Stylesheet::transform_to_file(const Source& source, std::string_view path, const TransformOptions& options) const {
+    return Job(*compiled_, source, options).write_file(path);
+}
+
+Document Stylesheet::transform_to_document(const Source& source, const TransformOptions& options) const {
+    return Job(*compiled_, source, options).build_tree();
+}
+
+Sequence Stylesheet::transform_to_sequence(const Source& source, const TransformOptions& options) const {
+    return Job(*compiled_, source, options).raw();
 }
 
 }  // namespace lathe

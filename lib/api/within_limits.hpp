@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tree/memory/budget.hpp"
 
@@ -24,6 +25,17 @@ auto within_limits(const Limits& limits, tree::Budget::Job job, std::string_view
 template <class Options, class Work>
 auto read_within_limits(const Options& options, std::string_view path, const Work& work) {
     return within_limits(options.limits, tree::Budget::Job::reading, options.uri.empty() ? path : options.uri, work);
+}
+
+// In XPath 3.1 and XSLT 3.0, an error from below the language gets the code for a limit or for any other error.
+template <class Work>
+auto with_w3c_codes(bool has_codes, const Work& work) try {
+    return work();
+} catch (const Error& error) {
+    if (!has_codes || !error.w3c_code().empty() || error.code() == ErrorCode::invalid_argument) throw;
+    std::vector<Diagnostic> diagnostics = error.diagnostics();
+    diagnostics.front().w3c_code = error.code() == ErrorCode::limit_exceeded ? "XPDY0130" : "FOER0000";
+    throw Error(std::move(diagnostics));
 }
 
 }  // namespace lathe::api

@@ -37,18 +37,6 @@ engine::Query make_query(std::string_view expression, const XPathOptions& option
     return query;
 }
 
-// At the level of XPath 3.1, an error from below the language gets the code for a limit or for any other error.
-template <class Work>
-auto with_w3c_codes(xpath::Level level, const Work& work) try {
-    return work();
-} catch (const Error& error) {
-    if (level == xpath::Level::xpath_1 || !error.w3c_code().empty() || error.code() == ErrorCode::invalid_argument)
-        throw;
-    std::vector<Diagnostic> diagnostics = error.diagnostics();
-    diagnostics.front().w3c_code = error.code() == ErrorCode::limit_exceeded ? "XPDY0130" : "FOER0000";
-    throw Error(std::move(diagnostics));
-}
-
 template <class Evaluate>
 auto evaluate_within(const Limits& limits, xpath::Level level, const Sequence& context, const Evaluate& evaluate) {
     const xpath::Value item = api::Access::unwrap(context);
@@ -58,7 +46,7 @@ auto evaluate_within(const Limits& limits, xpath::Level level, const Sequence& c
     if (item.count() > 1) throw Error(ErrorCode::invalid_argument, "the context is more than one item");
     const tree::Document* const source = item.is_node() ? item.node().document : nullptr;
     const std::string_view file = source != nullptr ? source->uri() : std::string_view{};
-    return with_w3c_codes(level, [&] {
+    return api::with_w3c_codes(level != xpath::Level::xpath_1, [&] {
         return api::within_limits(limits, tree::Budget::Job::running, file, [&] {
             if (source != nullptr) tree::Budget::note_source(source->memory());
             return evaluate();

@@ -15,6 +15,8 @@ namespace {
 
 constexpr auto character_map_attributes =
     std::to_array<AttributeRule>({{"name", Syntax::qname, is_required}, use_character_maps});
+constexpr auto standard_map_attributes =
+    std::to_array<AttributeRule>({{"name", Syntax::declared_name, is_required}, use_character_maps});
 constexpr auto output_character_attributes = std::to_array<AttributeRule>(
     {{"character", Syntax::character, is_required}, {"string", Syntax::string, is_required}});
 
@@ -22,7 +24,11 @@ void settle_character_map(Declarer& declarer, const Declaration& declaration) {
     const NameId name = declarer.name_of(declaration);
     if (name == tree::no_name) return;
     if (const Declaration* const winner = declarer.program.character_maps.find(name)) {
-        declarer.reject_twin(*winner, declaration, "a character map");
+        if (!declarer.program.is_xslt_3) return declarer.reject_twin(*winner, declaration, "a character map");
+        if (winner->precedence != declaration.precedence) return;
+        declarer.problems.error("XTSE1580", tree::find_attribute(winner->element, "name"),
+                                "a character map of this name is declared twice with the same import precedence",
+                                {{"this is the other declaration", tree::locate(declaration.element)}});
     } else {
         declarer.program.character_maps[name] = declaration;
     }
@@ -51,7 +57,7 @@ void report_map_cycles(Declarer& declarer) {
         if (first) {
             path.push_back({map, maps_used_by(map->element, program)});
         } else if (known->second) {
-            declarer.problems.error(tree::find_attribute(path.back().map->element, "use-character-maps"),
+            declarer.problems.error("XTSE1600", tree::find_attribute(path.back().map->element, "use-character-maps"),
                                     "the character map '" +
                                         std::string(attribute_value(map->element, "name").value_or("")) +
                                         "' uses itself");
@@ -88,8 +94,9 @@ tree::CharacterMap::Entries own_entries(Node map) {
 void check_character_map_names(Checker& checker, Node attribute) {
     const Program& program = checker.program;
     tree::for_each_token(attribute.text(), [&](std::string_view qname) {
+        if (program.is_xslt_3 && checker.check_name(attribute, qname) == tree::no_name) return;
         if (program.character_maps.find(find_name(program, attribute.parent(), qname)) == nullptr)
-            checker.problems.error(attribute,
+            checker.problems.error("XTSE1590", attribute,
                                    none_named("character map", qname, program.character_maps, *program.names));
     });
 }
@@ -130,7 +137,11 @@ extern constexpr ElementRule xsl_output_character{
     .attributes = output_character_attributes,
 };
 
-extern constexpr ElementRule xsl_character_map_3 = xsl_character_map;
+extern constexpr ElementRule xsl_character_map_3 = [] {
+    ElementRule rule = xsl_character_map;
+    rule.attributes = standard_map_attributes;
+    return rule;
+}();
 
 extern constexpr ElementRule xsl_output_character_3 = xsl_output_character;
 

@@ -121,6 +121,10 @@ bool is_extension_attribute(const Name& name) {
     return !name.uri.empty() && name.uri != xslt_namespace && name.uri != tree::xml_namespace;
 }
 
+bool is_template_for_method(tree::Node attribute, const Program& program) {
+    return program.extensions->has_user_modules() && is_extension_attribute(attribute.name());
+}
+
 std::string set_output_attribute(tree::OutputSettings& settings, const Name& attribute, std::string_view value,
                                  tree::Node element) {
     if (is_extension_attribute(attribute)) {
@@ -167,7 +171,5 @@ extern constexpr ElementRule xsl_output{
     .settle = settle_output,
     .finish = finish_outputs,
 };
-
-extern constexpr ElementRule xsl_output_3 = xsl_output;
 
 }  // namespace lathe::engine

@@ -20,5 +20,8 @@ std::string set_output_format(tree::OutputSettings& settings, std::string_view q
                               const Program& program);
 
 bool is_extension_attribute(const Name& name);
+// Whether a registered method could want an attribute in a namespace. Only then is it evaluated, since stylesheets
+// carry such attributes for other processors.
+bool is_template_for_method(tree::Node attribute, const Program& program);
 
 }  // namespace lathe::engine

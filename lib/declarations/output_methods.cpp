@@ -1,12 +1,16 @@
-#include "lib/declarations/output_methods.hpp"
-
+// Chooses the serializer of a result: a built-in one, or one of the methods registered with the program.
 #include <string>
 #include <utility>
 
 #include "lathe/output_method.hpp"
 #include "lib/compile/problems.hpp"
-#include "lib/runtime/registry.hpp"
+#include "lib/compile/vocabulary.hpp"
+#include "lib/runtime/program.hpp"
+#include "tree/diagnose/w3c_error.hpp"
+#include "tree/document_builder.hpp"
 #include "tree/serialize/character_map.hpp"
+#include "tree/serialize/parameters.hpp"
+#include "xpath/serialize/serialize.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -76,23 +80,80 @@ private:
     }
 };
 
+struct WholeResult {
+    tree::Document document{std::make_shared<tree::NameTable>()};
+};
+
+// The json and adaptive methods take a result tree as one item.
+class ItemSerializer final : private WholeResult, public ReceiverFilter {
+public:
+    ItemSerializer(const tree::OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning)
+        : ReceiverFilter(std::make_unique<tree::DocumentBuilder>(document)),
+          settings_(settings),
+          sink_(sink),
+          on_warning_(on_warning) {}
+
+    void end_document() override {
+        next().end_document();
+        const Node root{&document, 0, 0};
+        xpath::serialize(Value::of_nodes({&root, 1}), settings_, sink_, on_warning_);
+    }
+
+private:
+    const tree::OutputSettings& settings_;
+    ByteSink& sink_;
+    const WarningHandler* on_warning_;
+};
+
 }  // namespace
 
 std::unique_ptr<Receiver> make_serializer(const Program& program, const tree::OutputSettings& settings, ByteSink& sink,
                                           const WarningHandler* on_warning) {
+    if (xpath::writes_items(settings)) return std::make_unique<ItemSerializer>(settings, sink, on_warning);
     if (!settings.method || settings.method->uri.empty()) return tree::make_serializer(settings, sink, on_warning);
     const OutputMethod* const method =
         program.extensions->find_output_method(settings.method->uri, settings.method->local);
     if (method == nullptr) {
-        throw Error(ErrorCode::output_method, "unknown output method " + to_text(*settings.method) +
-                                                  "; use xml, html, xhtml or text, or add the module that has it");
+        throw Error(Diagnostic{.code = ErrorCode::output_method,
+                               .message = "unknown output method " + to_text(*settings.method) +
+                                          "; use xml, html, xhtml or text, or add the module that has it",
+                               .w3c_code = program.is_xslt_3 ? "SEPM0016" : ""});
     }
     return std::make_unique<RegisteredSerializer>(*method, settings, sink, on_warning);
 }
 
-std::unique_ptr<Receiver> make_serializer(const Program& program, ByteSink& sink, const WarningHandler* on_warning) {
+// In XSLT 1.0, a parameter that xsltproc's serializers lack brings in those of Serialization 3.1.
+void override_output(tree::OutputSettings& settings, const std::string& name, const std::string& value) {
     try {
-        return make_serializer(program, program.output, sink, on_warning);
+        if (const std::size_t close = name.find('}'); name.starts_with("Q{") && close != std::string::npos) {
+            settings.extension_attributes.push_back({{name.substr(2, close - 2), name.substr(close + 1)}, value});
+            return;
+        }
+        if (!set_xslt_parameter(settings, name, value) && !set_serialization_parameter(settings, name, value)) {
+            Suggestion suggestion(name);
+            tree::for_each_serialization_parameter(
+                [&](std::string_view known, tree::ParameterType /*type*/) { suggestion.consider(known); });
+            tree::raise_error("SEPM0017",
+                              "there is no serialization parameter " + in_quotes(name) + suggestion.text("'", "'"));
+        }
+    } catch (const Error& error) {
+        throw Error(
+            Diagnostic{.code = ErrorCode::invalid_argument, .message = error.message(), .w3c_code = error.w3c_code()});
+    }
+    const bool is_older =
+        is_one_of(name,
+                  "method version html-version encoding omit-xml-declaration standalone doctype-public "
+                  "doctype-system cdata-section-elements indent media-type");
+    if (!is_older || xpath::writes_items(settings)) {
+        settings.serialization_3 = true;
+        settings.compat = false;
+    }
+}
+
+std::unique_ptr<Receiver> make_principal_serializer(const Program& program, const tree::OutputSettings& settings,
+                                                    ByteSink& sink, const WarningHandler* on_warning) {
+    try {
+        return make_serializer(program, settings, sink, on_warning);
     } catch (const Error& error) {
         if (!program.output_method_attribute || !error.location().file.empty()) throw;
         std::vector<Diagnostic> diagnostics = error.diagnostics();

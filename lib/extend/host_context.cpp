@@ -1,5 +1,7 @@
 #include "lib/extend/host_context.hpp"
 
+#include "xpath/context/coercion.hpp"
+
 namespace lathe::engine {
 namespace {
 
@@ -13,10 +15,24 @@ xpath::Value argument(const xpath::Call& call, std::size_t index, char type) {
     }
 }
 
+xpath::Value call_with_sequences(const xpath::Call& call, const SequenceBody& body, const lathe::Module* module) {
+    Border& border = Border::of(call.env());
+    std::vector<lathe::Sequence> arguments;
+    for (std::size_t index = 0; index < call.size(); ++index) arguments.push_back(border.hand_out(call.value(index)));
+    PointContext context(call.context, call.site, module);
+    lathe::Sequence result;
+    context.call([&] { result = body.function(context, arguments); });
+    const xpath::Value value = Session::of(call.env()).take_in(result);
+    if (call.site.context->level != xpath::Level::xpath_1) return value;
+    return xpath::to_xpath_1(value, {"the result of an extension function in XPath 1.0"}, call.env());
+}
+
 }  // namespace
 
 xpath::Value call_host_function(const xpath::Call& call) {
     const auto& function = *static_cast<const HostFunction*>(call.data);
+    if (const auto* body = function.body->target<SequenceBody>())
+        return call_with_sequences(call, *body, function.module);
     std::vector<lathe::Value> arguments;
     arguments.reserve(call.size());
     for (std::size_t index = 0; index < call.size(); ++index)

@@ -96,6 +96,16 @@ public:
     using HostContext::HostContext;
 };
 
+// A function of sequences, as the VariadicFunction that a module holds; that keeps Module as plugins know it. It is
+// found with std::function::target(), and is never called as the other kind.
+struct SequenceBody {
+    lathe::Value operator()(lathe::Context& /*context*/, std::span<const lathe::Value> /*arguments*/) const {
+        return {};
+    }
+
+    lathe::Module::SequenceFunction function;
+};
+
 // The code of a Function whose `data` is a HostFunction.
 xpath::Value call_host_function(const xpath::Call& call);
 

@@ -1,6 +1,7 @@
 #include "lib/extend/session.hpp"
 
 #include "lib/access.hpp"
+#include "xpath/context/coercion.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -54,6 +55,20 @@ xpath::Value Session::take_in(const lathe::Value& value) {
     return xpath::Value::of_string(env_.scratch.copy(text));
 }
 
+// What the sequence keeps alive is needed only for trees and functions that the run does not have yet.
+xpath::Value Session::take_in(const lathe::Sequence& sequence) {
+    Border& border = Border::of(env_);
+    bool needs_owner = false;
+    const auto take_node = [&](tree::Node node) {
+        needs_owner = needs_owner || &node.document->names() != env_.names().get();
+        return adopt(node);
+    };
+    const std::size_t functions = border.functions_taken();
+    const xpath::Value value = border.take_in(Access::unwrap(sequence), take_node, &env_.scratch);
+    if (needs_owner || border.functions_taken() != functions) keep(Access::owner(sequence));
+    return value;
+}
+
 xpath::Value Session::take_in_nodes(const lathe::Value& value) {
     // A copy is freed with the other temporaries, so a function can make any number of trees.
     if (Access::is_new_tree(value)) {
@@ -75,6 +90,7 @@ xpath::Value Session::take_in_nodes(const lathe::Value& value) {
 
 lathe::Value hand_out(xpath::Value value, xpath::Environment& env, std::shared_ptr<const void> trees) {
     lathe::Value result;
+    if (value.type() > xpath::Type::external) value = xpath::to_xpath_1(value, {"a value that is no Sequence"}, env);
     if (value.is_fragment()) {
         result = Access::wrap(env.fragment_root(value));
     } else if (value.has_text()) {

@@ -5,12 +5,10 @@
 #include <any>
 #include <vector>
 
+#include "lib/runtime/border.hpp"
 #include "lib/runtime/registry.hpp"
 
 namespace lathe::engine {
-
-// The stack that the user's code is sure to have: more than a run that it starts itself assumes.
-inline constexpr std::size_t stack_for_user_code = std::size_t{320} << 10;
 
 // On its own it serves a query, which has no stylesheet.
 class Session {
@@ -32,6 +30,7 @@ public:
     void keep(std::shared_ptr<const void> owner);
     // The result is a temporary.
     xpath::Value take_in(const lathe::Value& value);
+    xpath::Value take_in(const lathe::Sequence& sequence);
 
     std::size_t nested_evaluations = 0;
 

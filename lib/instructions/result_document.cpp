@@ -1,17 +1,14 @@
-// The instructions that write a secondary document: xsl:result-document, and xsl:document, exsl:document and their
-// like.
+// The instructions that write a secondary document: xsl:document, exsl:document and their like, and
+// xsl:result-document where a stylesheet of a later version runs as XSLT 1.0.
 #include <algorithm>
-#include <map>
 #include <string>
 
-#include "lathe/stylesheet.hpp"
 #include "lib/compile/checker.hpp"
 #include "lib/compile/generator.hpp"
 #include "lib/declarations/character_map.hpp"
 #include "lib/declarations/output.hpp"
-#include "lib/declarations/output_methods.hpp"
 #include "lib/runtime/counted_sink.hpp"
-#include "tree/memory/budget.hpp"
+#include "lib/runtime/results.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/serialize/character_map.hpp"
 #include "tree/text/hash.hpp"
@@ -53,12 +50,6 @@ constexpr auto document_attributes = std::to_array<AttributeRule>({
     {"select", Syntax::expression},
 });
 
-// Whether a registered method could want an attribute in a namespace. Only then is it evaluated, since stylesheets
-// carry such attributes for other processors.
-bool is_template_for_method(Node attribute, const Program& program) {
-    return program.extensions->has_user_modules() && is_extension_attribute(attribute.name());
-}
-
 void check_document(Checker& checker, const CheckedElement& checked) {
     const auto has = [&](std::string_view name) { return attribute_value(checked.element, name).has_value(); };
     if (!has("href") && !has("file") && !has("select"))
@@ -79,31 +70,6 @@ void check_result_document(Checker& checker, const CheckedElement& checked) {
         return true;
     });
 }
-
-// A document that goes to the caller's memory. As with a file, only a complete one is stored.
-class CapturedOutput final : public ByteSink {
-public:
-    CapturedOutput(std::map<std::string, std::string>& outputs, std::string path, bool append)
-        : outputs_(outputs), path_(std::move(path)), append_(append) {}
-    void write(std::string_view bytes) override {
-        tree::Budget::take_memory(bytes.size());
-        bytes_.append(bytes);
-    }
-    void commit() override {
-        if (!outputs_.contains(path_)) tree::Budget::take_memory(2 * sizeof path_ + path_.size());
-        if (append_) {
-            outputs_[path_] += bytes_;
-        } else {
-            outputs_[path_] = std::move(bytes_);
-        }
-    }
-
-private:
-    std::map<std::string, std::string>& outputs_;
-    std::string path_;
-    bool append_;
-    std::string bytes_;
-};
 
 struct Destination {
     std::string_view reference;
@@ -126,12 +92,8 @@ void write_secondary(const Destination& destination, const tree::OutputSettings&
             tree::Loader::output_path(destination.reference, destination.base, tree::Requester::stylesheet);
         if (destination.only_once && !is_first_write(uri, run))
             site.fail("xsl:result-document has already written " + uri + "; give each result an href of its own");
-        auto* const captured = run.settings.options->secondary_outputs;
         const std::unique_ptr<ByteSink> sink =
-            captured != nullptr
-                ? std::make_unique<CapturedOutput>(*captured, uri, destination.mode == tree::WriteMode::append)
-                : run.loader().create(destination.reference, destination.base, tree::Requester::stylesheet,
-                                      destination.mode);
+            open_secondary(destination.reference, destination.base, destination.mode, run);
         CountedSink counted(*sink);
         const std::unique_ptr<Receiver> serializer =
             make_serializer(run.program, settings, counted, run.settings.on_warning);
@@ -227,12 +189,7 @@ tree::OutputSettings settings_of(const ResultDocument& instruction, const Contex
         require(set_output_format(settings, instruction.format->string(context), element, program));
     for (const OutputAttribute& attribute : instruction.attributes)
         require(set_output_attribute(settings, *attribute.name, attribute.value->string(context), element));
-    if (instruction.character_map != nullptr) {
-        tree::CharacterMap::Entries entries = instruction.character_map->entries();
-        if (const auto& below = settings.character_map)
-            entries.insert(below->entries().begin(), below->entries().end());
-        settings.character_map = std::make_shared<const tree::CharacterMap>(std::move(entries));
-    }
+    settings.character_map = overlaid(settings.character_map, instruction.character_map);
     return settings;
 }
 

@@ -42,12 +42,12 @@ private:
 namespace {
 
 // One evaluation. A result that refers to what it made or was given keeps it alive.
-class QueryRun final : public xpath::Environment,
+class QueryRun final : public QueryEnvironment,
                        xpath::ExternalResources,
                        public std::enable_shared_from_this<QueryRun> {
 public:
     QueryRun(std::shared_ptr<const Query> query, Sequence context, std::vector<Parameter> more_variables)
-        : Environment(nullptr, query->departures),
+        : QueryEnvironment(nullptr, query->departures),
           query_(std::move(query)),
           context_(std::move(context)),
           item_(api::Access::unwrap(context_)),
@@ -106,10 +106,12 @@ public:
                 value = xpath::to_xpath_1(value, {"a result that is no Sequence"}, *this);
             result = hand_out(value, *this, meets_trees_ ? shared_from_this() : nullptr);
         }
+        if (query_->level != xpath::Level::xpath_1) Border::of(*this).close();
         session_.reset();
         return result;
     }
 
+    const Query& query() const override { return *query_; }
     void report(std::string_view message) override {
         tree::Budget::take_output(message.size());
         if (query_->on_message) query_->on_message(message);

@@ -19,6 +19,13 @@ std::string expanded_name(const Query& query, const std::string& name);
 VariableNames variable_names(const Query& query);
 std::optional<std::uint32_t> slot_of(const VariableNames& names, const std::string& name);
 
+// The dynamic context of such an expression.
+class QueryEnvironment : public xpath::Environment {
+public:
+    using Environment::Environment;
+    virtual const Query& query() const = 0;
+};
+
 // Its arguments outlive it.
 class QueryContext final : public xpath::StaticContext {
 public:
@@ -27,6 +34,9 @@ public:
     std::optional<std::string_view> namespace_uri(std::string_view prefix) const override;
     std::optional<xpath::Variable> find_variable(std::string_view uri, std::string_view local) const override;
     const xpath::Function* find_function(std::string_view uri, std::string_view local) const override;
+    const xpath::Function* find_typed_function(const xpath::QName& name, std::size_t arity) const override {
+        return find_transform_function(name, arity);
+    }
     const tree::NameTable* names() const override { return table; }
     Location locate(std::uint32_t offset, std::uint32_t length) const override;
     std::string_view host_language() const override { return "XPath"; }

@@ -83,6 +83,13 @@ void CharacterMap::apply(std::string_view text, Visit unchanged, Visit replaceme
     unchanged({run, end});
 }
 
+std::shared_ptr<const CharacterMap> overlaid(std::shared_ptr<const CharacterMap> below, const CharacterMap* above) {
+    if (above == nullptr) return below;
+    CharacterMap::Entries entries = above->entries();
+    if (below) entries.insert(below->entries().begin(), below->entries().end());
+    return std::make_shared<const CharacterMap>(std::move(entries));
+}
+
 std::unique_ptr<Receiver> make_character_map_filter(const CharacterMap& map,
                                                     std::span<const ExpandedName> cdata_elements,
                                                     std::unique_ptr<Receiver> next) {

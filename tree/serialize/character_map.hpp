@@ -31,6 +31,9 @@ private:
     std::bitset<256> first_bytes_;
 };
 
+// The entries of both, of which those of `above` win. Either may be null.
+std::shared_ptr<const CharacterMap> overlaid(std::shared_ptr<const CharacterMap> below, const CharacterMap* above);
+
 // The text children of `cdata_elements` are left alone. `map` and `cdata_elements` outlive the result.
 std::unique_ptr<Receiver> make_character_map_filter(const CharacterMap& map,
                                                     std::span<const ExpandedName> cdata_elements,

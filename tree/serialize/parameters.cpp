@@ -113,34 +113,53 @@ struct ParameterRow {
     std::string_view name;
     ParameterType type;
     void (*set)(OutputSettings&, const GivenParameter&);
+    void (*reset)(OutputSettings&);
 };
+
+template <auto member>
+constexpr ParameterRow parameter_row(std::string_view name, ParameterType type,
+                                     void (*set)(OutputSettings&, const GivenParameter&)) {
+    return {name, type, set, [](OutputSettings& settings) { settings.*member = {}; }};
+}
+
+template <auto member>
+constexpr ParameterRow flag_row(std::string_view name) {
+    return parameter_row<member>(name, ParameterType::boolean, set_flag<member>);
+}
 
 constexpr auto parameter_rows = [] {
     using enum ParameterType;
     using Settings = OutputSettings;
     using Given = const GivenParameter&;
     return std::to_array<ParameterRow>({
-        {"allow-duplicate-names", boolean, set_flag<&Settings::allow_duplicate_names>},
-        {"byte-order-mark", boolean, set_flag<&Settings::byte_order_mark>},
-        {"cdata-section-elements", names, add_names<&Settings::cdata_section_elements>},
-        {"doctype-public", string, set_doctype_public},
-        {"doctype-system", string, set_doctype_system},
-        {"encoding", string, set_encoding},
-        {"escape-uri-attributes", boolean, set_flag<&Settings::escape_uri_attributes>},
-        {"html-version", decimal, set_html_version},
-        {"include-content-type", boolean, set_flag<&Settings::include_content_type>},
-        {"indent", boolean, set_flag<&Settings::indent>},
-        {"item-separator", string, [](Settings& to, Given given) { to.item_separator = given.value; }},
-        {"json-node-output-method", method,
-         [](Settings& to, Given given) { to.json_node_output_method = given.method(false); }},
-        {"media-type", string, [](Settings& to, Given given) { to.media_type = given.value; }},
-        {"method", method, [](Settings& to, Given given) { to.method = given.method(true); }},
-        {"normalization-form", string, set_normalization_form},
-        {"omit-xml-declaration", boolean, set_flag<&Settings::omit_xml_declaration>},
-        {"standalone", boolean, set_standalone},
-        {"suppress-indentation", names, add_names<&Settings::suppress_indentation>},
-        {"undeclare-prefixes", boolean, set_flag<&Settings::undeclare_prefixes>},
-        {"version", string, [](Settings& to, Given given) { to.version = given.token(); }},
+        flag_row<&Settings::allow_duplicate_names>("allow-duplicate-names"),
+        flag_row<&Settings::byte_order_mark>("byte-order-mark"),
+        parameter_row<&Settings::cdata_section_elements>("cdata-section-elements", names,
+                                                         add_names<&Settings::cdata_section_elements>),
+        parameter_row<&Settings::doctype_public>("doctype-public", string, set_doctype_public),
+        parameter_row<&Settings::doctype_system>("doctype-system", string, set_doctype_system),
+        parameter_row<&Settings::encoding>("encoding", string, set_encoding),
+        flag_row<&Settings::escape_uri_attributes>("escape-uri-attributes"),
+        parameter_row<&Settings::html_version>("html-version", decimal, set_html_version),
+        flag_row<&Settings::include_content_type>("include-content-type"),
+        flag_row<&Settings::indent>("indent"),
+        parameter_row<&Settings::item_separator>("item-separator", string,
+                                                 [](Settings& to, Given given) { to.item_separator = given.value; }),
+        parameter_row<&Settings::json_node_output_method>(
+            "json-node-output-method", method,
+            [](Settings& to, Given given) { to.json_node_output_method = given.method(false); }),
+        parameter_row<&Settings::media_type>("media-type", string,
+                                             [](Settings& to, Given given) { to.media_type = given.value; }),
+        parameter_row<&Settings::method>("method", method,
+                                         [](Settings& to, Given given) { to.method = given.method(true); }),
+        parameter_row<&Settings::normalization_form>("normalization-form", string, set_normalization_form),
+        flag_row<&Settings::omit_xml_declaration>("omit-xml-declaration"),
+        parameter_row<&Settings::standalone>("standalone", boolean, set_standalone),
+        parameter_row<&Settings::suppress_indentation>("suppress-indentation", names,
+                                                       add_names<&Settings::suppress_indentation>),
+        flag_row<&Settings::undeclare_prefixes>("undeclare-prefixes"),
+        parameter_row<&Settings::version>("version", string,
+                                          [](Settings& to, Given given) { to.version = given.token(); }),
     });
 }();
 
@@ -240,6 +259,19 @@ bool set_serialization_parameter(OutputSettings& settings, std::string_view name
     };
     const PrefixResolver resolve(in_scope);
     return set_serialization_parameter(settings, name, value, &resolve);
+}
+
+void reset_serialization_parameter(OutputSettings& settings, std::string_view name) {
+    const auto* const found = std::ranges::find(parameter_rows, name, &ParameterRow::name);
+    if (found != parameter_rows.end()) found->reset(settings);
+    if (name == "use-character-maps") settings.character_map = nullptr;
+}
+
+bool set_xslt_parameter(OutputSettings& settings, std::string_view name, std::string_view value) {
+    const bool removes_separator = name == "item-separator" && value == "#absent";
+    if (removes_separator) settings.item_separator.reset();
+    if (name == "build-tree") settings.build_tree = GivenParameter{name, value, nullptr}.boolean();
+    return removes_separator || name == "build-tree";
 }
 
 bool holds_serialization_parameters(Node node) {

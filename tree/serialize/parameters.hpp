@@ -30,6 +30,11 @@ bool set_serialization_parameter(OutputSettings& settings, std::string_view name
 // The same for a value that stands on `element`, with the prefixes in scope there.
 bool set_serialization_parameter(OutputSettings& settings, std::string_view name, std::string_view value, Node element);
 
+// Gives it its default again, if there is such a parameter.
+void reset_serialization_parameter(OutputSettings& settings, std::string_view name);
+// What only XSLT 3.0 §26 has: build-tree, and the item-separator `#absent`. False for anything else.
+bool set_xslt_parameter(OutputSettings& settings, std::string_view name, std::string_view value);
+
 // Whether it is an output:serialization-parameters element.
 bool holds_serialization_parameters(Node node);
 // §3.1. Sets those that such an element has. Throws SEPM0017, SEPM0018 or SEPM0019.

@@ -179,7 +179,8 @@ private:
                                      equal_ignoring_ascii_case(first_element->local, "html");
         const bool is_html = is_explicit_html() || (may_be_html_ && looks_like_html);
         if (settings_.serialization_3) {
-            const ExpandedName method = default_method(may_be_html_ ? first_element : nullptr);
+            ExpandedName method = default_method(may_be_html_ ? first_element : nullptr);
+            if (method.local == "xhtml" && !settings_.defaults_to_xhtml) method.local = "xml";
             filtered_ = make_standard_serializer(settings_, method, sink_, on_warning_);
             next_ = filtered_.get();
         } else if (is_html && (settings_.character_map || is_html5(settings_))) {

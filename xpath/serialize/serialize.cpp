@@ -13,11 +13,14 @@
 
 namespace lathe::xpath {
 
+bool writes_items(const tree::OutputSettings& settings) {
+    return settings.method == tree::ExpandedName{"", "json"} || settings.method == tree::ExpandedName{"", "adaptive"};
+}
+
 void serialize(Value sequence, const tree::OutputSettings& settings, ByteSink& sink, const WarningHandler* on_warning) {
-    const bool is_json = settings.method == tree::ExpandedName{"", "json"};
-    if (is_json || settings.method == tree::ExpandedName{"", "adaptive"}) {
+    if (writes_items(settings)) {
         tree::OutputBuffer out(settings, sink, on_warning);
-        (is_json ? write_as_json : write_adaptively)(sequence, settings, out);
+        (settings.method->local == "json" ? write_as_json : write_adaptively)(sequence, settings, out);
         return out.finish(false);
     }
     const std::unique_ptr<Receiver> serializer = make_serializer(settings, sink, on_warning);

@@ -9,6 +9,9 @@
 
 namespace lathe::xpath {
 
+// Whether the method is json or adaptive.
+bool writes_items(const tree::OutputSettings& settings);
+
 // Writes the sequence by any of the six methods, and commits the sink. `settings.serialization_3` is set.
 void serialize(Value sequence, const tree::OutputSettings& settings, ByteSink& sink,
                const WarningHandler* on_warning = nullptr);

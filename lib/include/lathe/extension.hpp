@@ -12,6 +12,7 @@
 #include <functional>
 #include <initializer_list>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,6 +22,7 @@
 #include <vector>
 
 #include "lathe/context.hpp"
+#include "lathe/sequence.hpp"
 #include "lathe/signature.hpp"
 
 namespace lathe {
@@ -34,6 +36,7 @@ class Registry;
 class Module {
 public:
     using VariadicFunction = std::function<Value(Context&, std::span<const Value> arguments)>;
+    using SequenceFunction = std::function<Sequence(Context&, std::span<const Sequence> arguments)>;
     using Element = std::function<void(ElementContext&)>;
 
     explicit Module(std::string uri);
@@ -52,6 +55,9 @@ public:
     }
     /// A function that takes any number of arguments, unconverted.
     Module& variadic_function(std::string local, VariadicFunction body);
+    /// A function of XPath 3.1's values, with `arity` arguments or else any number. The nodes and functions in them
+    /// are valid only during the call. In XPath 1.0 its result must be nodes or one atomic value.
+    Module& sequence_function(std::string local, std::optional<std::size_t> arity, SequenceFunction body);
 
     /// An instruction, where the stylesheet names the namespace in extension-element-prefixes.
     Module& element(std::string local, Element body);

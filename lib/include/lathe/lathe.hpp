@@ -1,4 +1,4 @@
-// Lathe, an XSLT 1.0 processor. This header brings in the whole library.
+// Lathe, an XSLT processor. This header brings in the whole library.
 //
 //     auto stylesheet = lathe::Stylesheet::compile_file("report.xsl");
 //     auto orders = lathe::Document::parse_file("orders.xml");

@@ -14,7 +14,8 @@
 
 namespace lathe {
 
-/// Asks for a parameter's value to be computed by XPath, with the source's root as context node.
+/// Asks for a parameter's value to be computed by XPath, with the source's root as context node. For XSLT 3.0 it is
+/// XPath 3.1, in which the prefixes xs, fn, math, map and array need no declaration.
 struct Expression {
     explicit Expression(std::string xpath) : text(std::move(xpath)) {}
     std::string text;
@@ -33,12 +34,13 @@ struct Parameter {
     Parameter(std::string key, NodeSet nodes) : name(std::move(key)), value(std::move(nodes)) {}
     Parameter(std::string key, Node node) : name(std::move(key)), value(NodeSet{node}) {}
     Parameter(std::string key, Expression expression) : name(std::move(key)), value(std::move(expression)) {}
-    /// For XPath 3.1.
+    /// For XPath 3.1 and XSLT 3.0. There a number above is an xs:double, and for a stylesheet text is xs:untypedAtomic.
     template <std::same_as<Sequence> Items>
     Parameter(std::string key, Items items) : name(std::move(key)), sequence(std::move(items)) {}
     Parameter(std::string key, std::nullptr_t) = delete;
 
-    std::string name;  ///< `local`, `{uri}local`, or `prefix:local` with a prefix that the stylesheet element declares.
+    /// `local`, `{uri}local`, `Q{uri}local`, or `prefix:local` with a prefix that the stylesheet element declares.
+    std::string name;
     Value value;
     std::optional<Sequence> sequence{};  ///< If it is set, it counts and `value` does not.
 };

@@ -25,6 +25,22 @@ public:
     Sequence();
     /// One node, or none if it is null.
     Sequence(Node node);
+    /// The document's root. The sequence keeps the document alive.
+    Sequence(const Document& document);
+
+    /// An xs:string, xs:boolean, xs:integer and xs:double. `text` is copied.
+    static Sequence of_string(std::string_view text);
+    static Sequence of_boolean(bool truth);
+    static Sequence of_integer(std::int64_t number);
+    static Sequence of_double(double number);
+    /// `text` cast to a type such as `xs:decimal` or `xs:date`. An xs:QName is `local` or `Q{uri}prefix:local`, where
+    /// the prefix may be left out. Throws if the cast fails.
+    static Sequence of_atomic(std::string_view type_name, std::string_view text);
+    /// The items of `parts`, one after another. This and the next two keep alive whatever their arguments do.
+    static Sequence of_items(const std::vector<Sequence>& parts);
+    static Sequence of_array(const std::vector<Sequence>& members);
+    /// Each key is one atomic value. Of two entries with the same key the later counts.
+    static Sequence of_map(const std::vector<std::pair<Sequence, Sequence>>& entries);
     /// As fn:parse-json(): objects are maps, numbers xs:double, and `null` the empty sequence. `bytes` are copied, and
     /// are UTF-8, UTF-16 or UTF-32 unless an encoding is given. Only `uri`, `encoding` and `limits` count.
     static Sequence parse_json(std::string_view bytes, const ParseOptions& options = {});

@@ -19,13 +19,18 @@
 #include "lathe/document.hpp"
 #include "lathe/extension.hpp"
 #include "lathe/parameter.hpp"
+#include "lathe/sequence.hpp"
 #include "lathe/trace.hpp"
+#include "lathe/xpath.hpp"
 
 namespace lathe {
 
 namespace api {
 struct CompiledStylesheet;
 }
+
+/// The rules that a stylesheet runs by. Those of 3.0 also serve XSLT 2.0.
+enum class XsltVersion : std::uint8_t { v1_0, v3_0 };
 
 struct CompileOptions {
     /// Also serves the stylesheet's transformations and sources, unless they bring their own.
@@ -41,6 +46,14 @@ struct CompileOptions {
     /// If false, the static errors that `compat` lets through are summed up in one warning. A run passes over them as
     /// `compat` does, and fails if it reaches one that has no meaning, such as a call to a missing template.
     bool strict = true;
+    /// Absent: 3.0 if the principal module's version is 2.0 or more and `compat` is not set, and otherwise 1.0.
+    std::optional<XsltVersion> xslt_version{};
+
+    // The rest are for XSLT 3.0.
+
+    std::vector<Parameter> static_parameters{};  ///< An Expression among them has no context item.
+    std::vector<std::string> packages{};         ///< The files of the packages that xsl:use-package may name.
+    std::vector<CollationAlias> collations{};
 };
 
 using MessageHandler = std::function<void(std::string_view text)>;
@@ -62,6 +75,25 @@ struct TransformOptions {
     TraceListener* trace = nullptr;
     std::stop_token stop{};  ///< A request ends the run soon, with ErrorCode::cancelled.
     std::any user_data{};    ///< For extensions and the listener, as Context::user_data.
+    /// These override the unnamed xsl:output for the principal result. They have the names and values of its
+    /// attributes, such as `{{"indent", "yes"}}`. A name in a namespace is written `Q{uri}local`.
+    std::vector<std::pair<std::string, std::string>> serialization{};
+
+    // The rest are for XSLT 3.0.
+
+    /// Where the run starts; give at most one. They are written as the names of parameters are. With none, templates
+    /// are applied to the source, and without a source xsl:initial-template is called.
+    std::string initial_template{};
+    std::string initial_mode{};  ///< May also be `#default` or `#unnamed`.
+    std::string initial_function{};
+    std::vector<Sequence> function_arguments{};
+    /// For the initial template, or the rules that are applied to the source.
+    std::vector<Parameter> template_parameters{};
+    std::vector<Parameter> tunnel_parameters{};
+    std::string default_collection{};  ///< The URI that collection() reads if it is given none.
+    /// If given, takes each result of xsl:result-document under its path, and not serialized: as a document node, or
+    /// as it is if build-tree is no. It goes before `secondary_outputs`.
+    std::map<std::string, Sequence>* secondary_results = nullptr;
 };
 
 class Stylesheet {
@@ -89,13 +121,28 @@ public:
     void transform(const Document& source, std::ostream& stream, const TransformOptions& options = {}) const;
     void transform(const Document& source, ByteSink& sink, const TransformOptions& options = {}) const;
     /// The file is replaced only by a complete result. A result without any node writes no file, so that a
-    /// stylesheet may write only secondary outputs; the function then returns false.
+    /// stylesheet may write only secondary outputs; the function then returns false. In XSLT 3.0 that holds only if
+    /// it did write one.
     bool transform_to_file(const Document& source, std::string_view path, const TransformOptions& options = {}) const;
 
     /// These take the result's nodes, and xsl:output plays no part.
     void transform(const Document& source, Receiver& receiver, const TransformOptions& options = {}) const;
     Document transform_to_document(const Document& source, const TransformOptions& options = {}) const;
 
+    /// For XSLT 3.0 the source may be any sequence, or none. Templates are applied to its items. If it is one item,
+    /// that is the context item of an initial template and of global variables, which get the root of a node's tree.
+    using Source = std::optional<Sequence>;
+    std::string transform(const Source& source, const TransformOptions& options = {}) const;
+    void transform(const Source& source, std::ostream& stream, const TransformOptions& options = {}) const;
+    void transform(const Source& source, ByteSink& sink, const TransformOptions& options = {}) const;
+    bool transform_to_file(const Source& source, std::string_view path, const TransformOptions& options = {}) const;
+    void transform(const Source& source, Receiver& receiver, const TransformOptions& options = {}) const;
+    Document transform_to_document(const Source& source, const TransformOptions& options = {}) const;
+    /// The raw result: what the templates or the function give, with no tree built around it. For XSLT 1.0 it is the
+    /// root of the result tree. A function in it cannot be called, since its run is over.
+    Sequence transform_to_sequence(const Source& source, const TransformOptions& options = {}) const;
+
+    XsltVersion xslt_version() const noexcept;
     /// The built-in method that xsl:output names. Empty for a registered one, or if the first element is to decide.
     std::string_view output_method() const noexcept;
     /// The tree of every template and global variable after optimisation, as indented text for people to read.
