@@ -1,6 +1,7 @@
 #include "testsuite/w3c/assertions.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace w3c {
 namespace {
@@ -48,23 +49,15 @@ std::string canonical(lathe::Node node, bool with_prefixes) {
 }
 
 bool is_same_xml(const Sequence& result, Element assertion) {
-    const auto parsed = [&](const std::string& markup) {
-        const auto document = lathe::Document::parse_string("<w>" + markup + "</w>");
-        return canonical(document.document_element(), assertion["ignore-prefixes"] != "true");
-    };
-    std::string expected = assertion.content();
-    if (expected.starts_with("<?xml ")) expected.erase(0, expected.find_first_not_of("\r\n", expected.find("?>") + 2));
+    std::string expected = without_declaration(assertion.content());
     if (assertion.attribute("file")) expected.erase(expected.find_last_not_of("\r\n") + 1);
-    // White space after a document's element is not part of it.
-    if (result.size() == 1 && result.type_name() == "document-node()" && markup_of(result).ends_with('>'))
-        expected.erase(expected.find_last_not_of(" \t\r\n") + 1);
-    return parsed(markup_of(result)) == parsed(expected);
-}
-
-bool is_error(const lathe::Error& error, std::string code) {
-    const std::string standard = "Q{http://www.w3.org/2005/xqt-errors}";
-    if (code.starts_with(standard)) code.erase(0, standard.size());
-    return code == "*" ? !error.w3c_code().empty() : error.w3c_code() == code;
+    // White space around a document's element is not part of it.
+    const std::string markup = markup_of(result);
+    if (result.size() == 1 && result.type_name() == "document-node()") {
+        if (markup.ends_with('>')) expected.erase(expected.find_last_not_of(" \t\r\n") + 1);
+        if (markup.starts_with('<')) expected.erase(0, expected.find_first_not_of(" \t\r\n"));
+    }
+    return is_same_markup(markup, expected, assertion["ignore-prefixes"] != "true");
 }
 
 bool holds_of_result(Element assertion, const Sequence& result, lathe::XPathOptions options) {
@@ -95,7 +88,9 @@ bool holds_of_result(Element assertion, const Sequence& result, lathe::XPathOpti
     }
     if (name != "assert-string-value") throw std::runtime_error("the assertion " + std::string(name) + " is not known");
     const std::string got = string_value(result);
-    if (assertion["normalize-space"] != "true") return got == text;
+    // The two catalog formats differ in the default.
+    const bool is_xslt = assertion.node().name().uri.ends_with("xslt-test-catalog");
+    if (assertion.attribute("normalize-space").value_or(is_xslt ? "true" : "false") != "true") return got == text;
     options.variables = {{"got", got}, {"wanted", text}};
     return test("normalize-space($got) eq normalize-space($wanted)");
 }
@@ -140,8 +135,58 @@ bool holds(Element assertion, const Outcome& outcome, const lathe::XPathOptions&
     }
 }
 
+bool is_error(const lathe::Error& error, std::string code) {
+    const std::string standard = "Q{http://www.w3.org/2005/xqt-errors}";
+    if (code.starts_with(standard)) code.erase(0, standard.size());
+    return code == "*" ? !error.w3c_code().empty() : error.w3c_code() == code;
+}
+
+bool is_same_markup(const std::string& left, const std::string& right, bool with_prefixes) {
+    const auto parsed = [&](const std::string& markup) {
+        const auto document = lathe::Document::parse_string("<w>" + markup + "</w>");
+        return canonical(document.document_element(), with_prefixes);
+    };
+    return left == right || parsed(left) == parsed(right);
+}
+
+std::string without_declaration(std::string markup) {
+    if (markup.starts_with("\xEF\xBB\xBF")) markup.erase(0, 3);
+    if (markup.starts_with("<?xml ")) markup.erase(0, markup.find_first_not_of("\r\n", markup.find("?>") + 2));
+    return markup;
+}
+
+std::string one_line(std::string_view text) {
+    static const char* const asked = std::getenv("W3C_WIDTH");
+    const std::size_t width = asked != nullptr ? std::stoul(asked) : 300;
+    std::string line;
+    for (const char c : text) {
+        const bool starts_character = (static_cast<unsigned char>(c) & 0xC0) != 0x80;
+        if (line.size() >= width && starts_character) return line + "...";
+        if (c == '\n') {
+            line += "\\n";
+        } else if (c != '\r' && c != '\0' && (c != ' ' || !line.ends_with("  "))) {
+            line += c;
+        }
+    }
+    return line;
+}
+
 std::string describe(const Outcome& outcome) {
-    return outcome.error ? outcome.error->what() : describe(outcome.result);
+    if (!outcome.error) return one_line(describe(outcome.result));
+    const lathe::Error& error = *outcome.error;
+    const std::string file = std::filesystem::path(error.location().file).filename();
+    return one_line("error " + (error.w3c_code().empty() ? "without a code" : error.w3c_code()) + " at " + file + ":" +
+                    std::to_string(error.location().line) + ": " + error.message());
+}
+
+std::string describe(Element assertion) {
+    const std::vector<Element> parts = assertion.children();
+    if (assertion.name() == "result" && parts.size() == 1) return describe(parts.front());
+    std::string text = std::string(assertion.name()) + " ";
+    if (parts.empty()) return one_line(text + assertion["code"] + assertion.content());
+    text += assertion["uri"] + "(";
+    for (const Element part : parts) text += describe(part) + "; ";
+    return one_line(text.substr(0, text.size() - 2) + ")");
 }
 
 }  // namespace w3c

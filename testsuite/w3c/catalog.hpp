@@ -1,8 +1,7 @@
-// W3C's catalog format, as far as its suites for XPath and XSLT share it: sets, cases, environments and the tally.
+// W3C's catalog format, as far as its suites for XPath and XSLT share it: sets, cases and environments.
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -27,6 +26,11 @@ public:
     std::vector<Element> children(std::string_view name = {}) const;
     Element child(std::string_view name) const;
 
+    // The prefixes in scope, without the default namespace.
+    std::vector<lathe::Namespace> namespaces() const;
+    // An attribute that holds a name, as `{uri}local` if it has a prefix.
+    std::string expanded(std::string_view attribute) const;
+
     // The file that it stands in, and the one that its attribute `file` names.
     std::filesystem::path home() const { return node_.location().file; }
     std::filesystem::path file() const { return (home().parent_path() / (*this)["file"]).lexically_normal(); }
@@ -46,10 +50,7 @@ struct Case {
     bool optimize;
 };
 
-// Gives why the case failed, or nothing. If it throws, the case has failed too.
-using Judge = std::function<std::optional<std::string>(const Case&)>;
-
-// Runs the suite that the arguments name, prints its failures and its tally, and returns the exit status.
-int run_suite(std::string_view suite, const std::vector<std::string>& arguments, const Judge& judge);
+// The case's own, or the one of its set or catalog that it refers to.
+Element environment_of(Element test, Element catalog);
 
 }  // namespace w3c

@@ -1,8 +1,9 @@
 // Runs W3C's suite for XPath 3.1 (qt3tests) on the public API.
 #include <cstdlib>
-#include <map>
 
 #include "testsuite/w3c/assertions.hpp"
+#include "testsuite/w3c/offered_resources.hpp"
+#include "testsuite/w3c/runner.hpp"
 
 namespace w3c {
 namespace {
@@ -20,9 +21,7 @@ public:
         options.limits.max_time = std::chrono::seconds(60);
         const Element test = given.test.child("test");
         options.base_uri = file_url(test.attribute("file") ? test.file() : test.home());
-        options.resources = lathe::Resources({.catalogs = std::vector<std::string>{},
-                                              .access = lathe::AccessPolicy::local(),
-                                              .resolver = [this](const std::string& uri) { return resolve(uri); }});
+        options.resources = offered_.resources();
         for (const Element part : given.environment.children()) add(part);
     }
     Setting(const Setting&) = delete;
@@ -32,37 +31,8 @@ public:
     lathe::Sequence context;
 
 private:
-    // A resolver can tell of an encoding only by a byte-order mark.
-    static std::string bytes_of(Element resource) {
-        if (resource["encoding"] != "iso-8859-1") return read_bytes(resource.file());
-        std::string text = "\xEF\xBB\xBF";
-        for (const char c : read_bytes(resource.file())) {
-            const auto byte = static_cast<unsigned char>(c);
-            if (byte >= 0x80) text += static_cast<char>(0xC0 | byte >> 6);
-            text += static_cast<char>(byte >= 0x80 ? byte & 0xBF : byte);
-        }
-        return text;
-    }
-
-    std::optional<std::string> resolve(const std::string& uri) const {
-        const auto found = by_uri_.find(uri);
-        if (found == by_uri_.end()) return std::nullopt;
-        if (found->second.name() != "collection") return bytes_of(found->second);
-        std::string listing = "<collection>";
-        for (const Element source : found->second.children("source"))
-            listing += "<doc href='" + source.attribute("uri").value_or(file_url(source.file())) + "'/>";
-        return listing + "</collection>";
-    }
-
-    std::string offer(Element part, const std::string& uri) {
-        std::string absolute =
-            uri.find(':') != std::string::npos ? uri : file_url((part.home().parent_path() / uri).lexically_normal());
-        by_uri_[absolute] = part;
-        return absolute;
-    }
-
     void add_source(Element source) {
-        const std::string uri = source.attribute("uri") ? offer(source, source["uri"]) : "";
+        const std::string uri = source.attribute("uri") ? offered_.offer(source, source["uri"]) : "";
         const std::string role = source["role"];
         if (role.empty()) return;
         const lathe::Document& document = documents_.emplace_back(
@@ -76,7 +46,7 @@ private:
 
     void add_collection(Element collection) {
         const bool is_default = collection["uri"].empty();
-        const std::string uri = offer(collection, is_default ? "urn:default-collection" : collection["uri"]);
+        const std::string uri = offered_.offer(collection, is_default ? "urn:default-collection" : collection["uri"]);
         if (is_default) options.default_collection = uri;
         for (const Element member : collection.children()) {
             if (member.name() != "source") throw std::runtime_error("a collection of other items than documents");
@@ -90,13 +60,7 @@ private:
             if (attribute.name().local != "name")
                 added.properties.emplace_back(attribute.name().local, attribute.string_value());
         }
-        if (!format.attribute("name")) return;
-        added.name = lathe::select_xpath(
-                         "resolve-QName(@name, .) ! (if (prefix-from-QName(.)) then '{' || namespace-uri-from-QName(.) "
-                         "|| '}' else '') || "
-                         "local-name-from-QName(resolve-QName(@name, .))",
-                         format.node(), {.version = lathe::XPathVersion::v3_1})
-                         .string();
+        added.name = format.expanded("name");
     }
 
     void add_collation(Element collation) {
@@ -112,7 +76,7 @@ private:
         if (name == "source")
             add_source(part);
         else if (name == "resource")
-            offer(part, part["uri"]);
+            offered_.offer(part, part["uri"]);
         else if (name == "collection")
             add_collection(part);
         else if (name == "decimal-format")
@@ -131,7 +95,7 @@ private:
             throw std::runtime_error("an environment with " + std::string(name));
     }
 
-    std::map<std::string, Element> by_uri_;
+    OfferedResources offered_;
     std::vector<lathe::Document> documents_;
 };
 
@@ -146,8 +110,7 @@ std::optional<std::string> judge(const Case& given) {
     }
     const Element expected = given.test.child("result");
     if (holds(expected, outcome, setting.options)) return std::nullopt;
-    return "  test: " + expression + "\n  expected: " + expected.children().at(0).node().to_xml() +
-           "\n  got: " + describe(outcome);
+    return "test: " + one_line(expression) + " | expected: " + describe(expected) + " | got: " + describe(outcome);
 }
 
 }  // namespace
