@@ -1,5 +1,6 @@
 sources += files(
   'accumulator.cpp',
+  'accumulator_values.cpp',
   'attribute_set.cpp',
   'character_map.cpp',
   'decimal_format.cpp',

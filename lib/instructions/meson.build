@@ -20,6 +20,7 @@ sources += files(
   'result_document.cpp',
   'sequence.cpp',
   'sort.cpp',
+  'sort_table.cpp',
   'source_document.cpp',
   'standard_result_document.cpp',
   'text.cpp',

@@ -34,6 +34,7 @@ struct Environment::Temporary {
     DocumentData data;
     bool is_tree = false;
     bool kept = false;
+    bool lasts = false;
     std::string_view origin;  // The text fragment that the tree stands for.
     Nodes nodes;
     std::span<char> room;  // In the scratch space.
@@ -259,6 +260,7 @@ void Environment::recycle(Temporary& temporary) {
 void Environment::release_temporaries(Mark mark) {
     std::size_t kept = mark.temporaries;
     for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
+        if (temporary->lasts) continue;
         const bool survives = temporary->is_tree ? std::exchange(temporary->kept, false)
                                                  : !scratch.allocated_since(mark.scratch, temporary->nodes.data()) &&
                                                        std::ranges::count(registry_->node_sets, temporary) != 0;
@@ -317,6 +319,10 @@ Value Environment::rewind_to_lasting(Mark mark, Value value) {
     const auto* end = std::remove_if(temporaries_.begin() + mark.temporaries, temporaries_.end(), is_tree);
     temporaries_.truncate(static_cast<std::size_t>(end - temporaries_.begin()));
     return value;
+}
+
+void Environment::keep_for_run(const tree::Document& document) {
+    if (Temporary* const temporary = data_of(document).temporary) temporary->lasts = true;
 }
 
 Node Environment::fragment_root(Value fragment) {

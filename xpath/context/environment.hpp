@@ -128,6 +128,8 @@ public:
     void rewind_keeping(Mark mark, std::span<Value> values, Node node);
     // Rewinds, and returns a copy of `value` that lasts for the run. It must not use older temporaries.
     Value rewind_to_lasting(Mark mark, Value value);
+    // If it is a temporary tree, no rewinding frees it from now on.
+    void keep_for_run(const tree::Document& document);
 
     // Runs a step of a recursion whose depth the input decides.
     template <class Job>
