@@ -146,7 +146,13 @@ Expr* specialize_key(const xpath::Binding& binding) {
 }  // namespace
 
 void explain_keys(const Program& program, std::string& text) {
-    for (const auto& key : program.keys.entries()) generate_key(program, *key.value, &text);
+    for (const auto& key : program.keys.entries()) {
+        if (program.is_xslt_3) {
+            explain_typed_key(program, *key.value, text);
+        } else {
+            generate_key(program, *key.value, &text);
+        }
+    }
 }
 
 constexpr xpath::Function key_function{

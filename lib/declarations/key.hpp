@@ -10,6 +10,7 @@ namespace lathe::engine {
 extern const xpath::Function key_function;
 
 // The program's lock is held.
+void explain_typed_key(const Program& program, const Key& key, std::string& text);
 void explain_keys(const Program& program, std::string& text);
 
 }  // namespace lathe::engine

@@ -1,9 +1,8 @@
-// xsl:number (XSLT 1.0 §7.7). In a large document each parent's children, or the whole document, are numbered once, so
-// that numbering every node is linear in whatever order it is done.
+#include "lib/instructions/number.hpp"
+
 #include <algorithm>
 #include <cmath>
 
-#include "lib/compile/generator.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/text/pictures/format_limit.hpp"
@@ -28,14 +27,10 @@ constexpr auto number_attributes = std::to_array<AttributeRule>({
 });
 
 struct Number final : Instruction {
-    enum class Level : std::uint8_t { single, multiple, any };
     void execute(const Context& context) const override;
     xpath::NumberStyle style(const Context& context) const;
 
-    Level level = Level::single;
-    const xpath::Pattern* count = nullptr;
-    const xpath::Pattern* from = nullptr;
-    bool repeatable = true;  // Whether a node matches the patterns does not change during a run.
+    Counting counting;
     const Expr* value = nullptr;
     Setting format;
     Setting lang;
@@ -58,34 +53,40 @@ struct Numbered {
 
 class Counter {
 public:
-    Counter(const Number& instruction, const Context& context)
-        : instruction_(instruction), env_(context.env), node_(context.node), as_libxslt_(env_.departures.processing) {}
+    Counter(const Counting& counting, Node node, xpath::Environment& env)
+        : counting_(counting), env_(env), node_(node), counts_from_node_(counting.rules != Counting::Rules::xslt_1) {}
 
     void append_numbers(tree::Buffer<double>& numbers) {
-        if (instruction_.level == Number::Level::any) return numbers.push_back(static_cast<double>(in_document()));
+        const Counting::Rules rules = counting_.rules;
+        if (counting_.level == Counting::Level::any) {
+            const std::size_t count = in_document();
+            if (count != 0 || rules != Counting::Rules::xslt_3) numbers.push_back(static_cast<double>(count));
+            return;
+        }
         tree::walk<Axis::ancestor_or_self>(node_, tree::TagTest{}, [&](Node node) {
-            if (as_libxslt_ && node.kind() == tree::NodeKind::root) return false;
-            if ((as_libxslt_ || node != node_) && restarts(node)) return false;
-            if (!counts(node)) return true;
+            if (rules == Counting::Rules::libxslt && node.kind() == tree::NodeKind::root) return false;
+            const bool is_last = (rules != Counting::Rules::xslt_1 || node != node_) && restarts(node);
+            if (is_last && rules != Counting::Rules::xslt_3) return false;
+            if (!counts(node)) return !is_last;
             numbers.push_back(among_siblings(node));
-            return instruction_.level == Number::Level::multiple;
+            return !is_last && counting_.level == Counting::Level::multiple;
         });
         std::ranges::reverse(numbers);
     }
 
 private:
     bool counts(Node node) const {
-        return instruction_.count != nullptr ? instruction_.count->matches(node, env_)
-                                             : tree::tag_of(node) == tree::tag_of(node_);
+        return counting_.count != nullptr ? counting_.count->matches(node, env_)
+                                          : tree::tag_of(node) == tree::tag_of(node_);
     }
-    bool restarts(Node node) const { return instruction_.from != nullptr && instruction_.from->matches(node, env_); }
-    Numbered& numbered() const { return env_.caches(*node_.document).get<Numbered>(&instruction_); }
+    bool restarts(Node node) const { return counting_.from != nullptr && counting_.from->matches(node, env_); }
+    Numbered& numbered() const { return env_.caches(*node_.document).get<Numbered>(&counting_); }
 
     std::uint32_t among_siblings(Node node) const {
         if (!node.is_child()) return 1;
         const Node parent = node.parent();
         std::uint32_t number = 0;
-        if (!instruction_.repeatable || node.index - parent.index < few_records) {
+        if (!counting_.repeatable || node.index - parent.index < few_records) {
             tree::walk<Axis::child>(parent, tree::TagTest{}, [&](Node sibling) {
                 number += sibling.index == node.index || counts(sibling) ? 1 : 0;
                 return sibling.index != node.index;
@@ -112,12 +113,12 @@ private:
     }
 
     // The nodes that count among the current node and those before it, back to the nearest `from` node before it.
-    // libxslt counts that node too, and lets the current node be it.
+    // libxslt and XSLT 3.0 count that node too, and let the current node be it.
     std::size_t in_document() const {
         const std::size_t own = counts(node_) ? 1 : 0;
-        if (as_libxslt_ && restarts(node_)) return own;
+        if (counts_from_node_ && restarts(node_)) return own;
         const NodeIndex end = node_.index + (node_.binding != 0 ? 1 : 0);
-        return own + (instruction_.repeatable && end >= few_records ? look_up_before(end) : scan_before(end));
+        return own + (counting_.repeatable && end >= few_records ? look_up_before(end) : scan_before(end));
     }
 
     std::size_t scan_before(NodeIndex end) const {
@@ -125,7 +126,7 @@ private:
         while (end-- > 0) {
             const Node node = node_.at(end);
             if (node.kind() == tree::NodeKind::attribute) continue;
-            if (restarts(node)) return count + (as_libxslt_ && counts(node) ? 1 : 0);
+            if (restarts(node)) return count + (counts_from_node_ && counts(node) ? 1 : 0);
             count += counts(node) ? 1 : 0;
         }
         return count;
@@ -133,23 +134,23 @@ private:
 
     std::size_t look_up_before(NodeIndex end) const {
         Numbered& known = numbered();
-        const tree::Tag key = instruction_.count != nullptr ? 0 : tree::tag_of(node_);
+        const tree::Tag key = counting_.count != nullptr ? 0 : tree::tag_of(node_);
         if (!known.counted.contains(key)) known.counted.emplace(key, list([&](Node node) { return counts(node); }));
         NodeIndex begin = 0;
-        if (instruction_.from != nullptr) {
+        if (counting_.from != nullptr) {
             if (!known.restarts) known.restarts = list([&](Node node) { return restarts(node); });
             const auto after = std::ranges::lower_bound(*known.restarts, end);
-            if (after != known.restarts->begin()) begin = after[-1] + (as_libxslt_ ? 0 : 1);
+            if (after != known.restarts->begin()) begin = after[-1] + (counts_from_node_ ? 0 : 1);
         }
         const NodeList& counted = known.counted[key];
         return static_cast<std::size_t>(std::ranges::lower_bound(counted, end) -
                                         std::ranges::lower_bound(counted, begin));
     }
 
-    const Number& instruction_;
+    const Counting& counting_;
     xpath::Environment& env_;
     Node node_;
-    bool as_libxslt_;
+    bool counts_from_node_;
 };
 
 xpath::NumberStyle Number::style(const Context& context) const {
@@ -182,7 +183,7 @@ void Number::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
     tree::Buffer<double> numbers;
     if (value == nullptr) {
-        Counter(*this, context).append_numbers(numbers);
+        Counter(counting, context.node, run).append_numbers(numbers);
         if (numbers.empty()) return run.output.text_node({});
     } else if (const double number = value->number(context); number >= 0.5 && std::isfinite(number)) {
         numbers.push_back(xpath::round_half_up(number));
@@ -202,12 +203,7 @@ void Number::execute(const Context& context) const {
 
 const Instruction* generate_number(Generator& generator, Node element, bool /*tail*/) {
     auto* const result = generator.make<Number>(element);
-    const auto level = attribute_value(element, "level");
-    if (level == "multiple") result->level = Number::Level::multiple;
-    if (level == "any") result->level = Number::Level::any;
-    result->repeatable = generator.program.optimize;
-    result->count = generator.pattern(element, "count", &result->repeatable);
-    result->from = generator.pattern(element, "from", &result->repeatable);
+    result->counting = generate_counting(generator, element);
     result->value = generator.expression(element, "value", xpath::Use::number);
     result->format = generator.setting(element, "format");
     result->lang = generator.setting(element, "lang");
@@ -230,12 +226,28 @@ const Instruction* generate_number(Generator& generator, Node element, bool /*ta
 
 }  // namespace
 
+void Counting::append_numbers(Node node, xpath::Environment& env, tree::Buffer<double>& numbers) const {
+    Counter(*this, node, env).append_numbers(numbers);
+}
+
+Counting generate_counting(Generator& generator, Node element) {
+    const Program& program = generator.program;
+    Counting counting{.repeatable = program.optimize};
+    if (program.departures.processing) counting.rules = Counting::Rules::libxslt;
+    if (program.is_xslt_3) counting.rules = Counting::Rules::xslt_3;
+    std::string_view level = attribute_value(element, "level").value_or("");
+    if (program.is_xslt_3) level = tree::trim(level);
+    if (level == "multiple") counting.level = Counting::Level::multiple;
+    if (level == "any") counting.level = Counting::Level::any;
+    counting.count = generator.pattern(element, "count", &counting.repeatable);
+    counting.from = generator.pattern(element, "from", &counting.repeatable);
+    return counting;
+}
+
 extern constexpr ElementRule xsl_number{
     .local = "number",
     .attributes = number_attributes,
     .generate = generate_number,
 };
-
-extern constexpr ElementRule xsl_number_3 = xsl_number;
 
 }  // namespace lathe::engine

@@ -1,8 +1,6 @@
 #include "lib/instructions/sort.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <map>
 #include <string>
 
@@ -31,11 +29,6 @@ struct SortOrder {
     bool descending = false;
     bool numeric = false;
     const xpath::Collator* collator = nullptr;
-};
-
-struct SortItem {
-    std::uint64_t head;
-    std::uint32_t index;
 };
 
 bool is_second_choice(const Setting& setting, std::string_view name, std::string_view first, std::string_view second,
@@ -76,11 +69,8 @@ SortOrder order_of(const SortKey& key, const Context& context) {
     return order;
 }
 
-// NaN comes before every number.
 std::string_view bytes_of(double number, xpath::Environment& env) {
-    constexpr std::uint64_t sign = std::uint64_t{1} << 63;
-    auto bits = std::bit_cast<std::uint64_t>(number + 0.0);
-    bits = std::isnan(number) ? 0 : ((bits & sign) != 0 ? ~bits : bits | sign);
+    const std::uint64_t bits = bits_in_order(number);
     char* const bytes = env.scratch.allocate_array<char>(sizeof bits);
     for (std::size_t at = 0; at < sizeof bits; ++at) bytes[at] = static_cast<char>(bits >> (56 - 8 * at));
     return {bytes, sizeof bits};
@@ -93,14 +83,6 @@ std::string_view key_bytes(const SortKey& key, const SortOrder& order, const Con
     xpath::TextBuilder collated(focus.env);
     order.collator->append_key(text, collated.buffer());
     return collated.finish();
-}
-
-std::uint64_t head_of(std::string_view bytes, bool descending) {
-    std::uint64_t head = 0;
-    for (std::size_t at = 0; at < std::min(bytes.size(), sizeof head); ++at) {
-        head |= std::uint64_t{static_cast<unsigned char>(bytes[at])} << (56 - 8 * at);
-    }
-    return descending ? ~head : head;
 }
 
 }  // namespace
