@@ -23,11 +23,12 @@ std::string help_line(const OptionSpec& spec) {
 std::string help_text() {
     std::string text =
         "Usage: lathe [options] stylesheet file...\n"
+        "       lathe [options] stylesheet        of XSLT 3.0, with an initial template or function\n"
         "       lathe [options] file              with an xml-stylesheet instruction\n"
         "       lathe [options] --check stylesheet...\n"
         "       lathe [options] --xpath EXPR file...\n"
         "       lathe [options] --xpath-version 3.1 --xpath EXPR [file...]\n"
-        "Applies an XSLT 1.0 stylesheet to XML files. A file named - is standard input.\n";
+        "Applies an XSLT 1.0, 2.0 or 3.0 stylesheet to files. A file named - is standard input.\n";
     for (const OptionGroup& group : option_groups()) {
         text.append("\n").append(group.title).append(":\n");
         for (const OptionSpec& spec : group.options) text += help_line(spec);

@@ -25,6 +25,21 @@ std::vector<std::string> sgml_catalogs() {
     return split(list != nullptr ? list : "", ": \t\n");
 }
 
+// Those that compiling can take. The run reports a text that XML forbids, at either level and with one status.
+std::vector<Parameter> static_candidates(std::vector<Parameter> parameters) {
+    std::erase_if(parameters, [](const Parameter& parameter) {
+        const auto* const expression = std::get_if<Expression>(&parameter.value);
+        try {
+            Sequence::of_string(parameter.name);
+            Sequence::of_string(expression != nullptr ? expression->text : std::get<std::string>(parameter.value));
+            return false;
+        } catch (const Error&) {
+            return true;
+        }
+    });
+    return parameters;
+}
+
 }  // namespace
 
 Context::Context(Options options) : options_(std::move(options)), resources_(fresh_resources()) {
@@ -125,7 +140,10 @@ CompileOptions Context::compile_options(Console& console) const {
             .optimize = !options_.no_optimize,
             .limits = limits(),
             .on_warning = warnings_to(console),
-            .strict = is_strict()};
+            .strict = is_strict(),
+            .xslt_version = options_.xslt_version,
+            .static_parameters = static_candidates(options_.parameters),
+            .packages = options_.packages};
 }
 
 TransformOptions Context::transform_options(Console& console) const {
@@ -134,7 +152,19 @@ TransformOptions Context::transform_options(Console& console) const {
             .limits = limits(),
             .random_seed = options_.random_seed,
             .on_message = [&console](std::string_view text) { console.message(text); },
-            .on_warning = warnings_to(console)};
+            .on_warning = warnings_to(console),
+            .serialization = options_.serialization,
+            .initial_template = options_.initial_template,
+            .initial_mode = options_.initial_mode,
+            .initial_function = options_.initial_function};
+}
+
+XPathOptions Context::xpath_3_options() const {
+    XPathOptions options = xpath_options();
+    options.variables.clear();
+    options.compat = false;
+    options.version = XPathVersion::v3_1;
+    return options;
 }
 
 Batch Context::batch_of(std::size_t files) const {

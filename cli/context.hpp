@@ -26,6 +26,8 @@ public:
     const Extensions& extensions() const { return extensions_; }
     Limits limits() const;
     XPathOptions xpath_options() const;
+    // For an expression of XPath 3.1 that serves a transformation. It has no variables.
+    XPathOptions xpath_3_options() const;
 
     // Their handlers write to `console`.
     WarningHandler warnings_to(Console& console) const;

@@ -1,4 +1,4 @@
-// The program's exit statuses, which are xsltproc's.
+// The program's exit statuses, which up to 11 are xsltproc's.
 #pragma once
 
 #include <cstdint>
@@ -22,6 +22,7 @@ enum class ExitStatus : std::uint8_t {
     processing_error = 9,
     terminated = 10,
     cannot_write = 11,
+    failed_rule = 12,
 };
 
 // An error together with the status that it earns, which depends on the step that it came from.

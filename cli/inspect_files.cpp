@@ -15,6 +15,10 @@ void check(Operand file, bool is_first, const Context& context, Console& console
     file.allow_rereading(is_first ? ExitStatus::unreadable_stylesheet : ExitStatus::bad_document);
     const std::optional<Document> document = file.peek();
     const bool is_source = !document || !is_stylesheet(*document);
+    if (!is_first && !document && file.is_json()) {
+        file.parse_json(context.parse_options(console));
+        return;
+    }
     if (!is_first && is_source) {
         file.parse(context.parse_options(console), nullptr, ExitStatus::bad_document);
         return;

@@ -11,7 +11,7 @@
   </refmeta>
   <refnamediv>
     <refname>lathe</refname>
-    <refpurpose>apply XSLT 1.0 stylesheets to XML documents</refpurpose>
+    <refpurpose>apply XSLT 1.0, 2.0 and 3.0 stylesheets to XML documents</refpurpose>
   </refnamediv>
 
   <refsynopsisdiv>
@@ -54,6 +54,9 @@
     <para>Lathe applies a stylesheet to each file and writes the results to standard output. Without a stylesheet,
       each file names its own in an <literal>xml-stylesheet</literal> instruction. A file named <literal>-</literal>
       is standard input. A file that fails does not stop the others.</para>
+    <para>A stylesheet whose <literal>version</literal> is 2.0 or more runs as XSLT 3.0. It needs no file if it has a
+      template named <literal>xsl:initial-template</literal>, or if an option names where to start. Its errors show
+      W3C's codes.</para>
     <para>Every option of xsltproc works. Options may follow operands, long ones may have one dash, a single value may
       be joined to its option by <literal>=</literal>, and two dashes alone end the options. Errors, warnings and the
       text of <literal>xsl:message</literal> go to standard error.</para>
@@ -130,14 +133,17 @@
         <varlistentry>
           <term><option>--param</option> <replaceable>NAME</replaceable> <replaceable>EXPR</replaceable></term>
           <listitem>
-            <para>Set a parameter to the value of an XPath expression. The name is a QName or
+            <para>Set a parameter, static or not, to the value of an XPath expression. For XSLT 3.0 that is XPath 3.1,
+              with the prefixes <literal>xs</literal>, <literal>fn</literal>, <literal>math</literal>,
+              <literal>map</literal> and <literal>array</literal>. The name is a QName or
               <literal>{uri}local</literal>. Of two values for one name, the later counts.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
           <term><option>--stringparam</option> <replaceable>NAME</replaceable> <replaceable>TEXT</replaceable></term>
           <listitem>
-            <para>Set a parameter to a string, which may hold both kinds of quote.</para>
+            <para>Set a parameter, static or not, to a string, which may hold both kinds of quote. For XSLT 3.0 it is
+              an <literal>xs:untypedAtomic</literal>, and is cast to the declared type.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -150,9 +156,10 @@
         <varlistentry>
           <term><option>--strict</option></term>
           <listitem>
-            <para>Refuse a stylesheet that has any error, even one that no run reaches. Otherwise the errors that
-              <option>--compat</option> passes over are summed up in one warning, and an undefined variable, function
-              or template ends the run only if it is reached. It contradicts <option>--compat</option>.</para>
+            <para>Refuse an XSLT 1.0 stylesheet that has any error, even one that no run reaches, as XSLT 3.0 always
+              does. Otherwise the errors that <option>--compat</option> passes over are summed up in one warning, and
+              an undefined variable, function or template ends the run only if it is reached. It contradicts
+              <option>--compat</option>.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -185,6 +192,53 @@
       </variablelist>
     </refsect2>
     <refsect2>
+      <title>XSLT 2.0 and 3.0</title>
+      <variablelist>
+        <varlistentry>
+          <term><option>--xslt-version</option> <replaceable>VERSION</replaceable></term>
+          <listitem>
+            <para>Run by the rules of XSLT <literal>1.0</literal> or <literal>3.0</literal>, whatever the stylesheet
+              declares. Without it, a <literal>version</literal> of 2.0 or more selects 3.0. The value
+              <literal>3.0</literal> contradicts <option>--compat</option>.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--initial-template</option> <replaceable>NAME</replaceable></term>
+          <listitem>
+            <para>Start by calling this template. The name is a QName or <literal>{uri}local</literal>. A file is
+              optional, and is the context item.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--initial-mode</option> <replaceable>NAME</replaceable></term>
+          <listitem>
+            <para>Start by applying templates to each file in this mode, which may be <literal>#default</literal> or
+              <literal>#unnamed</literal>.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--initial-function</option> <replaceable>NAME</replaceable></term>
+          <listitem>
+            <para>Start by calling this public function, and serialize its value. A file is optional.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--argument</option> <replaceable>EXPR</replaceable></term>
+          <listitem>
+            <para>Give the initial function its next argument. The expression is XPath 3.1 with the file, if there is
+              one, as context item.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--package</option> <replaceable>FILE</replaceable></term>
+          <listitem>
+            <para>Offer a library package to <literal>xsl:use-package</literal>, which chooses by name and version.
+              The option may be repeated.</para>
+          </listitem>
+        </varlistentry>
+      </variablelist>
+    </refsect2>
+    <refsect2>
       <title>Input</title>
       <variablelist>
         <varlistentry>
@@ -202,8 +256,8 @@
         <varlistentry>
           <term><option>--json</option></term>
           <listitem>
-            <para>Read the files, or standard input if there is none, as JSON. It needs XPath 3.1, which reads a file
-              that ends in <literal>.json</literal> as JSON anyway.</para>
+            <para>Read the files, or standard input if there is none, as JSON. It needs XSLT 3.0 or XPath 3.1, which
+              read a file that ends in <literal>.json</literal> as JSON anyway.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -288,8 +342,9 @@
           <term><option>--output-dir</option> <replaceable>FOLDER</replaceable></term>
           <listitem>
             <para>Write one result for each file. It is named by the file's path below the deepest folder that holds
-              all the files, and ends in <literal>.xml</literal>, <literal>.html</literal>, <literal>.xhtml</literal>
-              or <literal>.txt</literal> if <literal>xsl:output</literal> names that method.</para>
+              all the files, and ends in <literal>.xml</literal>, <literal>.html</literal>, <literal>.xhtml</literal>,
+              <literal>.json</literal> or <literal>.txt</literal> if <literal>xsl:output</literal> or
+              <option>--serialize</option> names that method.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -299,10 +354,26 @@
           </listitem>
         </varlistentry>
         <varlistentry>
+          <term><option>--serialize</option> <replaceable>NAME=VALUE</replaceable></term>
+          <listitem>
+            <para>Override an attribute of the unnamed <literal>xsl:output</literal> for the main result, as in
+              <literal>indent=yes</literal> or <literal>method=json</literal>. It works with any XSLT version, and may
+              be repeated.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--svrl</option></term>
+          <listitem>
+            <para>Take the result as the report of a Schematron validator, and print a line for each rule that failed.
+              The status is 12 if one is an error. With <option>--output</option> or <option>--output-dir</option> the
+              reports are saved too.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
           <term><option>--depfile</option> <replaceable>FILE</replaceable></term>
           <listitem>
             <para>After a successful run, write a Make or Ninja rule that makes the results depend on every file read:
-              stylesheets, documents, DTDs, entities, catalogs and the folders of collections.</para>
+              stylesheets, packages, documents, texts, DTDs, entities, catalogs and the folders of collections.</para>
           </listitem>
         </varlistentry>
         <varlistentry>
@@ -513,6 +584,12 @@
           <para>A result could not be written.</para>
         </listitem>
       </varlistentry>
+      <varlistentry>
+        <term>12</term>
+        <listitem>
+          <para>With <option>--svrl</option>: every file was checked, and one or more are invalid.</para>
+        </listitem>
+      </varlistentry>
     </variablelist>
   </refsect1>
 
@@ -534,7 +611,8 @@
       <varlistentry>
         <term><envar>SOURCE_DATE_EPOCH</envar></term>
         <listitem>
-          <para>The current time for EXSLT's date functions, in seconds since 1970.</para>
+          <para>The current time for <literal>current-dateTime()</literal> and EXSLT's date functions, in seconds
+            since 1970. The time zone is then UTC.</para>
         </listitem>
       </varlistentry>
       <varlistentry>
@@ -550,6 +628,8 @@
     <title>Examples</title>
     <programlisting>lathe -o invoice.html --stringparam title Reminder invoice.xsl invoice.xml
 lathe --jobs 0 --output-dir site page.xsl pages/*.xml
+lathe --svrl --jobs 0 validator.xsl invoices/*.xml
+lathe --initial-template main --serialize indent=yes report.xsl
 lathe --xpath 'sum(//item/@quantity)' invoice.xml
 lathe --xpath-version 3.1 --xpath '?orders?*[?total gt 100]?id' orders.json</programlisting>
   </refsect1>

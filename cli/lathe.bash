@@ -1,7 +1,7 @@
 # Bash completion for lathe. The options come from `lathe --help`, which names each one's arguments.
 
 _lathe() {
-    local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} before='' help wanted
+    local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} before='' help wanted words
     ((COMP_CWORD < 3)) || before=${COMP_WORDS[COMP_CWORD - 2]}
     help=$("${1/#\~\//$HOME/}" --help 2>/dev/null | sed -n 's/^  \(-.*[^ ]\)   *[^ ].*/\1/p')
 
@@ -19,7 +19,10 @@ _lathe() {
     case $wanted in
     FOLDER*) mapfile -t COMPREPLY < <(compgen -d -- "$word") ;;
     FILE) mapfile -t COMPREPLY < <(compgen -f -- "$word") ;;
-    VERSION) mapfile -t COMPREPLY < <(compgen -W '1.0 3.1' -- "$word") ;;
+    VERSION)
+        [[ $previous == *-xslt-version ]] && words='1.0 3.0' || words='1.0 3.1'
+        mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+        ;;
     '')
         if [[ $word == -* ]]; then
             mapfile -t COMPREPLY < <(compgen -W "$(grep -o -e '--[a-z-]*' <<<"$help")" -- "$word")

@@ -29,8 +29,7 @@ ExitStatus act(Context& context, Console& console) {
                           ? "--xpath needs a file, or - for standard input; with --xpath-version 3.1 it needs none"
                           : "a stylesheet and a file are needed; see --help");
     }
-    if (options.xpath || options.check || options.explain) return inspect_files(context);
-    return transform_files(context, console);
+    return options.runs_stylesheet() ? transform_files(context, console) : inspect_files(context);
 }
 
 // The next file or pipe would take the number of a closed standard stream, and get what is meant for that. A folder

@@ -16,6 +16,7 @@ lathe_program = executable(
   'paths.cpp',
   'query.cpp',
   'spool.cpp',
+  'svrl.cpp',
   'transform_files.cpp',
   'transformation.cpp',
   'tree_dump.cpp',

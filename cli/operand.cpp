@@ -1,5 +1,8 @@
 #include "operand.hpp"
 
+#include <algorithm>
+#include <cctype>
+
 #include "paths.hpp"
 
 namespace lathe::cli {
@@ -27,13 +30,38 @@ Document Operand::parse(ParseOptions options, const Stylesheet* stylesheet, Exit
     }
 }
 
+bool Operand::is_json() const {
+    constexpr std::string_view suffix = ".json";
+    const Options& options = context_.options();
+    const auto end = std::string_view(path_).substr(path_.size() - std::min(path_.size(), suffix.size()));
+    return options.json || (!options.html && !options.sgml_docbook &&
+                            std::ranges::equal(end, suffix, {}, [](unsigned char c) { return std::tolower(c); }));
+}
+
 Sequence Operand::parse_json(ParseOptions options) const {
     try {
         options.uri = path_;
-        return Sequence::parse_json(context_.resources().read_file(path_, options.limits), options);
+        if (bytes_) return Sequence::parse_json(*bytes_, options);
+        return Sequence::parse_json(options.resources.read_file(path_, options.limits), options);
     } catch (const Error& error) {
         throw Failure(ExitStatus::bad_document, error);
     }
+}
+
+Document Operand::parse_markup(ParseOptions options, const Stylesheet* stylesheet, std::string_view option) const {
+    try {
+        return parse(std::move(options), stylesheet, ExitStatus::bad_document);
+    } catch (const Failure& failure) {
+        if (failure.code() != ErrorCode::malformed_xml || !is_json()) throw;
+        Diagnostic advised = failure.diagnostics().front();
+        advised.notes.push_back({std::string("to read JSON, give ").append(option)});
+        throw Failure(failure.status(), Error(std::move(advised)));
+    }
+}
+
+Sequence Operand::parse_source(ParseOptions options, const Stylesheet& stylesheet) const {
+    if (stylesheet.xslt_version() == XsltVersion::v3_0 && is_json()) return parse_json(std::move(options));
+    return parse_markup(std::move(options), &stylesheet, "--xslt-version 3.0");
 }
 
 Stylesheet Operand::compile(Console& console) const {
@@ -67,9 +95,8 @@ std::optional<Document> Operand::peek() const {
 }
 
 bool is_stylesheet(const Document& document) {
-    constexpr std::string_view xslt = "http://www.w3.org/1999/XSL/Transform";
     const Node top = document.document_element();
-    return top.name().uri == xslt || top.attribute("version", xslt);
+    return top.name().uri == xslt_namespace || top.attribute("version", xslt_namespace);
 }
 
 Stylesheet compile_named_by(const Document& document, const Context& context, Console& console) {

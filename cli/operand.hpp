@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "context.hpp"
 
@@ -18,7 +19,13 @@ public:
 
     // For `stylesheet`, if there is one.
     Document parse(ParseOptions options, const Stylesheet* stylesheet, ExitStatus if_unreadable) const;
+    // Whether --json or the file's name says so.
+    bool is_json() const;
     Sequence parse_json(ParseOptions options) const;
+    // A document, where JSON is not allowed. `option` is what would allow it.
+    Document parse_markup(ParseOptions options, const Stylesheet* stylesheet, std::string_view option) const;
+    // A document, or for XSLT 3.0 perhaps a JSON value.
+    Sequence parse_source(ParseOptions options, const Stylesheet& stylesheet) const;
     // Needs allow_rereading().
     Stylesheet compile(Console& console) const;
     // The file as XML, or nothing; reports nothing.
@@ -29,6 +36,8 @@ private:
     const std::string& path_;
     std::optional<std::string> bytes_;
 };
+
+inline constexpr std::string_view xslt_namespace = "http://www.w3.org/1999/XSL/Transform";
 
 // Whether the document element is an XSLT element or a literal result element with xsl:version.
 bool is_stylesheet(const Document& document);

@@ -98,6 +98,27 @@ void set_xpath_version(Options& options, const OptionUse& use) {
     options.xpath_version = use.first == "1.0" ? XPathVersion::v1_0 : XPathVersion::v3_1;
 }
 
+void set_xslt_version(Options& options, const OptionUse& use) {
+    if (use.first != "1.0" && use.first != "3.0") refuse(use, "1.0, or 3.0 (which also runs XSLT 2.0)");
+    options.xslt_version = use.first == "1.0" ? XsltVersion::v1_0 : XsltVersion::v3_0;
+}
+
+std::string entry_name(const OptionUse& use) {
+    if (use.first.empty()) refuse(use, "a name");
+    return std::string(use.first);
+}
+
+void add_serialization_parameter(Options& options, const OptionUse& use) {
+    // The URI of a name may have an equals sign of its own.
+    const bool has_uri = use.first.starts_with('{') || use.first.starts_with("Q{");
+    const std::size_t equals = use.first.find('=', has_uri ? use.first.find('}') : 0);
+    if (equals == std::string_view::npos || equals == 0) refuse(use, "NAME=VALUE, such as indent=yes");
+    std::string name(use.first.starts_with('{') ? "Q" : "");
+    name += use.first.substr(0, equals);
+    std::erase_if(options.serialization, [&](const auto& earlier) { return earlier.first == name; });
+    options.serialization.emplace_back(std::move(name), use.first.substr(equals + 1));
+}
+
 void add_search_path(Options& options, const OptionUse& use) {
     for (std::string& folder : split(use.first, ": ")) options.search_path.push_back(std::move(folder));
 }
@@ -138,10 +159,25 @@ constexpr std::array<OptionSpec, 8> running{{
     {"no-optimize", "", "", "run expressions and templates as they are written", &Options::no_optimize},
 }};
 
+constexpr std::array<OptionSpec, 6> xslt_3{{
+    {"xslt-version", "", "VERSION", "run by the rules of XSLT 1.0 or 3.0, whatever the stylesheet says", nullptr,
+     set_xslt_version},
+    {"initial-template", "", "NAME", "start by calling this template; no file is needed", nullptr,
+     [](O o, U u) { o.initial_template = entry_name(u); }},
+    {"initial-mode", "", "NAME", "start by applying templates in this mode", nullptr,
+     [](O o, U u) { o.initial_mode = entry_name(u); }},
+    {"initial-function", "", "NAME", "start by calling this function; no file is needed", nullptr,
+     [](O o, U u) { o.initial_function = entry_name(u); }},
+    {"argument", "", "EXPR", "give the initial function its next argument", nullptr,
+     [](O o, U u) { o.arguments.emplace_back(u.first); }},
+    {"package", "", "FILE", "offer a library package to xsl:use-package", nullptr,
+     [](O o, U u) { o.packages.push_back(path(u)); }},
+}};
+
 constexpr std::array<OptionSpec, 13> input{{
     {"html", "", "", "read the files as HTML", &Options::html},
     {"docbook", "", "", "read the files as SGML DocBook, by way of osx", &Options::sgml_docbook},
-    {"json", "", "", "read the files as JSON, for XPath 3.1", &Options::json},
+    {"json", "", "", "read the files as JSON, for XSLT 3.0 or XPath 3.1", &Options::json},
     {"encoding", "", "NAME", "read the files in this encoding, whatever they say", nullptr,
      [](O o, U u) { o.encoding = u.first; }},
     {"novalid", "", "", "do not load external DTDs", &Options::no_dtd},
@@ -155,13 +191,16 @@ constexpr std::array<OptionSpec, 13> input{{
     {"nodict", "", "", "accepted for xsltproc's sake; changes nothing"},
 }};
 
-constexpr std::array<OptionSpec, 6> output{{
+constexpr std::array<OptionSpec, 8> output{{
     {"output", "o", "FILE", "write the result to FILE; further outputs go beside it", nullptr,
      [](O o, U u) { o.output = u.first == "-" ? "" : path(u); }},
     {"output-dir", "", "FOLDER", "write one result for each file into FOLDER", nullptr,
      [](O o, U u) { o.output_directory = path(u); }},
     {"suffix", "", "SUFFIX", "end the names in --output-dir with SUFFIX, such as .html", nullptr,
      [](O o, U u) { o.suffix = u.first; }},
+    {"serialize", "", "NAME=VALUE", "override an attribute of xsl:output, such as indent=yes", nullptr,
+     add_serialization_parameter},
+    {"svrl", "", "", "list the failed rules in a Schematron validator's result", &Options::svrl},
     {"depfile", "", "FILE", "list every file read in FILE, for Make or Ninja", nullptr,
      [](O o, U u) { o.depfile = path(u); }},
     {"noout", "", "", "discard the main result", &Options::no_output},
@@ -198,9 +237,10 @@ constexpr std::array<OptionSpec, 5> watching{{
     {"profile", "norman", "", "report the calls and time of each template", &Options::profile},
 }};
 
-constexpr std::array<OptionGroup, 6> groups{{
+constexpr std::array<OptionGroup, 7> groups{{
     {"What to do", actions},
     {"Running", running},
+    {"XSLT 2.0 and 3.0", xslt_3},
     {"Input", input},
     {"Output", output},
     {"Restrictions and limits", restrictions},

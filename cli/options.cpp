@@ -88,11 +88,25 @@ void refuse_contradictions(const Options& options) {
     refuse_if(options.xpath_version && !options.xpath, "--xpath-version needs --xpath");
     refuse_if(options.is_xpath_3() && options.compat,
               "--compat keeps to xsltproc's XPath 1.0, and so contradicts --xpath-version 3.1");
-    refuse_if(options.json && !options.is_xpath_3(), "--json needs --xpath and --xpath-version 3.1");
+    refuse_if(options.json && options.xpath && !options.is_xpath_3(), "--json with --xpath needs --xpath-version 3.1");
     refuse_if(options.json && (options.html || options.sgml_docbook),
               "--json and --html or --docbook name different formats; give one");
     refuse_if(options.strict && options.compat, "--strict refuses errors that --compat passes over; give one");
     refuse_if(options.check && options.xpath, "--check is for stylesheets; check an expression with --explain");
+
+    const bool is_xslt_3 = options.xslt_version == XsltVersion::v3_0;
+    refuse_if(is_xslt_3 && options.compat,
+              "--compat keeps to xsltproc's XSLT 1.0, and so contradicts --xslt-version 3.0");
+    refuse_if(options.xslt_version && options.xpath, "--xslt-version is for stylesheets; --xpath has --xpath-version");
+    refuse_if(options.xpath && (options.names_entry_point() || !options.packages.empty() ||
+                                !options.serialization.empty() || options.svrl),
+              "--initial-template, -mode and -function, --package, --serialize and --svrl are for stylesheets, and "
+              "not for --xpath");
+    refuse_if(!options.initial_function.empty() && !(options.initial_template.empty() && options.initial_mode.empty()),
+              "--initial-function and --initial-template or --initial-mode both say where to start; give one");
+    refuse_if(!options.arguments.empty() && options.initial_function.empty(), "--argument needs --initial-function");
+    refuse_if(options.svrl && (options.dump_tree || !options.serialization.empty()),
+              "--svrl reads the result's nodes, so --debug and --serialize cannot apply");
 }
 
 bool is_called_xsltproc(std::string_view program) { return program.substr(program.rfind('/') + 1) == "xsltproc"; }
@@ -127,7 +141,9 @@ Options parse_command_line(std::span<const char* const> arguments) {
         }
     }
     refuse_contradictions(options);
-    if (options.json && options.operands.empty()) options.operands.emplace_back("-");
+    const bool lacks_file =
+        options.xpath ? options.operands.empty() : options.runs_stylesheet() && options.operands.size() == 1;
+    if (options.json && lacks_file) options.operands.emplace_back("-");
     return options;
 }
 

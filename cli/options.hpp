@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "lathe/lathe.hpp"
@@ -34,6 +35,13 @@ struct Options {
     std::optional<std::uint64_t> random_seed;
     std::optional<unsigned> jobs;
 
+    std::optional<XsltVersion> xslt_version;
+    std::string initial_template;
+    std::string initial_mode;
+    std::string initial_function;
+    std::vector<std::string> arguments;
+    std::vector<std::string> packages;
+
     bool html = false;
     bool sgml_docbook = false;
     bool json = false;
@@ -49,6 +57,8 @@ struct Options {
     std::string output_directory;
     std::optional<std::string> suffix;
     std::string depfile;
+    std::vector<std::pair<std::string, std::string>> serialization;
+    bool svrl = false;
     bool no_output = false;
     bool dump_tree = false;
 
@@ -72,6 +82,10 @@ struct Options {
     unsigned runs = 1;
 
     bool is_xpath_3() const { return xpath_version == XPathVersion::v3_1; }
+    bool names_entry_point() const {
+        return !initial_template.empty() || !initial_mode.empty() || !initial_function.empty();
+    }
+    bool runs_stylesheet() const { return !xpath && !check && !explain; }
 };
 
 // An option as it was met: its long name and its arguments.

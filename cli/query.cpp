@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <chrono>
 
 namespace lathe::cli {
@@ -28,27 +27,6 @@ void add_prefixes_of(const Document& document, XPathOptions& options) {
         if (options.version != XPathVersion::v1_0 && std::ranges::count(standard, prefix) != 0) continue;
         if (std::ranges::find(namespaces, prefix, &Namespace::prefix) != namespaces.end()) continue;
         namespaces.push_back({std::string(prefix), binding.string_value()});
-    }
-}
-
-bool has_json_suffix(std::string_view path) {
-    constexpr std::string_view suffix = ".json";
-    return std::ranges::equal(path.substr(path.size() - std::min(path.size(), suffix.size())), suffix, {},
-                              [](unsigned char c) { return std::tolower(c); });
-}
-
-bool is_json(const Operand& file, const Options& options) {
-    return options.json || (has_json_suffix(file.path()) && !options.html && !options.sgml_docbook);
-}
-
-Document parse_markup(const Operand& file, const Context& context, Console& console) {
-    try {
-        return file.parse(context.parse_options(console), nullptr, ExitStatus::bad_document);
-    } catch (const Failure& failure) {
-        if (failure.code() != ErrorCode::malformed_xml || !is_json(file, context.options())) throw;
-        Diagnostic advised = failure.diagnostics().front();
-        advised.notes.push_back({"to read JSON, give --xpath-version 3.1"});
-        throw Failure(failure.status(), Error(std::move(advised)));
     }
 }
 
@@ -134,10 +112,11 @@ void Query::answer(const Operand* file, Console& console) const {
     std::optional<Document> document;
     Sequence item;
     if (file != nullptr) {
-        if (has_sequences && is_json(*file, asked)) {
+        if (has_sequences && file->is_json()) {
             item = file->parse_json(context_.parse_options(console));
         } else {
-            item = document.emplace(parse_markup(*file, context_, console)).root();
+            item = document.emplace(file->parse_markup(context_.parse_options(console), nullptr, "--xpath-version 3.1"))
+                       .root();
             add_prefixes_of(*document, options);
         }
         stopwatch.step_done("Parsing document ", file->path());

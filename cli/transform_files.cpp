@@ -1,4 +1,6 @@
 // Works out which operand is the stylesheet and where each result goes.
+#include <atomic>
+
 #include "actions.hpp"
 #include "paths.hpp"
 #include "transformation.hpp"
@@ -10,7 +12,12 @@ using Paths = std::span<const std::string>;
 
 std::optional<std::string_view> suffix_for(const Options& options, const Stylesheet* stylesheet) {
     if (options.suffix) return *options.suffix;
-    const std::string_view method = stylesheet != nullptr ? stylesheet->output_method() : "";
+    if (options.svrl) return ".svrl";
+    std::string_view method = stylesheet != nullptr ? stylesheet->output_method() : "";
+    for (const auto& [name, value] : options.serialization) {
+        if (name == "method") method = value;
+    }
+    if (method == "json") return ".json";
     if (method == "html") return ".html";
     if (method == "xhtml") return ".xhtml";
     if (method == "text") return ".txt";
@@ -31,7 +38,7 @@ std::vector<std::string> outputs_for(Paths files, const Options& options, const 
     return results;
 }
 
-// `transform` is given a file's path and that of its result.
+// `transform` is given a file's path and that of its result, and returns what Transformation::run does.
 template <class Transform>
 ExitStatus for_each_file(Paths files, const Context& context, Console& console, const Stylesheet* stylesheet,
                          const Transform& transform) {
@@ -44,18 +51,51 @@ ExitStatus for_each_file(Paths files, const Context& context, Console& console, 
             console.warn("each result replaces the one before in " + options.output + "; --output-dir keeps them all");
         }
     }
+    std::atomic<bool> all_are_valid = true;
     const ExitStatus status = run_batch(batch, console, [&](std::size_t index, Console& own_console) {
-        transform(files[index], outputs[outputs.size() > 1 ? index : 0], own_console);
+        if (!transform(files[index], outputs[outputs.size() > 1 ? index : 0], own_console)) all_are_valid = false;
     });
-    if (status == ExitStatus::success) context.write_depfile(outputs);
-    return status;
+    if (status != ExitStatus::success) return status;
+    context.write_depfile(outputs);
+    return all_are_valid ? status : ExitStatus::failed_rule;
+}
+
+void refuse_options_of_xslt_3(const Stylesheet& stylesheet, const Options& options) {
+    if (stylesheet.xslt_version() == XsltVersion::v3_0 || !(options.json || options.names_entry_point())) return;
+    throw Failure(ExitStatus::bad_option_value,
+                  std::string(options.json ? "--json" : "an initial template, mode or function") +
+                      " needs XSLT 3.0, and the stylesheet runs as 1.0; give --xslt-version 3.0" +
+                      (options.compat ? " and leave out --compat" : ""));
+}
+
+// `first` is the stylesheet, and the only operand.
+ExitStatus run_without_file(const Operand& first, Context& context, Console& console) {
+    if (!context.options().output_directory.empty()) {
+        throw Failure(ExitStatus::bad_option_value,
+                      "--output-dir names results after files, and there is none; use --output");
+    }
+    const Stylesheet& stylesheet = context.keep(first.compile(console));
+    refuse_options_of_xslt_3(stylesheet, context.options());
+    return for_each_file(context.options().operands, context, console, &stylesheet,
+                         [&](const std::string& /*path*/, const std::string& output, Console& own_console) {
+                             return Transformation{context, own_console, stylesheet, nullptr, output}.run();
+                         });
+}
+
+// Whether the stylesheet might run without a source. One that cannot is not worth compiling.
+bool may_be_xslt_3(const Document& stylesheet, const Options& options) {
+    if (options.xslt_version || options.compat) return options.xslt_version == XsltVersion::v3_0;
+    return evaluate_xpath("/xsl:*/@version >= 2 or /xsl:*/@_version or /*/@xsl:version >= 2", stylesheet.root(),
+                          {.namespaces = {{"xsl", std::string(xslt_namespace)}}})
+        .boolean();
 }
 
 ExitStatus apply_to_all(const Stylesheet& stylesheet, Paths files, const Context& context, Console& console) {
+    refuse_options_of_xslt_3(stylesheet, context.options());
     return for_each_file(files, context, console, &stylesheet,
                          [&](const std::string& path, const std::string& output, Console& own_console) {
                              Operand file(context, path);
-                             Transformation{context, own_console, stylesheet, file, output}.run();
+                             return Transformation{context, own_console, stylesheet, &file, output}.run();
                          });
 }
 
@@ -71,15 +111,18 @@ ExitStatus apply_own_stylesheets(const Operand& first, const Context& context, C
                              const Document source =
                                  file.parse(context.parse_options(own_console), nullptr, ExitStatus::bad_document);
                              const Stylesheet stylesheet = compile_named_by(source, context, own_console);
-                             Transformation{context, own_console, stylesheet, file, output}.run(source);
+                             return Transformation{context, own_console, stylesheet, &file, output}.run(source);
                          });
 }
 
 ExitStatus transform_lone_operand(Operand& file, Context& context, Console& console) {
     Stopwatch stopwatch(context, console);
     const Document source = file.parse(context.parse_options(console), nullptr, ExitStatus::unreadable_stylesheet);
-    if (is_stylesheet(source) && !source.names_stylesheet()) {
-        if (!context.options().compat) {
+    const Options& options = context.options();
+    if (is_stylesheet(source) && (options.names_entry_point() || !source.names_stylesheet())) {
+        if (options.names_entry_point() || may_be_xslt_3(source, options))
+            return run_without_file(file, context, console);
+        if (!options.compat) {
             throw Failure(ExitStatus::missing_operand,
                           file.path() +
                               " is a stylesheet: name a file to apply it to, or - for standard input, "
@@ -92,7 +135,7 @@ ExitStatus transform_lone_operand(Operand& file, Context& context, Console& cons
     const Stylesheet& stylesheet = context.keep(compile_named_by(source, context, console));
     return for_each_file(context.options().operands, context, console, &stylesheet,
                          [&](const std::string& /*path*/, const std::string& output, Console& own_console) {
-                             Transformation{context, own_console, stylesheet, file, output}.run(source);
+                             return Transformation{context, own_console, stylesheet, &file, output}.run(source);
                          });
 }
 

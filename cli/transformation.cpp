@@ -1,11 +1,14 @@
 #include "transformation.hpp"
 
 #include "paths.hpp"
+#include "svrl.hpp"
 #include "tree_dump.hpp"
 #include "watcher.hpp"
 
 namespace lathe::cli {
 namespace {
+
+using Source = Stylesheet::Source;
 
 class DiscardedBytes final : public ByteSink {
 public:
@@ -32,21 +35,24 @@ Form result_form(const Transformation& job) {
     return options.dump_tree ? Form::outline : Form::serialized;
 }
 
-void transform_into(ByteSink& sink, const Transformation& job, const Document& source,
-                    const TransformOptions& options) {
+void transform_into(ByteSink& sink, const Transformation& job, const Source& source, const TransformOptions& options) {
     const Form form = result_form(job);
     if (form == Form::serialized) {
         job.stylesheet.transform(source, sink, options);
     } else if (form == Form::outline) {
         TreeDump dump(sink);
         job.stylesheet.transform(source, dump, options);
+    } else if (job.stylesheet.xslt_version() == XsltVersion::v3_0) {
+        // The result may hold maps, which are no nodes.
+        DiscardedBytes nowhere;
+        job.stylesheet.transform(source, nowhere, options);
     } else {
         DiscardedNodes nowhere;
         job.stylesheet.transform(source, nowhere, options);
     }
 }
 
-void serialize_to_file(const Transformation& job, const Document& source, const TransformOptions& options) {
+void serialize_to_file(const Transformation& job, const Source& source, const TransformOptions& options) {
     const std::string path(job.output);
     const auto earlier = job.context.options().compat ? std::nullopt : identity_of(path);
     // The file may have been written as a secondary output instead.
@@ -55,7 +61,7 @@ void serialize_to_file(const Transformation& job, const Document& source, const 
     }
 }
 
-void transform_and_save(const Transformation& job, const Document& source, const TransformOptions& options) {
+void transform_and_save(const Transformation& job, const Source& source, const TransformOptions& options) {
     const Form form = result_form(job);
     if (job.output.empty() || form == Form::none) {
         transform_into(job.console, job, source, options);
@@ -66,24 +72,54 @@ void transform_and_save(const Transformation& job, const Document& source, const
     }
 }
 
+// The report itself is kept only in a file, since standard output has the list.
+bool validate(const Transformation& job, const Source& source, const TransformOptions& options) {
+    const Document report = job.stylesheet.transform_to_document(source, options);
+    const bool is_valid = list_failed_rules(report, source, job.file != nullptr ? job.file->path() : std::string(),
+                                            job.context, job.console);
+    if (!job.output.empty() && !job.context.options().no_output) {
+        const auto file = job.context.resources().create_file(job.output);
+        file->write(report.root().to_xml() + '\n');
+        file->commit();
+    }
+    return is_valid;
+}
+
+std::vector<Sequence> function_arguments(const Transformation& job, const Source& source) {
+    std::vector<Sequence> values;
+    for (const std::string& expression : job.context.options().arguments)
+        values.push_back(select_xpath(expression, source.value_or(Sequence()), job.context.xpath_3_options()));
+    return values;
+}
+
 // A further run for --repeat, which inherits nothing but the compiled stylesheet: not even a catalog or DTD.
 void rehearse(const Transformation& job, TransformOptions options) {
     ParseOptions parsing = job.context.parse_options(job.console);
     parsing.resources = options.resources = job.context.fresh_resources();
+    Source source;
+    if (job.file != nullptr) source = job.file->parse_source(parsing, job.stylesheet);
+    options.function_arguments = function_arguments(job, source);
     DiscardedBytes nowhere;
-    transform_into(nowhere, job, job.file.parse(parsing, &job.stylesheet, ExitStatus::bad_document), options);
+    transform_into(nowhere, job, source, options);
 }
 
-void apply(const Transformation& job, const Document& source) {
+bool run_on(const Transformation& job, const Source& source) {
     const Options& wanted = job.context.options();
     TransformOptions options = job.context.transform_options(job.console);
     options.output_uri = job.output;
     for (unsigned run = 1; run < wanted.runs; ++run) rehearse(job, options);
 
+    options.function_arguments = function_arguments(job, source);
     Watcher watcher(job.console, wanted.verbose);
     if (wanted.verbose || wanted.profile) options.trace = &watcher;
-    transform_and_save(job, source, options);
+    bool is_valid = true;
+    if (wanted.svrl) {
+        is_valid = validate(job, source, options);
+    } else {
+        transform_and_save(job, source, options);
+    }
     if (wanted.profile) job.console.log(watcher.profile());
+    return is_valid;
 }
 
 // Among several files, an error in the stylesheet must say which of them met it.
@@ -93,29 +129,42 @@ Error naming_the_file(const Error& error, const std::string& path) {
     return Error(std::move(diagnostics));
 }
 
+ExitStatus status_of(const Error& error, const Transformation& job) {
+    const Options& options = job.context.options();
+    // Of --serialize.
+    if (error.code() == ErrorCode::invalid_argument && error.w3c_code().starts_with("SE"))
+        return ExitStatus::bad_option_value;
+    // There is no xsl:initial-template, so the stylesheet is one that needs a file.
+    if (job.file == nullptr && !options.names_entry_point() && error.w3c_code() == "XTDE0040")
+        return ExitStatus::missing_operand;
+    return options.compat ? xsltproc_status(error.code(), !job.output.empty()) : documented_status(error.code());
+}
+
 }  // namespace
 
-void Transformation::run(std::optional<Document> parsed) const {
+bool Transformation::run(Source parsed) const {
     const Options& options = context.options();
     Stopwatch stopwatch(context, console);
-    if (!parsed) {
-        if (options.runs > 1) file.allow_rereading(ExitStatus::bad_document);
-        parsed = file.parse(context.parse_options(console), &stylesheet, ExitStatus::bad_document);
-        stopwatch.step_done("Parsing document ", file.path());
+    if (!parsed && file != nullptr) {
+        if (options.runs > 1) file->allow_rereading(ExitStatus::bad_document);
+        parsed = file->parse_source(context.parse_options(console), stylesheet);
+        stopwatch.step_done("Parsing document ", file->path());
     }
+    bool is_valid = true;
     try {
-        apply(*this, *parsed);
+        is_valid = run_on(*this, parsed);
     } catch (const Failure&) {
         throw;
     } catch (const Error& error) {
-        throw Failure(options.compat ? xsltproc_status(error.code(), !output.empty()) : documented_status(error.code()),
-                      options.operands.size() > 2 ? naming_the_file(error, file.path()) : error);
+        const bool is_one_of_many = file != nullptr && options.operands.size() > 2;
+        throw Failure(status_of(error, *this), is_one_of_many ? naming_the_file(error, file->path()) : error);
     }
     if (options.runs > 1) {
         stopwatch.step_done("Applying stylesheet ", std::to_string(options.runs) + " times");
     } else {
         stopwatch.step_done(output.empty() ? "Applying stylesheet" : "Running stylesheet and saving result");
     }
+    return is_valid;
 }
 
 }  // namespace lathe::cli

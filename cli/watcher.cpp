@@ -38,7 +38,10 @@ std::string log_line(const TemplateInfo& which, Node node) {
     for (const auto& [name, value] : {std::pair{"name", which.name}, {"match", which.match}, {"mode", which.mode}}) {
         if (!value.empty()) line.append(" ").append(name).append("=\"").append(value).append("\"");
     }
-    return line + " at " + place(which) + ", on " + describe(node) + place(node) + "\n";
+    line += " at " + place(which);
+    // A function has no context item, and that of a template need not be a node.
+    if (node) line += ", on " + describe(node) + place(node);
+    return line + "\n";
 }
 
 // The columns of xsltproc's table, and then the template's place.
