@@ -32,6 +32,7 @@ const Routine* declare_accumulator(Declarer& declarer, const Declaration& declar
     if (name == tree::no_name) return nullptr;
     declarer.claim_name("the accumulator " + in_quotes(name_with_uri((*declarer.program.names)[name])), declaration,
                         "XTSE3350");
+    declarer.program.top().make_part<AccumulatorsDeclared>();
     Accumulator& accumulator = declarer.entry(declarer.program.make_part<NameMap<Accumulator*>>(), name);
     accumulator.name = name;
     accumulator.declaration = declaration;

@@ -29,7 +29,10 @@ struct Accumulator {
     Lazy<AccumulatorCode> code;
 };
 
-// Null if the program declares none.
+// A part of the top program, if any package has an accumulator.
+struct AccumulatorsDeclared {};
+
+// Null if the package declares none.
 inline const NameMap<Accumulator*>* accumulators_of(const Program& program) {
     return program.part<NameMap<Accumulator*>>();
 }

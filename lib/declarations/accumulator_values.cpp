@@ -11,6 +11,8 @@
 namespace lathe::engine {
 namespace {
 
+bool has_accumulators(const Program& top) { return top.part<AccumulatorsDeclared>() != nullptr; }
+
 // §18.2.4.
 struct TraversalEvent {
     Node node;  // Null after the last.
@@ -49,16 +51,12 @@ private:
 
     void advance(TraversalEvent to, const Accumulator& accumulator, Transformer& run, const xpath::Site& site) {
         if (is_advancing_) site.raise("XTDE3400", "this value of the accumulator is needed to work out itself");
-        const AccumulatorCode* code = accumulator.code.get();
-        if (code == nullptr) {
-            run.stack.run(run.program.stack_per_call, [&] {
-                code = &run.program.make_once(accumulator.code,
-                                              [&] { return generate_accumulator(run.program, accumulator); });
-            });
-        }
+        const Program& package = program_of(*site.context);
+        const AccumulatorCode& code =
+            code_on_demand(accumulator.code, package, run, [&] { return generate_accumulator(package, accumulator); });
         is_advancing_ = true;
         try {
-            in_own_context(run, code->frame_size, site, [&] { traverse(to, *code, run); });
+            in_own_context(run, code.frame_size, site, [&] { traverse(to, code, run); });
         } catch (const Error&) {
             is_advancing_ = false;
             throw;
@@ -145,7 +143,7 @@ struct Provenance {
     Node original;
 
     static Provenance& of(const tree::Document& document, Transformer& run) {
-        return run.caches(document).get<Provenance>(accumulators_of(run.program));
+        return run.caches(document).get<Provenance>(run.program.part<AccumulatorsDeclared>());
     }
 
     Node original_of(Node node) const {
@@ -185,7 +183,7 @@ Value accumulator_value(const xpath::Call& call) {
     for (; provenance->original; provenance = &Provenance::of(*node.document, run))
         node = provenance->original_of(node);
     auto& known = run.caches(*node.document).get<AccumulatorInTree>(&accumulator);
-    known.is_applicable = known.is_applicable || provenance->admits(accumulator, run.program);
+    known.is_applicable = known.is_applicable || provenance->admits(accumulator, program_of(*call.site.context));
     if (!known.is_applicable) {
         call.site.raise("XTDE3362", "the accumulator " + in_quotes(name) +
                                         " does not apply to this tree; list it in use-accumulators on the xsl:mode, "
@@ -206,7 +204,7 @@ constexpr auto accumulator_functions = std::to_array<xpath::LibraryRow>({
 xpath::Chapter accumulator_chapter() { return accumulator_functions; }
 
 void restrict_accumulators(const tree::Document& document, Node attribute, Transformer& run) {
-    if (accumulators_of(run.program) == nullptr) return;
+    if (!has_accumulators(run.program)) return;
     Provenance& provenance = Provenance::of(document, run);
     provenance.is_restricted = true;
     provenance.use_accumulators = attribute;
@@ -216,7 +214,7 @@ void restrict_accumulators(const tree::Document& document, Node attribute, Trans
 Value read_with_accumulators(std::string_view uri, const xpath::Site& site, Transformer& run) try {
     xpath::ResourcePool& pool = xpath::ResourcePool::of(run);
     const std::string base = site.context->base_uri();
-    if (accumulators_of(run.program) == nullptr) return pool.document({uri, base});
+    if (!has_accumulators(run.program)) return pool.document({uri, base});
     const Node element = site.context->host_node();
     auto& trees = run.caches().get<std::map<std::string, Value>>(&element.record());
     Value& tree = trees[pool.identity({uri, base})];
@@ -230,7 +228,7 @@ Value read_with_accumulators(std::string_view uri, const xpath::Site& site, Tran
 }
 
 void copy_accumulators(Node original, Node copy, Transformer& run) {
-    if (accumulators_of(run.program) == nullptr) return;
+    if (!has_accumulators(run.program)) return;
     if (copy.kind() == tree::NodeKind::attribute || copy.kind() == tree::NodeKind::namespace_node) {
         if (copy.parent()) copy_accumulators(original.parent(), copy.parent(), run);
         return;

@@ -13,6 +13,12 @@ inline std::uint32_t slots_used_by(Generator& generator) {
     return generator.state.next_slot;
 }
 
+template <class Code, class Make>
+const Code& code_on_demand(const Lazy<Code>& code, const Program& package, Transformer& run, const Make& make) {
+    if (code.get() == nullptr) run.stack.run(run.program.stack_per_call, [&] { package.make_once(code, make); });
+    return *code.get();
+}
+
 // Runs `job` with a new frame and the initial dynamic context. It counts as a call of a function, since `job` may ask
 // for the same of a tree that it makes.
 template <class Job>

@@ -72,7 +72,7 @@ const Routine* declare_typed_key(Declarer& declarer, const Declaration& declarat
 
 void check_key_specifier(Checker& checker, const CheckedElement& checked) {
     if (attribute_value(checked.element, "use").has_value() == checked.content.empty()) return;
-    checker.problems.error("XTSE1205", checked.element,
+    checker.problems.error("XTSE1205", checked.content.empty() ? checked.element : checked.content.front().node,
                            written(checked.element) + " needs either a use attribute or content, and not both");
 }
 
@@ -194,14 +194,13 @@ void fill_typed_index(TypedKeyIndex& index, const TypedKeyCode& code, const tree
 void build_typed_index(IndexedKey& indexed, const TypedKey& key, const tree::Document& document, Transformer& run,
                        const xpath::Site& site) {
     if (indexed.is_building) site.raise("XTDE0640", "this key is needed to work out its own values");
-    const TypedKeyCode* code = nullptr;
-    run.stack.run(run.program.stack_per_call, [&] {
-        code = &run.program.make_once(key.code, [&] { return generate_typed_key(run.program, key, nullptr); });
-    });
+    const Program& package = program_of(*site.context);
+    const TypedKeyCode& code =
+        code_on_demand(key.code, package, run, [&] { return generate_typed_key(package, key, nullptr); });
     indexed.is_building = true;
     try {
-        in_own_context(run, code->frame_size, site,
-                       [&] { fill_typed_index(indexed.index.emplace(key, run), *code, document, run); });
+        in_own_context(run, code.frame_size, site,
+                       [&] { fill_typed_index(indexed.index.emplace(key, run), code, document, run); });
     } catch (const Error&) {
         indexed.index.reset();
         indexed.is_building = false;
@@ -281,7 +280,7 @@ extern constexpr ElementRule xsl_key_3{
     .content = Content::template_,
     .attributes = typed_key_attributes,
     .declare = declare_typed_key,
-    .check = check_key_specifier,
+    .check_last = check_key_specifier,
 };
 
 }  // namespace lathe::engine

@@ -2,6 +2,7 @@
 // value is XTDE0030 unless it has a code of its own.
 #pragma once
 
+#include "lib/compile/checker.hpp"
 #include "lib/compile/generator.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/functions/arguments.hpp"
@@ -23,9 +24,22 @@ inline std::string_view effective_choice(const Setting& setting, std::string_vie
     return value;
 }
 
+inline bool is_fixed_text(Node attribute) { return attribute.text().find_first_of("{}") == std::string_view::npos; }
+
+inline bool is_language_or_empty(std::string_view tag, tree::Arena& arena) {
+    return tag.empty() || xpath::try_cast(Value::of_string(tag), xpath::Kind::language, arena).is_set();
+}
+
+inline void check_language(Checker& checker, Node attribute) {
+    if (is_fixed_text(attribute) && !is_language_or_empty(tree::trim(attribute.text()), checker.arena))
+        checker.problems.error("XTSE0020", attribute, "lang must be a language code such as 'en-GB'");
+}
+inline constexpr AttributeRule lang_attribute{
+    .name = "lang", .syntax = Syntax::value_template, .check = check_language};
+
 inline std::string_view effective_language(const Setting& lang, const Context& context, const xpath::Site& site) {
     const std::string_view tag = tree::trim(lang.get(context).value_or(""));
-    if (!tag.empty() && !xpath::try_cast(Value::of_string(tag), xpath::Kind::language, context.env.scratch).is_set())
+    if (!is_language_or_empty(tag, context.env.scratch))
         refuse_effective_value("lang", "a language code such as 'en-GB'", tag, site);
     return tag;
 }

@@ -69,7 +69,7 @@ void check_merge_source(Checker& checker, const CheckedElement& checked) {
             checker.problems.error("XTSE3195", element, "for-each-item and for-each-source exclude each other");
         return;
     }
-    if (has("use-accumulators") || (has("streamable") && (has("for-each-item") || is_yes(element, "streamable"))))
+    if (has("use-accumulators") || is_yes(element, "streamable"))
         checker.problems.error("XTSE3195", element, "use-accumulators and streamable go only with for-each-source");
     if (has("validation") || has("type"))
         checker.problems.error("XTSE0020", element, "validation and type go only with for-each-source");
@@ -131,7 +131,7 @@ void add_merge_inputs(const MergeSource& source, const Context& context, tree::B
 
 struct Merge final : Instruction {
     void execute(const Context& context) const override;
-    void require_one_order(std::span<const KeyOrder> orders, const Context& context) const;
+    void require_one_order(const Context& context) const;
     void run_action(const SortTable& table, Value items, std::span<const std::uint32_t> source_ends,
                     Transformer& run) const;
 
@@ -139,13 +139,14 @@ struct Merge final : Instruction {
     const Instruction* action = nullptr;
 };
 
-void Merge::require_one_order(std::span<const KeyOrder> orders, const Context& context) const {
-    for (const MergeSource& source : sources.subspan(1)) {
-        for (std::size_t at = 0; at < orders.size(); ++at) {
+void Merge::require_one_order(const Context& context) const {
+    for (std::size_t at = 0; at < sources.front().order->keys.size(); ++at) {
+        const KeyOrder first = sources.front().order->keys[at].effective_order(context);
+        for (const MergeSource& source : sources.subspan(1)) {
             const KeyComponent& key = source.order->keys[at];
             KeyOrder order = key.effective_order(context);
-            if (!order.names_collation) order.collation = orders[at].collation;
-            if (order == orders[at]) continue;
+            if (!order.names_collation) order.collation = first.collation;
+            if (order == first) continue;
             key.site.raise("XTDE2210",
                            "this key and that of the first xsl:merge-source must agree in lang, order, collation, "
                            "case-order and data-type");
@@ -200,6 +201,7 @@ void Merge::run_action(const SortTable& table, Value items, std::span<const std:
 void Merge::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
     Sweeper sweeper(run);
+    require_one_order(context);
     tree::Buffer<MergeInput> inputs;
     for (const MergeSource& source : sources) source.site.placing([&] { add_merge_inputs(source, context, inputs); });
     const std::span source_ends(run.scratch.allocate_array<std::uint32_t>(sources.size()), sources.size());
@@ -213,7 +215,6 @@ void Merge::execute(const Context& context) const {
     }
     const Value items = all.finish();
     SortTable table(*sources.front().order, source_ends.back(), context, "XTTE2230");
-    require_one_order(table.orders(), context);
     for (const MergeInput& input : inputs) {
         for (const Value item : xpath::Items(input.items))
             table.add_row(*input.source->order, xpath::focus_on(item, 1, 1, run));

@@ -27,8 +27,6 @@ std::span<const Value> read_start_at(std::string_view text, tree::Arena& arena) 
     return is_valid ? arena.copy_array(starts) : std::span<Value>();
 }
 
-bool is_fixed_text(Node attribute) { return attribute.text().find_first_of("{}") == std::string_view::npos; }
-
 void check_start_at(Checker& checker, Node attribute) {
     if (is_fixed_text(attribute) && read_start_at(attribute.text(), checker.arena).empty())
         checker.problems.error("XTSE0020", attribute, "start-at must be a list of integers");
@@ -47,7 +45,7 @@ constexpr auto typed_number_attributes = std::to_array<AttributeRule>({
     {"count", Syntax::pattern},
     {"from", Syntax::pattern},
     {"format", Syntax::value_template},
-    {"lang", Syntax::value_template},
+    lang_attribute,
     {"letter-value", Syntax::template_choice, is_optional, "alphabetic traditional"},
     {"ordinal", Syntax::value_template},
     {.name = "start-at", .syntax = Syntax::value_template, .check = check_start_at},

@@ -17,8 +17,7 @@ bool is_data_type(std::string_view value, Node element) {
 
 void check_typed_data_type(Checker& checker, Node attribute) {
     const std::string_view value = tree::trim(attribute.text());
-    const bool is_fixed = value.find_first_of("{}") == std::string_view::npos;
-    if (is_fixed && !is_data_type(value, attribute.parent()))
+    if (is_fixed_text(attribute) && !is_data_type(value, attribute.parent()))
         checker.problems.error("XTSE0020", attribute, "data-type must be 'text' or 'number', not " + in_quotes(value));
 }
 
@@ -31,7 +30,7 @@ void check_stable(Checker& checker, Node attribute) {
 constexpr auto typed_sort_attributes = std::to_array<AttributeRule>({
     {.name = "stable", .syntax = Syntax::template_choice, .choices = "yes no", .check = check_stable},
     {"select", Syntax::expression},
-    {"lang", Syntax::value_template},
+    lang_attribute,
     {"order", Syntax::template_choice, is_optional, "ascending descending"},
     {"collation", Syntax::value_template},
     {"case-order", Syntax::template_choice, is_optional, "upper-first lower-first"},

@@ -57,7 +57,6 @@ public:
 
     // `order` has as many keys as the table's own. The last row completes the table.
     void add_row(const ItemOrder& order, const Context& focus);
-    std::span<const KeyOrder> orders() const { return orders_; }
     // Each is one atomic value or none.
     std::span<const Value> row(std::uint32_t index) const {
         return values_.subspan(index * keys_.size(), keys_.size());
