@@ -203,11 +203,12 @@ constexpr auto accumulator_functions = std::to_array<xpath::LibraryRow>({
 
 xpath::Chapter accumulator_chapter() { return accumulator_functions; }
 
-void restrict_accumulators(const tree::Document& document, Node attribute, Transformer& run) {
+void restrict_accumulators(Value items, Node attribute, Transformer& run) {
     if (!has_accumulators(run.program)) return;
-    Provenance& provenance = Provenance::of(document, run);
-    provenance.is_restricted = true;
-    provenance.use_accumulators = attribute;
+    for (const Value item : xpath::Items(items)) {
+        run.poll();
+        if (item.is_node()) Provenance::of(*item.node().document, run) = {true, attribute, 0, {}};
+    }
 }
 
 // All accumulators apply to the tree that doc() gives, so a program that has some needs another.
@@ -220,7 +221,7 @@ Value read_with_accumulators(std::string_view uri, const xpath::Site& site, Tran
     Value& tree = trees[pool.identity({uri, base})];
     if (!tree.is_set()) {
         tree = pool.parse_again({uri, base}, run.load_settings());
-        restrict_accumulators(*tree.node().document, tree::find_attribute(element, "use-accumulators"), run);
+        restrict_accumulators(tree, tree::find_attribute(element, "use-accumulators"), run);
     }
     return tree;
 } catch (const Error& error) {
