@@ -62,8 +62,7 @@ ExpressionContext::ExpressionContext(const Program& program, Node node, const Sc
     if (!program.is_xslt_3) return;
     const Node element = ExpressionContext::host_node();
     const Node version = standard_attribute(element, "version");
-    const bool is_backwards =
-        version && xpath::parse_number(version.text(), false) < 2 && node.kind() != tree::NodeKind::text;
+    const bool is_backwards = version && version_in(version.text()) < 2 && node.kind() != tree::NodeKind::text;
     level = is_backwards ? xpath::Level::backwards : xpath::Level::xpath_3;
     if (const Node uri = standard_attribute(element, "xpath-default-namespace"))
         default_namespace_ = tree::trim(uri.text());
@@ -144,6 +143,7 @@ std::optional<xpath::Variable> ExpressionContext::find_variable(std::string_view
     for (const Scope* scope = scope_; scope != nullptr; scope = scope->outer) {
         outside_loop = outside_loop || scope->name == tree::no_name;
         if (scope->name != name) continue;
+        if (scope->is_read != nullptr && !*scope->is_read) *scope->is_read = true;
         xpath::Variable variable = scope->variable;
         variable.outside_loop = outside_loop;
         return variable;
@@ -151,6 +151,10 @@ std::optional<xpath::Variable> ExpressionContext::find_variable(std::string_view
     const std::uint32_t* const slot = program_.global_slots.find(name);
     if (slot == nullptr) return std::nullopt;
     const Global& global = program_.top().globals[*slot];
+    // XSLT 3.0 §9.9: it is not in scope in its own declaration.
+    const Node own = global.routine.declaration.element;
+    if (program_.is_xslt_3 && node_.document == own.document && node_.index > own.index && node_.index < own.end())
+        return std::nullopt;
     return xpath::Variable{
         .global = true,
         .slot = *slot,

@@ -13,6 +13,7 @@ struct Scope {
     Node declaration;
     NameId name;
     xpath::Variable variable;
+    bool* is_read = nullptr;  // If given, it is set when an expression that is being compiled names the variable.
 };
 
 class ExpressionContext : public xpath::StaticContext {

@@ -71,8 +71,8 @@ Body Generator::parameters_and_template(const Routine& routine, bool tail) {
     return result;
 }
 
-void Generator::declare_local(Node element, NameId name, const xpath::Variable& variable) {
-    state.scope = program.storage.make<Scope>(state.scope, element, name, variable);
+void Generator::declare_local(Node element, NameId name, const xpath::Variable& variable, bool* is_read) {
+    state.scope = program.storage.make<Scope>(state.scope, element, name, variable, is_read);
 }
 
 std::uint32_t Generator::new_slot() {

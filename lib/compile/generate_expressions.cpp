@@ -41,6 +41,11 @@ const ExpressionContext* Generator::context_of(Node node) {
 }
 
 Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use, std::string_view label) {
+    // What compiles XPath while running may name any variable, and must then find nothing to set.
+    for (const Scope* scope = state.scope; scope != nullptr && term.has(xpath::property::evaluates_text);
+         scope = scope->outer) {
+        if (scope->is_read != nullptr) *scope->is_read = true;
+    }
     Term& optimised = xpath::optimize(term, use, repeated, *context, arena);
     if (explanation_ != nullptr) explain(std::string(label) + ": " + xpath::print(optimised));
     return {&optimised, context};

@@ -61,7 +61,8 @@ Generator::Binding Generator::items(Node element, std::span<const Child> content
         result = {.value = code(select),
                   .type = term.type == xpath::Type::nodes ? term.type : xpath::Type::unknown,
                   .sequence_type = xpath::copy(term.static_type, program.storage),
-                  .may_fail = term.has(xpath::property::may_fail)};
+                  .may_fail = term.has(xpath::property::may_fail | xpath::property::reads_globals |
+                                       xpath::property::reads_locals)};
         if (term.op == xpath::Op::constant && term.value.is(xpath::kinds::atomics)) {
             result.constant = term.value;
             xpath::relocate({&result.constant, 1}, {arena, nullptr, true}, program.storage);

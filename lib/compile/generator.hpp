@@ -63,7 +63,7 @@ public:
     // The body of a declaration that holds parameters and then a template.
     Body parameters_and_template(const Routine& routine, bool tail);
     // Brings a variable into scope for the rest of the sequence that is being made.
-    void declare_local(Node element, NameId name, const xpath::Variable& variable);
+    void declare_local(Node element, NameId name, const xpath::Variable& variable, bool* is_read = nullptr);
     std::uint32_t new_slot();
     // Keeps the rest of the sequence that is being made out of every slot that has been used so far.
     void reserve_slots() { state.next_slot = frame_size_; }

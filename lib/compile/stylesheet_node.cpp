@@ -48,7 +48,8 @@ Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
             result.preserves_space = attribute.text() == "preserve";
         if (name.uri != (has_plain_names ? "" : xslt_namespace)) return true;
         if (name.local == "version" && !is(element, Element::output)) {
-            const double version = xpath::parse_number(attribute.text(), false);
+            const double version =
+                is_xslt_3 ? version_in(attribute.text()) : xpath::parse_number(attribute.text(), false);
             result.forwards_compatible = is_xslt_3 ? version > 3 : version != 1;
             result.backwards_compatible = version < 2;
         }
@@ -100,6 +101,8 @@ std::optional<bool> parse_boolean(std::string_view text) {
     if (text == "yes" || text == "true" || text == "1") return true;
     return text == "no" || text == "false" || text == "0" ? std::optional(false) : std::nullopt;
 }
+
+double version_in(std::string_view text) { return xpath::parse_double(text).value_or(xpath::not_a_number); }
 
 bool is_abstract(Node declaration) {
     return tree::trim(attribute_value(declaration, "visibility").value_or("")) == "abstract";

@@ -36,6 +36,8 @@ std::optional<bool> parse_boolean(std::string_view text);
 inline bool is_yes(Node element, std::string_view attribute, bool otherwise = false) {
     return parse_boolean(attribute_value(element, attribute).value_or("")).value_or(otherwise);
 }
+// That of a version attribute of XSLT 3.0, or NaN.
+double version_in(std::string_view text);
 bool is_abstract(Node declaration);
 // XSLT 3.0 §3.4: the attribute of this local name that holds on an element, which may be an ancestor's; or null.
 Node standard_attribute(Node element, std::string_view name);

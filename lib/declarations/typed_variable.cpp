@@ -142,15 +142,23 @@ Body generate_typed_global(Generator& generator, const Routine& routine) {
     return {.value = generator.typed_binding(element, is(element, Element::param) ? "XTTE0590" : "XTTE0570").value};
 }
 
+bool holds_message(Node element) {
+    return !tree::walk<tree::Axis::descendant>(element, tree::TagTest::of_kind(tree::NodeKind::element), [](Node node) {
+        return node.name().uri != xslt_namespace || !is_one_of(node.name().local, "message assert");
+    });
+}
+
 // §2.14: stylesheets rest on it that an error in a variable which is never read does no harm.
 struct BindVariable final : Instruction {
     void execute(const Context& context) const override;
     std::uint32_t slot = 0;
     const Expr* value = nullptr;
     bool may_fail = false;
+    bool is_needed = false;  // Known only once the code in its scope has been made.
 };
 
 void BindVariable::execute(const Context& context) const {
+    if (!is_needed) return;
     Transformer& run = Transformer::of(context);
     Value result;
     if (!may_fail) {
@@ -169,9 +177,11 @@ const Instruction* generate_typed_variable(Generator& generator, Node element, b
                                    .may_have_failed = bound.may_fail,
                                    .constant = program.optimize ? bound.constant : Value(),
                                    .sequence_type = bound.sequence_type};
-    generator.declare_local(element, find_name(program, element), variable);
-    if (variable.constant.is_set()) return nullptr;
     auto* const result = program.storage.make<BindVariable>();
+    // The user's code can ask for any variable.
+    result->is_needed = generator.trace != nullptr || program.extensions->has_user_modules() || holds_message(element);
+    generator.declare_local(element, find_name(program, element), variable, &result->is_needed);
+    if (variable.constant.is_set()) return nullptr;
     result->slot = variable.slot;
     result->value = bound.value;
     result->may_fail = bound.may_fail;

@@ -148,8 +148,8 @@ private:
             problems_.error(code, use, message);
             problems_.throw_if_any();
         };
-        if (!is_in_range({}, range)) give_up("XTSE0020", in_quotes(range) + " is not a range of versions");
         if (!tree::find_attribute(use, "name")) give_up("XTSE0010", "xsl:use-package needs the attribute 'name'");
+        if (!is_in_range({}, range)) give_up("XTSE0020", in_quotes(range) + " is not a range of versions");
         Node best;
         PackageVersion highest;
         for (const Node offer : offered()) {
@@ -327,12 +327,12 @@ private:
     void note_entry_points(const Package& package) {
         std::vector<Node>& entries = top_.make_part<EntryPoints>().declarations;
         for (const Component& component : package.components) {
-            if (component.visibility == Visibility::abstract)
+            if (component.visibility == Visibility::abstract && !problems_.any())
                 problems_.error("XTSE3080", component.declaration,
                                 component.description(top_) + " is abstract, so this package cannot be run");
             if (is_visible_outside(component.visibility)) entries.push_back(component.declaration);
             if (Mode* const* mode = std::get_if<Mode*>(&component.target))
-                (*mode)->is_private = !is_visible_outside(component.visibility);
+                (*mode)->is_private = (*mode)->is_declared && !is_visible_outside(component.visibility);
         }
     }
 

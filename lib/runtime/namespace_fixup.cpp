@@ -78,7 +78,8 @@ bool ResultWriter::add_namespace_node(NamespaceBinding binding) {
     }
     if (is_own ? element.has_node_for_prefix : binding.prefix.empty() || !has_attribute_with(binding.prefix))
         return false;
-    const std::string other = scope_.unbound_prefix(binding.prefix.empty() ? "ns" : binding.prefix);
+    const std::string other =
+        scope_.unbound_prefix(binding.prefix.empty() ? "ns" : std::string(binding.prefix) + "_", 0);
     const auto rename = [&](const Name*& name) {
         name = &env_.names()->intern(other, name->local, name->uri);
         declare({name->prefix, name->uri});
@@ -117,6 +118,14 @@ const Name& ResultWriter::usable_attribute_name(const Name& name) {
     };
     if (name.uri == tree::xml_namespace) return name.prefix == "xml" ? name : renamed("xml");
     const bool has_prefix = !name.prefix.empty() && name.prefix != "xmlns" && name.prefix != "xml";
+    if (env_.level != xpath::Level::xpath_1) {
+        if (has_prefix && add_namespace({name.prefix, name.uri})) return name;
+        if (const NamespaceBinding* const bound = scope_.find_prefix_of(name.uri)) return renamed(bound->prefix);
+        const Name& invented = renamed(has_prefix ? scope_.unbound_prefix(std::string(name.prefix) + "_", 1)
+                                                  : scope_.unbound_prefix("ns", 0));
+        declare({invented.prefix, invented.uri});
+        return invented;
+    }
     const Name& wished = has_prefix ? name : renamed("ns_1");
     if (add_namespace({wished.prefix, wished.uri})) return wished;
     if (env_.departures.output && !has_attribute_with(wished.prefix) && rebind_own_prefix({wished.prefix, wished.uri}))
@@ -128,7 +137,7 @@ const Name& ResultWriter::usable_attribute_name(const Name& name) {
         const Name& plain = env_.names()->intern({}, name.local, {});
         if (find_attribute(plain) == nullptr) return plain;
     }
-    const Name& invented = renamed(scope_.unbound_prefix(wished.prefix));
+    const Name& invented = renamed(scope_.unbound_prefix(std::string(wished.prefix) + "_", 1));
     declare({invented.prefix, invented.uri});
     return invented;
 }

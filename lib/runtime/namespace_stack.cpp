@@ -99,11 +99,11 @@ const NamespaceBinding* NamespaceStack::find_prefix_of(std::string_view uri) {
     return nullptr;
 }
 
-std::string NamespaceStack::unbound_prefix(std::string_view stem) {
+std::string NamespaceStack::unbound_prefix(std::string_view stem, std::size_t first) {
     Index* const index = updated_index();
     std::size_t from_first = 0;
     for (std::size_t& taken = index != nullptr ? index->taken[std::string(stem)] : from_first;; ++taken) {
-        std::string prefix = std::string(stem) + "_" + std::to_string(taken + 1);
+        std::string prefix = std::string(stem) + std::to_string(taken + first);
         if (find(prefix) == nullptr) return prefix;
     }
 }

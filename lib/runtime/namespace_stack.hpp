@@ -28,8 +28,8 @@ public:
     const NamespaceBinding* find(std::string_view prefix);
     // The innermost binding that gives `uri` a prefix and is not hidden by another, or null.
     const NamespaceBinding* find_prefix_of(std::string_view uri);
-    // The first of stem_1, stem_2 and so on that is not bound.
-    std::string unbound_prefix(std::string_view stem);
+    // The stem with the least number from `first` on that gives a prefix which is not bound.
+    std::string unbound_prefix(std::string_view stem, std::size_t first);
 
 private:
     struct Index;

@@ -158,7 +158,7 @@ void ResultWriter::copy_without_namespaces(Node node) {
 void ResultWriter::copy_without_inheriting(Node element) {
     tree::Buffer<NamespaceBinding> bindings;
     tree::append_declarations_in_scope(element, bindings);
-    for (const NamespaceBinding& outer : scope_.from(0)) {
+    for (const NamespaceBinding& outer : scope_.from(open_.back().scope_size)) {
         if (std::ranges::count(bindings, outer.prefix, &NamespaceBinding::prefix) == 0)
             bindings.push_back({outer.prefix, {}});
     }

@@ -86,7 +86,7 @@ public:
     void copy(tree::Node node);
     // The same with only the namespaces that its names need.
     void copy_without_namespaces(tree::Node node);
-    // The same for an element that is not to inherit the namespaces of its new parent.
+    // The same for an element that is not to inherit the namespaces that its new parent declares.
     void copy_without_inheriting(tree::Node element);
 
 private:

@@ -33,6 +33,7 @@ Transformer::Transformer(const Program& program, const RunSettings& settings, Re
       traced_(settings.trace != nullptr),
       counts_nodes_(program.reads_size || traced_) {
     resources = this;
+    if (program.is_xslt_3) level = xpath::Level::xpath_3;
     max_function_depth = settings.limits.max_template_depth;
 }
 
@@ -131,9 +132,11 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
     Value* const outer_frame = std::exchange(frame, new_frame(body));
     const Node outer_node = std::exchange(current, source_root_);
     const Rule* const outer_rule = std::exchange(current_rule, nullptr);
+    const bool is_in_library = &program.language.owner_of(global.routine.declaration) != &program;
     const Situation outer_situation = std::exchange(situation, {});
     try {
-        globals[slot] = rewind_to_lasting(before, body.value->value(global_focus()));
+        globals[slot] =
+            rewind_to_lasting(before, body.value->value(is_in_library ? Context{{}, 0, 0, *this} : global_focus()));
     } catch (const std::exception&) {
         globals_in_progress_[slot] = false;
         error_reach = 0;

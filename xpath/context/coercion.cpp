@@ -74,7 +74,7 @@ std::optional<Kind> promotion(Kind given, Kinds wanted) {
 }
 
 // Unset if the item does not fit.
-Value convert_item(Value item, const SequenceType& wanted, Environment& env) {
+Value convert_item(Value item, const SequenceType& wanted, const Role& role, Environment& env) {
     if (wanted.has_signature()) {
         const bool fits = item.is(kinds::functions) && FunctionItem(item).arity() + 1 == wanted.details->parts.size();
         return fits ? coerce(item, *wanted.details, env) : Value();
@@ -83,7 +83,8 @@ Value convert_item(Value item, const SequenceType& wanted, Environment& env) {
     const std::optional<Kind> target =
         wanted.has_only(kinds::atomics) ? promotion(item.kind(), wanted.kinds) : std::nullopt;
     if (target >= Kind::qname) raise_error("XPTY0117", "an untyped value is not converted to an xs:QName; cast it");
-    return target ? cast(item, *target, env.scratch) : Value();
+    // XSLT has a code of its own for whatever keeps a value from having its declared type.
+    return target ? (role.code == Role().code ? cast : try_cast)(item, *target, env.scratch, nullptr) : Value();
 }
 
 void require_arity(const FunctionItem& function, std::size_t count) {
@@ -106,7 +107,7 @@ Value convert_other(Value given, const SequenceType& wanted, const Role& role, E
     if (atomizes && (wanted.may_be_many() || !given.has_only_nodes() || given.is_node())) given = atomize(given, env);
     if ((occurs::of_count(given.count()) & wanted.occurs) == 0) role.refuse(given, wanted);
     const auto convert_one = [&](Value item) {
-        const Value result = convert_item(item, wanted, env);
+        const Value result = convert_item(item, wanted, role, env);
         if (!result.is_set()) role.refuse(item, wanted);
         return result;
     };

@@ -191,6 +191,7 @@ public:
     Nodes single(Node node) { return node ? Nodes{scratch.make<Node>(node), 1} : Nodes{}; }
 
     const Departures departures;
+    Level level = Level::xpath_1;            // Of a stylesheet, for the few choices that are not made while compiling.
     Value* frame = nullptr;                  // The local variables of the running template.
     Value* globals = nullptr;                // Unset until evaluated.
     Node current;                            // XSLT's current node.

@@ -45,7 +45,8 @@ Value cast_operand(Value given, const SequenceType& target, const Site& site, En
 
 // §3.1.5.2 and §3.5 in XPath 1.0 compatibility mode.
 Value to_backwards(Value given, const SequenceType& wanted, Environment& env) {
-    if (wanted.may_be_many() || matches(given, wanted)) return given;
+    const bool lacks_number = given.is_empty() && wanted.kinds == kinds::numbers;
+    if (wanted.may_be_many() || (matches(given, wanted) && !lacks_number)) return given;
     const Value first = given.is_empty() ? given : item_at(given, 0);
     if (wanted.kinds == kinds::strings) return Value::of_string(string_of(first, env));
     // xs:numeric counts too, or format-number('1', '0') and round('1') of XSLT 1.0 would be errors.

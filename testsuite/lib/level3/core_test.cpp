@@ -1,4 +1,5 @@
-// Templates, variables, functions and sequence constructors in XSLT 3.0. Every case runs with the optimiser and without.
+// Templates, variables, functions and sequence constructors in XSLT 3.0. Every case runs with the optimiser and
+// without.
 #include "testsuite/support/catch.hpp"
 #include "testsuite/support/transformation.hpp"
 
@@ -27,10 +28,13 @@ void check_core(const std::vector<Expected>& cases, const std::string& source = 
 
 TEST_CASE("content is joined as §5.7 says") {
     check_core({
-        {root_rule("<e><xsl:sequence select='1, 2'/><xsl:value-of select='3'/><xsl:sequence select='[4, [5]]'/></e>"), "<e>1 234 5</e>"},
+        {root_rule("<e><xsl:sequence select='1, 2'/><xsl:value-of select='3'/><xsl:sequence select='[4, [5]]'/></e>"),
+         "<e>1 234 5</e>"},
         {root_rule("<e><xsl:sequence select='1'/><xsl:text/><xsl:sequence select='2'/></e>"), "<e>12</e>"},
         {root_rule("<e a='{1 to 3}' b='{//b/text()}' c='{}{(: } :)}{map{1:2}?1}'/>"), R"(<e a="1 2 3" b="xy" c="2"/>)"},
-        {root_rule("<xsl:value-of separator='-'><xsl:sequence select='1, 2'/>a<xsl:text>b</xsl:text><i>c</i></xsl:value-of>"), "1-2-ab-c"},
+        {root_rule(
+             "<xsl:value-of separator='-'><xsl:sequence select='1, 2'/>a<xsl:text>b</xsl:text><i>c</i></xsl:value-of>"),
+         "1-2-ab-c"},
         {root_rule("<xsl:value-of select='//b' version='1.0'/>"), "x"},
         {root_rule("<e>t<xsl:attribute name='a'/></e>"), "XTDE0410"},
         {root_rule("<xsl:copy-of select='//@a'/>"), "XTDE0420"},
@@ -43,9 +47,12 @@ TEST_CASE("a typed variable holds parentless nodes, or the nodes that it was giv
         return root_rule("<xsl:variable name='v' as='item()*'>" + content + "</xsl:variable>" + text);
     };
     check_core({
-        {with("<e/>t<xsl:attribute name='a'/><xsl:namespace name='n'>u</xsl:namespace>", "{count($v)} {count($v/..)} {$v ! name()}"), "4 0 e  a n"},
+        {with("<e/>t<xsl:attribute name='a'/><xsl:namespace name='n'>u</xsl:namespace>",
+              "{count($v)} {count($v/..)} {$v ! name()}"),
+         "4 0 e  a n"},
         {with("<xsl:sequence select='r'/><xsl:copy-of select='r'/>", "{$v[1] is r} {$v[2] is r}"), "true false"},
-        {with("<xsl:for-each select='1 to 20000'><e>{.}</e></xsl:for-each>", "{count($v)} {$v[1]} {$v[last()]}"), "20000 1 20000"},
+        {with("<xsl:for-each select='1 to 20000'><e>{.}</e></xsl:for-each>", "{count($v)} {$v[1]} {$v[last()]}"),
+         "20000 1 20000"},
         {root_rule("<xsl:variable name='v' as='xs:integer'>4</xsl:variable>{$v idiv 3}"), "1"},
         {root_rule("<xsl:variable name='v' as='xs:integer' select='1, 2'/>{$v}"), "XTTE0570"},
     });
@@ -65,11 +72,15 @@ TEST_CASE("an error in a variable counts where it is read, and no later xsl:try 
 TEST_CASE("xsl:try takes back what was written, and passes on what it does not catch") {
     const std::string raise = "<e><f>{error(xs:QName('p:x'), 'why', (1, 2))}</f></e>";
     check_core({
-        {root_rule("<o><xsl:try>" + raise + "<xsl:catch errors='p:*'>{$err:code, $err:description, $err:value}</xsl:catch></xsl:try></o>"), "<o>p:x why 1 2</o>"},
+        {root_rule("<o><xsl:try>" + raise +
+                   "<xsl:catch errors='p:*'>{$err:code, $err:description, $err:value}</xsl:catch></xsl:try></o>"),
+         "<o>p:x why 1 2</o>"},
         {root_rule("<xsl:try>" + raise + "<xsl:catch errors='err:*'/></xsl:try>"), "Q{urn:p}x"},
     });
-    const Outcome endless = transform(stylesheet(
-        "<xsl:function name='p:f'><xsl:try select='p:f()'><xsl:catch/></xsl:try></xsl:function>" + root_rule("<xsl:sequence select='p:f()'/>"), "3.0"));
+    const Outcome endless =
+        transform(stylesheet("<xsl:function name='p:f'><xsl:try select='p:f()'><xsl:catch/></xsl:try></xsl:function>" +
+                                 root_rule("<xsl:sequence select='p:f()'/>"),
+                             "3.0"));
     REQUIRE(endless.errors.size() == 1);
     CHECK(endless.errors.front().code == ErrorCode::limit_exceeded);
 }
@@ -79,11 +90,19 @@ TEST_CASE("modes, tunnel parameters and xsl:next-match choose and feed rules (§
         {"<xsl:mode on-no-match='shallow-copy'/><xsl:template match='b[1]'/>", R"(<r a="1"><b>y</b></r>)"},
         {"<xsl:mode on-no-match='fail'/>", "XTDE0555"},
         {"<xsl:mode on-multiple-match='fail'/><xsl:template match='r'/><xsl:template match='r'/>", "XTDE0540"},
-        {"<xsl:template match='b' priority='1'>[<xsl:next-match/>]</xsl:template><xsl:template match='b[2]'>2</xsl:template>", "[x][2]"},
-        {root_rule("<xsl:apply-templates mode='m'><xsl:with-param name='t' select='7' tunnel='yes'/></xsl:apply-templates>") +
-             "<xsl:template match='b' mode='#all'><xsl:param name='t' tunnel='yes'/>{$t}</xsl:template>", "77"},
-        {root_rule("<xsl:apply-templates select='1, [2, r]'/>") + "<xsl:template match='.[. instance of xs:integer]'>({.})</xsl:template>", "(1)(2)xy"},
-        {root_rule("<xsl:call-template name='t'/>") + "<xsl:template name='t'><xsl:param name='q' required='yes'/></xsl:template>", "XTSE0690"},
+        {"<xsl:template match='b' priority='1'>[<xsl:next-match/>]</xsl:template><xsl:template "
+         "match='b[2]'>2</xsl:template>",
+         "[x][2]"},
+        {root_rule(
+             "<xsl:apply-templates mode='m'><xsl:with-param name='t' select='7' tunnel='yes'/></xsl:apply-templates>") +
+             "<xsl:template match='b' mode='#all'><xsl:param name='t' tunnel='yes'/>{$t}</xsl:template>",
+         "77"},
+        {root_rule("<xsl:apply-templates select='1, [2, r]'/>") +
+             "<xsl:template match='.[. instance of xs:integer]'>({.})</xsl:template>",
+         "(1)(2)xy"},
+        {root_rule("<xsl:call-template name='t'/>") +
+             "<xsl:template name='t'><xsl:param name='q' required='yes'/></xsl:template>",
+         "XTSE0690"},
     });
 }
 
@@ -92,7 +111,8 @@ TEST_CASE("functions are typed, overloaded by arity and remembered on request (�
         "<xsl:function name='p:f' as='xs:integer' cache='yes'><xsl:param name='n' as='xs:integer'/>"
         "<xsl:sequence select='if ($n lt 2) then $n else p:f($n - 1) + p:f($n - 2)'/></xsl:function>";
     check_core({
-        {fibonacci + "<xsl:function name='p:f'>none</xsl:function>" + root_rule("{p:f(90), p:f(), p:f#1(r/@a)}"), "2880067194370816120 none 1"},
+        {fibonacci + "<xsl:function name='p:f'>none</xsl:function>" + root_rule("{p:f(90), p:f(), p:f#1(r/@a)}"),
+         "2880067194370816120 none 1"},
         {"<xsl:function name='p:f' as='xs:date'>x<e/></xsl:function>" + root_rule("{p:f()}"), "XTTE0780"},
         {"<xsl:function name='p:f'>{.}</xsl:function>" + root_rule("{p:f()}"), "XPDY0002"},
     });
@@ -100,23 +120,31 @@ TEST_CASE("functions are typed, overloaded by arity and remembered on request (�
 
 TEST_CASE("xsl:iterate carries its parameters through a long loop (§7.2)") {
     const auto loop = [](const std::string& turn) {
-        return root_rule("<xsl:iterate select='1 to 20000'><xsl:param name='m' select='map{}'/>"
-                         "<xsl:on-completion>{count($m?*)} {$m(1)}</xsl:on-completion>" + turn + "</xsl:iterate>");
+        return root_rule(
+            "<xsl:iterate select='1 to 20000'><xsl:param name='m' select='map{}'/>"
+            "<xsl:on-completion>{count($m?*)} {$m(1)}</xsl:on-completion>" +
+            turn + "</xsl:iterate>");
     };
-    const std::string next = "<xsl:next-iteration><xsl:with-param name='m' xmlns:m='http://www.w3.org/2005/xpath-functions/map' "
-                             "select='m:put($m, ., \"v\" || .)'/></xsl:next-iteration>";
+    const std::string next =
+        "<xsl:next-iteration><xsl:with-param name='m' xmlns:m='http://www.w3.org/2005/xpath-functions/map' "
+        "select='m:put($m, ., \"v\" || .)'/></xsl:next-iteration>";
     check_core({
         {loop(next), "20000 v1"},
-        {loop("<xsl:choose><xsl:when test='. = 3'><xsl:break select='$m(2)'/></xsl:when><xsl:otherwise>" + next + "</xsl:otherwise></xsl:choose>"), "v2"},
+        {loop("<xsl:choose><xsl:when test='. = 3'><xsl:break select='$m(2)'/></xsl:when><xsl:otherwise>" + next +
+              "</xsl:otherwise></xsl:choose>"),
+         "v2"},
         {loop(next + "<e/>"), "XTSE3120"},
     });
 }
 
 TEST_CASE("conditional content depends on what its siblings give (§8.4)") {
     const auto around = [](const std::string& select) {
-        return root_rule("<xsl:on-non-empty><xsl:variable name='h'>[</xsl:variable>{$h}</xsl:on-non-empty>"
-                         "<xsl:variable name='v' select='" + select + "'/><xsl:sequence select='$v'/>"
-                         "<xsl:on-non-empty>{count($v)}]</xsl:on-non-empty><xsl:on-empty>none</xsl:on-empty>");
+        return root_rule(
+            "<xsl:on-non-empty><xsl:variable name='h'>[</xsl:variable>{$h}</xsl:on-non-empty>"
+            "<xsl:variable name='v' select='" +
+            select +
+            "'/><xsl:sequence select='$v'/>"
+            "<xsl:on-non-empty>{count($v)}]</xsl:on-non-empty><xsl:on-empty>none</xsl:on-empty>");
     };
     check_core({
         {around("//b/text()"), "[xy2]"},
@@ -127,11 +155,16 @@ TEST_CASE("conditional content depends on what its siblings give (§8.4)") {
 
 TEST_CASE("namespaces are fixed up, and can be kept from children (§5.7.3, §11.2)") {
     check_core({
-        {root_rule("<xsl:variable name='v'><xsl:element name='q:e' namespace='one'><xsl:namespace name='q'>two</xsl:namespace></xsl:element></xsl:variable>"
-                   "{namespace-uri($v/*), $v/*/namespace::q}"), "one two"},
-        {root_rule("<xsl:variable name='v'><xsl:element name='q:e' namespace='one' inherit-namespaces='no'><f/></xsl:element></xsl:variable>"
-                   "{in-scope-prefixes($v//f)}"), "xml"},
-        {root_rule("<e><xsl:namespace name='q'>1</xsl:namespace><xsl:namespace name='q'>2</xsl:namespace></e>"), "XTDE0430"},
+        {root_rule("<xsl:variable name='v'><xsl:element name='q:e' namespace='one'><xsl:namespace "
+                   "name='q'>two</xsl:namespace></xsl:element></xsl:variable>"
+                   "{namespace-uri($v/*), $v/*/namespace::q}"),
+         "one two"},
+        {root_rule("<xsl:variable name='v'><xsl:element name='q:e' namespace='one' "
+                   "inherit-namespaces='no'><f/></xsl:element></xsl:variable>"
+                   "{in-scope-prefixes($v//f)}"),
+         "xml"},
+        {root_rule("<e><xsl:namespace name='q'>1</xsl:namespace><xsl:namespace name='q'>2</xsl:namespace></e>"),
+         "XTDE0430"},
     });
 }
 
