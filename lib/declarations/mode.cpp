@@ -6,6 +6,7 @@
 
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarer.hpp"
+#include "lib/declarations/accumulator.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::engine {
@@ -17,7 +18,7 @@ constexpr std::string_view built_in_names = "text-only-copy deep-copy shallow-co
 constexpr auto mode_attributes = std::to_array<AttributeRule>({
     {"name", Syntax::declared_name},
     boolean_attribute("streamable"),
-    {"use-accumulators", Syntax::string},
+    use_accumulators_attribute,
     {"on-no-match", Syntax::choice, is_optional, built_in_names},
     {"on-multiple-match", Syntax::choice, is_optional, "use-last fail"},
     boolean_attribute("warning-on-no-match"),

@@ -1,6 +1,7 @@
 // Compiling a stylesheet: the stages that run at once, and those that wait for first use.
 #include "lib/compile/checker.hpp"
 #include "lib/compile/modules.hpp"
+#include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/key.hpp"
 #include "lib/declarations/template.hpp"
 #include "lib/extend/tracing.hpp"
@@ -99,6 +100,7 @@ std::string explain(const Program& program) {
     tree::StackGuard().run(program.stack_per_call, [&] {
         for (const Global& global : program.globals) add(global.routine);
         explain_keys(program, text);
+        explain_accumulators(program, text);
         for (const auto& set : program.attribute_sets.entries()) add(set.value->routine);
         for (const auto& entry : program.functions.entries()) {
             for (const UserFunction* function = entry.value; function != nullptr; function = function->namesake)

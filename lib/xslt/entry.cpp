@@ -4,6 +4,7 @@
 
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarer.hpp"
+#include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/mode.hpp"
 #include "lib/runtime/copying.hpp"
 #include "lib/xslt/parameters.hpp"
@@ -107,6 +108,7 @@ public:
         run_.situation.has_output_uri = true;
         if (mode_ != nullptr) {
             run_.situation.mode = mode_;
+            restrict_accumulators(selection, mode_->use_accumulators, run_);
             return run_.apply_to_items({program_.index(*mode_), arguments, nullptr}, selection);
         }
         run_.call_template(*template_, arguments,
