@@ -78,6 +78,21 @@ void Document::clear() {
     extras_.reset();
 }
 
+void Document::become(std::unique_ptr<Document> other) {
+    clear();
+    records_.swap(other->records_);
+    input_ = other->input_;
+    decoded_.swap(other->decoded_);
+    scopes_.swap(other->scopes_);
+    bindings_.swap(other->bindings_);
+    unescaped_.swap(other->unescaped_);
+    node_offsets_.swap(other->node_offsets_);
+    uri_ = other->uri_;
+    has_document_uri_ = other->has_document_uri_;
+    extras_ = std::move(other->extras_);
+    extras().former = std::move(other);
+}
+
 void Document::refuse_size() const {
     throw Error(ErrorCode::limit_exceeded,
                 "the document is too large: one tree holds at most 4 GiB of text and 4,294,967,294 nodes; split it",
@@ -138,12 +153,13 @@ std::span<const NodeIndex> Document::idref_attributes() const {
 std::string_view Document::unparsed_entity_uri(std::string_view name) const {
     if (extras_ == nullptr) return {};
     const auto found = extras_->unparsed_entities.find(name);
-    return found != extras_->unparsed_entities.end() ? std::string_view(found->second) : std::string_view();
+    return found != extras_->unparsed_entities.end() ? std::string_view(found->second.uri) : std::string_view();
 }
 
-void Document::for_each_unparsed_entity(FunctionRef<void(std::string_view, std::string_view)> visit) const {
-    if (extras_ == nullptr) return;
-    for (const auto& [name, uri] : extras_->unparsed_entities) visit(name, uri);
+std::string_view Document::unparsed_entity_public_id(std::string_view name) const {
+    if (extras_ == nullptr) return {};
+    const auto found = extras_->unparsed_entities.find(name);
+    return found != extras_->unparsed_entities.end() ? std::string_view(found->second.public_id) : std::string_view();
 }
 
 SourceId Document::source_id_of(NodeIndex index) const {

@@ -128,7 +128,7 @@ public:
     std::span<const NodeIndex> idref_attributes() const;
     // The absolute URI of an unparsed entity, or "".
     std::string_view unparsed_entity_uri(std::string_view name) const;
-    void for_each_unparsed_entity(FunctionRef<void(std::string_view name, std::string_view uri)> visit) const;
+    std::string_view unparsed_entity_public_id(std::string_view name) const;
 
     // The URI or path of the document entity; empty if it has none.
     const std::string& uri() const { return uri_; }
@@ -152,6 +152,9 @@ public:
         std::uint32_t length;
     };
     std::span<const UnescapedRun> unescaped_runs() const { return unescaped_.span(); }
+
+    // Takes all that `other` holds, which has the same table of names.
+    void become(std::unique_ptr<Document> other);
 
 private:
     friend class DocumentBuilder;

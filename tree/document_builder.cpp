@@ -61,7 +61,12 @@ void DocumentBuilder::mark_idref(std::size_t position) {
 }
 
 void DocumentBuilder::add_unparsed_entity(std::string_view name, std::string_view uri) {
-    document_.extras().unparsed_entities.emplace(name, uri);
+    document_.extras().unparsed_entities.emplace(name, Document::Extras::UnparsedEntity{std::string(uri), {}});
+}
+
+void DocumentBuilder::add_unparsed_entities_of(const Document& other) {
+    if (other.extras_ == nullptr) return;
+    for (const auto& entity : other.extras_->unparsed_entities) document_.extras().unparsed_entities.insert(entity);
 }
 
 inline std::uint32_t DocumentBuilder::store(std::string_view text) {

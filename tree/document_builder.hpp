@@ -1,6 +1,7 @@
 // Builds a Document from events. It joins adjacent text and drops empty text.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 
@@ -49,6 +50,7 @@ public:
     void mark_idref(std::size_t position);
     // The first of a name is kept.
     void add_unparsed_entity(std::string_view name, std::string_view uri);
+    void add_unparsed_entities_of(const Document& other);
 
     void start_element(const Name& name, std::span<const NamespaceBinding> namespaces,
                        std::span<const Attribute> attributes) override;
@@ -82,6 +84,16 @@ private:
 // If `new_indexes` is given, it receives each original record's index in the copy, or no_index.
 std::unique_ptr<Document> rebind_document(const Document& original, std::shared_ptr<NameTable> names,
                                           const SpaceRules* rules, Buffer<NodeIndex>* new_indexes = nullptr);
+
+// What becomes of a node that is not the root: it is left out with all that is in it, or as an attribute gets this name
+// and value.
+struct NodeEdit {
+    const InternedName* name = nullptr;
+    std::string value{};
+};
+// The same as rebind_document() with changes. `names` is the original's table. Text nodes may end up adjacent.
+std::unique_ptr<Document> edit_document(const Document& original, std::shared_ptr<NameTable> names,
+                                        const std::map<NodeIndex, NodeEdit>& edits, Buffer<NodeIndex>& new_indexes);
 
 // Sends a node and its descendants, without end_document(). A top element declares all that it has in scope.
 // Attribute and namespace nodes send nothing. Uses no recursion.

@@ -24,6 +24,10 @@ struct Document::Extras {
         NodeIndex first;
         SourceId source;
     };
+    struct UnparsedEntity {
+        std::string uri;
+        std::string public_id;
+    };
 
     SourceId add_source(std::string uri, std::string_view text, TextBuffer storage = {});
     void start_run(NodeIndex first, SourceId source);
@@ -32,7 +36,8 @@ struct Document::Extras {
     Buffer<SourceRun> runs;
     Buffer<NodeIndex> id_attributes;     // In document order.
     Buffer<NodeIndex> idref_attributes;  // The same.
-    std::map<std::string, std::string, std::less<>> unparsed_entities;
+    std::map<std::string, UnparsedEntity, std::less<>> unparsed_entities;
+    std::unique_ptr<Document> former;  // After become(), it has the input and the text of the bindings.
 };
 
 }  // namespace lathe::tree

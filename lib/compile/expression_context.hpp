@@ -37,6 +37,10 @@ public:
     const xpath::Collation* default_collation() const override;
     const xpath::Collation* find_collation(std::string_view uri) const override;
     const xpath::DecimalSymbols* find_decimal_format(const xpath::QName& name) const override;
+    // XSLT 3.0 §4.4.2: each package has its own.
+    std::optional<const tree::SpaceRules*> space_rules() const override {
+        return program_.space_rules != program_.top().space_rules ? std::optional(program_.space_rules) : std::nullopt;
+    }
 
     // The checker reports an undeclared variable even where a run may be given its value.
     bool is_for_checking = false;

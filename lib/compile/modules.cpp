@@ -251,7 +251,8 @@ bool asks_for_xslt_3(Program& program) {
     return xpath::parse_number(attribute_value(top, "version", is_xslt ? "" : xslt_namespace).value_or(""), false) >= 2;
 }
 
-Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems) {
+Modules gather_modules(Program& program, const CompileSettings& /*settings*/, const tree::LoadSettings& load,
+                       Problems& problems) {
     Gatherer gatherer(program, load, problems);
     gatherer.add_stylesheet(program.principal_element);
     return std::move(gatherer.result);

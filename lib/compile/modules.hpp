@@ -25,6 +25,7 @@ bool asks_for_xslt_3(Program& program);
 
 // Starts from Program::principal_element. `load` puts names in the program's table.
 // The documents that are read go to Program::documents.
-Modules gather_modules(Program& program, const tree::LoadSettings& load, Problems& problems);
+Modules gather_modules(Program& program, const CompileSettings& settings, const tree::LoadSettings& load,
+                       Problems& problems);
 
 }  // namespace lathe::engine

@@ -24,7 +24,7 @@ std::vector<lathe::Variable> TransformSession::variables(const xpath::Site& site
     };
     const auto& context = static_cast<const ExpressionContext&>(site.context->host_context());
     for (const Scope* scope = context.scope(); scope != nullptr; scope = scope->outer) {
-        if (scope->name == tree::no_name) continue;
+        if (scope->name == tree::no_name || run_.frame == nullptr) continue;
         const xpath::Variable& variable = scope->variable;
         add(scope->name, scope->declaration, variable.constant.is_set() ? variable.constant : run_.frame[variable.slot],
             false);

@@ -29,6 +29,9 @@ void check_unavailable(Checker& checker, const CheckedElement& checked) {
         checker.problems.report(!can_wait      ? Compat::refuses
                                 : has_fallback ? Compat::accepts
                                                : Compat::defers,
+                                is(element, Element::include)  ? "XTSE0170"
+                                : is(element, Element::import) ? "XTSE0190"
+                                                               : "XTSE0010",
                                 element, message);
     } else if (!has_fallback && !is_guarded(element, "element-available")) {
         checker.problems.warning(element, message, {{"the transformation fails if it gets here"}});

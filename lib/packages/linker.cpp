@@ -85,7 +85,8 @@ public:
         : top_(top), settings_(settings), load_(load), problems_(problems) {}
 
     Package& link(Program& program) {
-        Package& package = packages_.emplace_back(Package{{&program, gather_modules(program, load_, problems_), {}}});
+        Package& package =
+            packages_.emplace_back(Package{{&program, gather_modules(program, settings_, load_, problems_), {}}});
         Modules& modules = package.declared.modules;
         // What a missing module declares would be reported at each use.
         if (!modules.complete) problems_.throw_if_any();

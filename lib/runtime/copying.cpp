@@ -36,11 +36,7 @@ std::string base_of_copy(Node container, const CopyRules& rules) {
 Node build_like(Node container, const CopyRules& rules, Transformer& run, tree::FunctionRef<void()> content) {
     const Output::Root root = container.is_element() ? Output::Root::only_node : Output::Root::document;
     return run.output.build(root, base_of_copy(container, rules), [&] {
-        if (root == Output::Root::document) {
-            container.document->for_each_unparsed_entity([&](std::string_view name, std::string_view uri) {
-                run.output.builder().add_unparsed_entity(name, uri);
-            });
-        }
+        if (root == Output::Root::document) run.output.builder().add_unparsed_entities_of(*container.document);
         content();
     });
 }

@@ -196,7 +196,7 @@ private:
     };
     struct Documents;
 
-    const tree::Document& adopt(const tree::Document& document);
+    const tree::Document& adopt(const tree::Document& document) override;
     Documents& documents();
     const tree::Document* fetch(const std::string& located);
 

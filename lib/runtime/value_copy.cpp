@@ -68,8 +68,7 @@ void fill_with_copy(const tree::Document& original, tree::Document& copy) {
     root.kind() == tree::NodeKind::root ? builder.emplace(copy)
                                         : builder.emplace(copy, tree::DocumentBuilder::Parentless{});
     builder->set_base_uri(original.uri());
-    original.for_each_unparsed_entity(
-        [&](std::string_view name, std::string_view uri) { builder->add_unparsed_entity(name, uri); });
+    builder->add_unparsed_entities_of(original);
     if (!root.is_container()) return builder->only_node(root.kind(), root.name(), root.text());
     tree::send_subtree(root, *builder);
     builder->end_document();

@@ -139,8 +139,7 @@ void Splicer::set_place(Node original) {
         entry->second = builder_.add_sources_of(document);
         for (SourceId id = 0; id < document.source_count(); ++id)
             size_ += sizeof(Source) + document.source(id).text.size();
-        document.for_each_unparsed_entity(
-            [&](std::string_view name, std::string_view uri) { builder_.add_unparsed_entity(name, uri); });
+        builder_.add_unparsed_entities_of(document);
     }
     builder_.set_place_of(original, entry->second);
 }

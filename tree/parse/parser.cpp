@@ -86,7 +86,8 @@ private:
         for (const Entity* entity : subset->unparsed_entities()) {
             if (reader_.find(EntityKind::general_entity, entity->name) != entity) continue;
             writer_.add_unparsed_entity(entity->name,
-                                        resolve_to_reference(entity->external->system_id, entity->external->base_uri));
+                                        resolve_to_reference(entity->external->system_id, entity->external->base_uri),
+                                        entity->external->public_id);
         }
     }
 

@@ -81,8 +81,9 @@ void TreeWriter::add_id(NodeIndex attribute) { document_.extras().id_attributes.
 
 void TreeWriter::add_idref(NodeIndex attribute) { document_.extras().idref_attributes.push_back(attribute); }
 
-void TreeWriter::add_unparsed_entity(std::string_view name, std::string uri) {
-    document_.extras().unparsed_entities.emplace(name, std::move(uri));
+void TreeWriter::add_unparsed_entity(std::string_view name, std::string uri, std::string_view public_id) {
+    document_.extras().unparsed_entities.emplace(
+        name, Document::Extras::UnparsedEntity{std::move(uri), std::string(public_id)});
 }
 
 }  // namespace lathe::tree

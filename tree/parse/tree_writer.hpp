@@ -76,7 +76,7 @@ public:
     void mark_placeholder(NodeIndex node) { document_.unescaped_.push_back({node, 0, 0}); }
     void add_id(NodeIndex attribute);
     void add_idref(NodeIndex attribute);
-    void add_unparsed_entity(std::string_view name, std::string uri);
+    void add_unparsed_entity(std::string_view name, std::string uri, std::string_view public_id);
 
 private:
     std::size_t distance(const char* at) const { return reinterpret_cast<std::uintptr_t>(at) - input_; }

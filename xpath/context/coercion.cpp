@@ -181,8 +181,10 @@ Value call_item(Value function, std::span<Value> arguments, Environment& env) {
                         "; if the recursion is not endless, raise it with --maxdepth (Limits::max_template_depth)");
     }
     ++env.function_depth;
+    Value* const frame = std::exchange(env.frame, nullptr);
     Value result;
     env.with_stack([&] { result = item.code().call(item.captured(), arguments, env); });
+    env.frame = frame;
     --env.function_depth;
     return result;
 }

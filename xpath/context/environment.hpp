@@ -192,7 +192,7 @@ public:
 
     const Departures departures;
     Level level = Level::xpath_1;            // Of a stylesheet, for the few choices that are not made while compiling.
-    Value* frame = nullptr;                  // The local variables of the running template.
+    Value* frame = nullptr;                  // The running template's variables; null in a function item.
     Value* globals = nullptr;                // Unset until evaluated.
     Node current;                            // XSLT's current node.
     const Value* current_item = nullptr;     // Stands for it if it is null. Null too if there is no such item.
@@ -212,6 +212,10 @@ public:
     tree::TextBuffer text;
     tree::Buffer<Node> node_stack;
     tree::Buffer<Value> item_stack;
+
+protected:
+    // In place of a table that extends `base_names`. Before any tree is made.
+    void use_names(std::shared_ptr<tree::NameTable> names) { names_ = std::move(names); }
 
 private:
     struct DocumentData;

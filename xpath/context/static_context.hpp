@@ -14,6 +14,10 @@
 #include "xpath/items/sequence_type.hpp"
 #include "xpath/text/collation.hpp"
 
+namespace lathe::tree {
+class SpaceRules;
+}
+
 namespace lathe::xpath {
 
 struct DecimalSymbols;
@@ -65,6 +69,8 @@ public:
     virtual const Collation* find_collation(std::string_view /*uri*/) const { return nullptr; }
     // An empty name stands for the unnamed format. Null if none is declared.
     virtual const DecimalSymbols* find_decimal_format(const QName& /*name*/) const { return nullptr; }
+    // The rules, perhaps null, for the documents that it reads, where those are not the run's own.
+    virtual std::optional<const tree::SpaceRules*> space_rules() const { return std::nullopt; }
 
     Level level = Level::xpath_1;
     // What is known of the context item. If it may be empty, there may be no focus.
