@@ -13,6 +13,7 @@ sources += files(
   'node_names.cpp',
   'preprocess.cpp',
   'problems.cpp',
+  'static_scope.cpp',
   'stylesheet_node.cpp',
   'value_template.cpp',
   'vocabulary.cpp',

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "lib/compile/libxslt_namespaces.hpp"
+#include "lib/compile/preprocess.hpp"
 #include "tree/load/text_decoding.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/memory/flat_tables.hpp"
@@ -51,16 +52,32 @@ Node document_element(const tree::Document& document) {
     return child;
 }
 
+std::string why_no_stylesheet(Node element) {
+    const Name& name = element.name();
+    if (name.local == "stylesheet" || name.local == "transform") {
+        return "the namespace of <" + std::string(name.qualified) + "> must be " + std::string(xslt_namespace) +
+               ", not '" + std::string(name.uri) + "'";
+    }
+    return "this is not a stylesheet: its document element is <" + std::string(name.qualified) +
+           ">, not xsl:stylesheet or an element with an xsl:version attribute";
+}
+
 class Gatherer {
 public:
-    Gatherer(Program& program, const tree::LoadSettings& load, Problems& problems)
-        : program_(program), load_(load), problems_(problems), memory_(*program.storage.own<tree::MemoryCharge>()) {}
+    Gatherer(Program& program, const CompileSettings& settings, const tree::LoadSettings& load, Problems& problems)
+        : program_(program),
+          load_(load),
+          problems_(problems),
+          statics_(program, settings, load),
+          memory_(*program.storage.own<tree::MemoryCharge>()) {}
 
     // A stylesheet's imports are numbered before it, so they take the precedences just below its own.
     void add_stylesheet(Node element) {
         const std::uint32_t lowest = next_precedence_;
         Level level{.is_imported = !open_.empty()};
-        add_module(element, level);
+        statics_.enter_level();
+        program_.is_xslt_3 ? add_module_3(element, level, true) : add_module(element, level);
+        statics_.leave_level();
         const std::uint32_t precedence = next_precedence_++;
         for (Declaration& declaration : level.declarations) {
             declaration.precedence = precedence;
@@ -81,8 +98,13 @@ private:
         const UriList* extensions = nullptr;
     };
 
+    struct OpenModule {
+        Node element;
+        bool starts_level = false;  // Only in XSLT 3.0.
+    };
+
     const Module* make_module(Node element, Level& level, std::span<const MovedDeclaration> moved) {
-        Surroundings outer{.is_xslt_3 = program_.is_xslt_3};
+        Surroundings outer;
         if (program_.departures.output)
             outer = {.extensions = level.extensions, .excluded = level.excluded, .as_libxslt = true};
         const Module* module =
@@ -96,9 +118,10 @@ private:
         std::span<const MovedDeclaration> moved;
         if (program_.departures.output) moved = find_moved_declarations(element, program_.storage);
         const Module* module = make_module(element, level, moved);
-        if (!is(element, Element::stylesheet)) return add_simplified(module, level);
+        if (!is(element, Element::stylesheet) || element.name().local == "package")
+            return add_simplified(module, level);
         result.modules.push_back(module);
-        open_.push_back(element.document);
+        open_.push_back({element});
         const bool is_repeated = !reached_.insert({element.document, element.index}).second;
         bool imports_allowed = true;
         for (Node child = element.first_child(); child; child = child.next_sibling()) {
@@ -107,7 +130,7 @@ private:
             }
             if (!child.is_element()) continue;
             memory_.set(memory_.size() + memory_per_declaration + (is_repeated ? memory_for_items(child) : 0));
-            if (is(child, Element::import) && !imports_allowed && !program_.is_xslt_3) {
+            if (is(child, Element::import) && !imports_allowed) {
                 problems_.error(child, "xsl:import must come before every other top-level element");
             }
             imports_allowed = imports_allowed && is(child, Element::import);
@@ -116,7 +139,8 @@ private:
                 continue;
             }
             result.links.push_back({child, module, 0, 0});
-            const Node target = follow(child);
+            const Node target =
+                follow(child, tree::find_attribute(child, "href"), attribute_value(child, "href").value_or(""));
             if (target) is(child, Element::import) ? add_stylesheet(target) : add_module(target, level);
             if (program_.departures.output && (level.excluded != module->surroundings.excluded ||
                                                level.extensions != module->surroundings.extensions))
@@ -125,27 +149,98 @@ private:
         open_.pop_back();
     }
 
+    // The declarations are filed as they are met, and are pointed to the preprocessed copy at the end.
+    void add_module_3(Node element, Level& level, bool starts_level) {
+        if (!is_module_3(element)) return;
+        Preprocessor text(element, statics_, program_, problems_);
+        auto* const module = program_.storage.make<Module>();
+        const std::size_t first_declaration = level.declarations.size();
+        const std::size_t first_link = result.links.size();
+        const bool is_used = text.read_top();
+        if (is(element, Element::stylesheet)) {
+            result.modules.push_back(module);
+            check_annotations(text.attribute(element, "input-type-annotations"));
+            open_.push_back({element, starts_level});
+            if (is_used) add_declarations_3(element, module, text, level);
+            open_.pop_back();
+        } else if (is_used) {
+            level.declarations.push_back({element, module, 0, 0});
+        }
+        text.finish();
+        const Node copy = text.counterpart(element);
+        *module = {copy, Surroundings{.is_xslt_3 = true}.inside(copy, program_.storage), level.is_imported};
+        if (open_.empty()) program_.principal_element = copy;
+        for (const std::span<Declaration> filed :
+             {std::span(level.declarations).subspan(first_declaration), std::span(result.links).subspan(first_link)}) {
+            for (Declaration& each : filed) {
+                if (each.module == module) each.element = text.counterpart(each.element);
+            }
+        }
+    }
+
+    void add_declarations_3(Node element, const Module* module, Preprocessor& text, Level& level) {
+        const bool is_repeated = !reached_.insert({element.document, element.index}).second;
+        for (Node child = element.first_child(); child; child = child.next_sibling()) {
+            if (child.kind() == tree::NodeKind::text && !tree::is_blank(child.text()))
+                problems_.error("XTSE0120", child, "text is not allowed between top-level elements");
+            if (!child.is_element() || !text.read_declaration(child)) continue;
+            memory_.set(memory_.size() + memory_per_declaration + (is_repeated ? memory_for_items(child) : 0));
+            const bool is_link = is(child, Element::import) || is(child, Element::include);
+            (is_link ? result.links : level.declarations).push_back({child, module, 0, 0});
+            const StaticText href = is_link ? text.attribute(child, "href") : StaticText{};
+            if (const Node target = follow(child, href.attribute, tree::trim(href.text)))
+                is(child, Element::import) ? add_stylesheet(target) : add_module_3(target, level, false);
+        }
+    }
+
+    // XSLT 3.0 §3.8, §3.11.1.
+    bool is_module_3(Node element) {
+        const Name& name = element.name();
+        const bool is_principal = open_.empty();
+        if (name.uri == xslt_namespace ? is(element, Element::stylesheet) && (is_principal || name.local != "package")
+                                       : static_cast<bool>(tree::find_attribute(element, "version", xslt_namespace)))
+            return true;
+        problems_.error(!is_principal                ? "XTSE0165"
+                        : name.uri == xslt_namespace ? "XTSE0010"
+                                                     : "XTSE0150",
+                        element,
+                        is(element, Element::stylesheet)
+                            ? "a package cannot be included or imported; use xsl:use-package"
+                            : why_no_stylesheet(element));
+        result.complete = false;
+        return false;
+    }
+
+    // XSLT 3.0 §4.4.1.
+    void check_annotations(const StaticText& given) {
+        const std::string_view value = tree::trim(given.text);
+        if (!is_one_of(value, "preserve strip")) return;
+        if (annotations_.empty()) annotations_ = value;
+        if (annotations_ != value)
+            problems_.error("XTSE0265", given.attribute, "another module asks for " + in_quotes(annotations_));
+    }
+
     // XSLT 1.0 §2.3.
     void add_simplified(const Module* module, Level& level) {
         const Node element = module->element;
         const Name& name = element.name();
         if (name.uri != xslt_namespace && tree::find_attribute(element, "version", xslt_namespace)) {
             level.declarations.push_back({element, module, 0, 0});
-        } else if (name.local == "stylesheet" || name.local == "transform") {
-            problems_.error(element, "the namespace of <" + std::string(name.qualified) + "> must be " +
-                                         std::string(xslt_namespace) + ", not '" + std::string(name.uri) + "'");
         } else if (name.uri == xslt_namespace && name.local == "package") {
             problems_.error(element, needs_version("xsl:package", "3.0"));
         } else {
-            problems_.error(element, "this is not a stylesheet: its document element is <" +
-                                         std::string(name.qualified) +
-                                         ">, not xsl:stylesheet or an element with an xsl:version attribute");
+            problems_.error(element, why_no_stylesheet(element));
         }
     }
 
+    void refuse_cycle(Node link, Node href, std::span<const OpenModule> inside) {
+        const bool imports = is(link, Element::import) || std::ranges::any_of(inside, &OpenModule::starts_level);
+        problems_.error(imports ? "XTSE0210" : "XTSE0180", href,
+                        "a stylesheet cannot import or include itself, directly or through others");
+    }
+
     // The element that an xsl:import or xsl:include leads to, or null after an error.
-    Node follow(Node link) {
-        const Node href = tree::find_attribute(link, "href");
+    Node follow(Node link, Node href, std::string_view uri) {
         if (!href) return {};
         if (open_.size() == max_import_depth || ++followed_ == max_modules) {
             throw Error(ErrorCode::limit_exceeded,
@@ -154,17 +249,25 @@ private:
                         place_of(href));
         }
         try {
-            const std::string_view reference = href.text().substr(0, href.text().find('#'));
+            const std::string_view reference = uri.substr(0, uri.find('#'));
             const tree::Document& document =
                 load(program_.loader->locate(reference, tree::base_uri(link), tree::Requester::stylesheet));
-            if (std::ranges::count(open_, &document) != 0) {
-                problems_.error(href, "a stylesheet cannot import or include itself, directly or through others");
-                return {};
-            }
-            if (reference.size() + 1 >= href.text().size()) return document_element(document);
-            return embedded_stylesheet(document, href.text().substr(reference.size() + 1));
+            const auto module = [&] {
+                return reference.size() + 1 >= uri.size()
+                           ? document_element(document)
+                           : embedded_stylesheet(document, uri.substr(reference.size() + 1));
+            };
+            // In XSLT 3.0 an embedded module may use another of its document.
+            const auto same = std::ranges::find_if(open_, [&](const OpenModule& open) {
+                return open.element.document == &document && (!program_.is_xslt_3 || open.element == module());
+            });
+            if (same == open_.end()) return module();
+            refuse_cycle(link, href, {same + 1, open_.end()});
+            return {};
         } catch (const Error& error) {
             Diagnostic diagnostic = error.diagnostics().front();
+            if (program_.is_xslt_3 && diagnostic.w3c_code.empty() && error.code() != ErrorCode::cancelled)
+                diagnostic.w3c_code = error.code() == ErrorCode::limit_exceeded ? "XPDY0130" : "XTSE0165";
             if (diagnostic.location.line == 0) {
                 diagnostic.location = place_of(href);
             } else {
@@ -186,10 +289,12 @@ private:
     Program& program_;
     const tree::LoadSettings& load_;
     Problems& problems_;
+    StaticScope statics_;
     // A module's declarations are filed each time that it is reached, so they can far outgrow its tree.
     tree::MemoryCharge& memory_;
     tree::FlatSet<std::pair<const tree::Document*, tree::NodeIndex>> reached_;
-    std::vector<const tree::Document*> open_;
+    std::vector<OpenModule> open_;
+    std::string annotations_;
     std::uint32_t next_precedence_ = 0;
     std::size_t followed_ = 0;
 };
@@ -251,9 +356,9 @@ bool asks_for_xslt_3(Program& program) {
     return xpath::parse_number(attribute_value(top, "version", is_xslt ? "" : xslt_namespace).value_or(""), false) >= 2;
 }
 
-Modules gather_modules(Program& program, const CompileSettings& /*settings*/, const tree::LoadSettings& load,
+Modules gather_modules(Program& program, const CompileSettings& settings, const tree::LoadSettings& load,
                        Problems& problems) {
-    Gatherer gatherer(program, load, problems);
+    Gatherer gatherer(program, settings, load, problems);
     gatherer.add_stylesheet(program.principal_element);
     return std::move(gatherer.result);
 }

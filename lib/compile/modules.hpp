@@ -24,7 +24,8 @@ Node embedded_stylesheet(const tree::Document& host, std::string_view fragment);
 bool asks_for_xslt_3(Program& program);
 
 // Starts from Program::principal_element. `load` puts names in the program's table.
-// The documents that are read go to Program::documents.
+// The documents that are read go to Program::documents. In XSLT 3.0 each call has static variables of its own, and the
+// result and Program::principal_element refer to the preprocessed copies of those modules that need one.
 Modules gather_modules(Program& program, const CompileSettings& settings, const tree::LoadSettings& load,
                        Problems& problems);
 
