@@ -70,6 +70,7 @@ struct DynamicExpression::Compiled {
     std::optional<Error> error;
     tree::MemoryCharge memory_of_error;
     std::size_t stack = 0;
+    bool reads_frame = false;
 };
 
 // Compiled code is kept for the whole run, because caches know it by its address.
@@ -87,6 +88,10 @@ DynamicExpression::DynamicExpression(std::string_view text, const Site& site, En
         tree::Arena terms;
         Term& term = analyze(text, compiled->context, terms);
         compiled->stack = tree::StackGuard::room_for(term.depth);
+        for_each_term(term, [&](const Term& part) {
+            const Variable& variable = part.variable;
+            if (part.op == Op::variable && !variable.global && !variable.is_range) compiled->reads_frame = true;
+        });
         try {
             require_resolved(term, compiled->context);
             require_undeclared_variables(term, compiled->context, env);
@@ -107,6 +112,9 @@ const Error* DynamicExpression::error() const { return compiled_->error ? &*comp
 
 Value DynamicExpression::evaluate(const Context& context) const {
     if (compiled_->error) throw Error(*compiled_->error);
+    if (compiled_->reads_frame && context.env.frame == nullptr)
+        compiled_->expr->site.raise("XPDY0002",
+                                    "in a function item, an expression given as a string sees no local variables");
     Value result;
     context.env.stack.run(compiled_->stack, [&] { result = compiled_->expr->value(context); });
 

@@ -1,5 +1,8 @@
 #include "lib/declarations/decimal_format.hpp"
 
+#include <unicode/uchar.h>
+
+#include <algorithm>
 #include <array>
 #include <map>
 #include <string>
@@ -27,6 +30,14 @@ constexpr auto decimal_format_attributes = std::to_array<AttributeRule>({
     {"digit", Syntax::character},
     {"pattern-separator", Syntax::character},
 });
+
+constexpr auto decimal_format_attributes_3 = [] {
+    std::array<AttributeRule, decimal_format_attributes.size() + 1> rules{};
+    std::ranges::copy(decimal_format_attributes, rules.begin());
+    rules.front() = {"name", Syntax::declared_name};
+    rules.back() = {"exponent-separator", Syntax::character};
+    return rules;
+}();
 
 constexpr auto symbol_attributes = std::to_array<std::pair<std::string_view, char32_t DecimalSymbols::*>>({
     {"decimal-separator", &DecimalSymbols::decimal_separator},
@@ -83,6 +94,56 @@ void settle_decimal_format(Declarer& declarer, const Declaration& declaration) {
 void add_default_decimal_format(Declarer& declarer) {
     const DecimalSymbols*& symbols = declarer.program.decimal_formats[tree::no_name];
     if (symbols == nullptr) symbols = declarer.program.storage.own<DecimalSymbols>();
+}
+
+struct MergedFormat {
+    Node element;  // The declaration that counts most.
+    DecimalSymbols* symbols;
+};
+using MergedFormats = std::map<NameId, MergedFormat>;
+
+// XSLT 3.0 §5.4: each attribute is taken from the declaration of highest precedence that has it.
+void merge_decimal_format(Declarer& declarer, const Declaration& declaration) {
+    Program& program = declarer.program;
+    const Node element = declaration.element;
+    const NameId name = intern_name(program, element, "name");
+    if (name == tree::no_name && tree::find_attribute(element, "name")) return;
+    MergedFormat& format = declarer.notes<MergedFormats>()[name];
+    if (!format.element) format = {element, program.storage.own<DecimalSymbols>()};
+    program.decimal_formats[name] = format.symbols;
+    const std::string which = name == tree::no_name ? "the unnamed decimal format"
+                                                    : "the decimal format " + name_with_uri((*program.names)[name]);
+    for (const AttributeRule& rule : std::span(decimal_format_attributes_3).subspan(1)) {
+        const Node attribute = tree::find_attribute(element, rule.name);
+        if (attribute && declarer.wins(std::string(rule.name) + " of " + which,
+                                       {declaration.precedence, attribute, std::string(attribute.text()), "XTSE1290"}))
+            format.symbols->set(rule.name, attribute.text());
+    }
+}
+
+void check_merged_format(const MergedFormat& format, Problems& problems) {
+    const DecimalSymbols& symbols = *format.symbols;
+    const auto zero = static_cast<UChar32>(symbols.zero_digit);
+    if (u_charType(zero) != U_DECIMAL_DIGIT_NUMBER || u_charDigitValue(zero) != 0)
+        return problems.error("XTSE1295", format.element, "zero-digit must be a digit whose value is zero");
+    std::vector<std::pair<std::string_view, char32_t>> used{{"exponent-separator", symbols.exponent_separator}};
+    for (char32_t value = 1; value < 10; ++value) used.emplace_back("a digit", symbols.zero_digit + value);
+    for (const auto& [attribute, member] : std::span(symbol_attributes).first(symbol_attributes.size() - 1)) {
+        const auto twin = std::ranges::find(used, symbols.*member, &decltype(used)::value_type::second);
+        if (twin != used.end()) {
+            problems.error(
+                "XTSE1300", format.element,
+                std::string(attribute) + " and " + std::string(twin->first) + " must be different characters");
+        }
+        used.emplace_back(attribute, symbols.*member);
+    }
+    if (symbols.exponent_separator - symbols.zero_digit < 10)
+        problems.error("XTSE1300", format.element, "exponent-separator must not be a digit");
+}
+
+void finish_merged_formats(Declarer& declarer) {
+    for (const auto& [name, format] : declarer.notes<MergedFormats>()) check_merged_format(format, declarer.problems);
+    add_default_decimal_format(declarer);
 }
 
 const xpath::DecimalSymbols* find_symbols(const Program& program, NameId name) {
@@ -158,6 +219,12 @@ extern constexpr ElementRule xsl_decimal_format{
     .finish = add_default_decimal_format,
 };
 
-extern constexpr ElementRule xsl_decimal_format_3 = xsl_decimal_format;
+extern constexpr ElementRule xsl_decimal_format_3{
+    .local = "decimal-format",
+    .placement = Placement::top_level,
+    .attributes = decimal_format_attributes_3,
+    .settle = merge_decimal_format,
+    .finish = finish_merged_formats,
+};
 
 }  // namespace lathe::engine

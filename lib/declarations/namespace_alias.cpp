@@ -1,4 +1,4 @@
-// xsl:namespace-alias (XSLT 1.0 §7.1.1). Literal result elements apply it.
+// xsl:namespace-alias (XSLT 1.0 §7.1.1, XSLT 3.0 §11.1.4). Literal result elements apply it.
 #include <algorithm>
 #include <string>
 
@@ -20,7 +20,8 @@ std::optional<NamespaceBinding> read_prefix(Node element, std::string_view name,
     const std::string_view prefix = given == "#default" ? "" : given;
     const auto uri = given.empty() ? std::nullopt : element.document->namespace_uri(element.index, prefix);
     if (uri) return NamespaceBinding{prefix, *uri};
-    problems.tolerated(attribute, "the namespace prefix '" + std::string(prefix) + "' is not declared");
+    problems.report(Compat::tolerates, "XTSE0812", attribute,
+                    "the namespace prefix '" + std::string(prefix) + "' is not declared");
     return std::nullopt;
 }
 
@@ -29,7 +30,7 @@ void settle_alias(Declarer& declarer, const Declaration& declaration) {
     const auto to = read_prefix(declaration.element, "result-prefix", declarer.problems);
     if (!from || !to) return;
     const std::string subject = "the alias of '" + std::string(from->uri) + "'";
-    if (declarer.wins(subject, {declaration.precedence, declaration.element, std::string(to->uri)})) {
+    if (declarer.wins(subject, {declaration.precedence, declaration.element, std::string(to->uri), "XTSE0810"})) {
         declarer.program.aliases.push_back({from->uri, *to});
     } else if (declarer.program.departures.output && !from->uri.empty() &&
                declarer.winner(subject).precedence == declaration.precedence) {

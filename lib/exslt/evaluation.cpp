@@ -12,6 +12,7 @@
 #include "lib/exslt/new_nodes.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/text/hash.hpp"
+#include "xpath/context/coercion.hpp"
 
 namespace lathe::exslt {
 namespace {
@@ -40,8 +41,10 @@ std::optional<DynamicExpression> compile_dynamic(const Call& call, std::string_v
 
 Value evaluate_at(const Call& call, const DynamicExpression& expression, Nodes nodes, std::size_t index) {
     const auto position = static_cast<std::uint32_t>(index + 1);
-    return evaluate_nested(call, expression,
-                           {nodes[index], position, static_cast<std::uint32_t>(nodes.size()), call.env()});
+    const Value value = evaluate_nested(call, expression,
+                                        {nodes[index], position, static_cast<std::uint32_t>(nodes.size()), call.env()});
+    const bool is_of_xpath_1 = call.site.context->level == xpath::Level::xpath_1;
+    return is_of_xpath_1 ? value : xpath::to_xpath_1(value, {"the value of the expression"}, call.env());
 }
 
 double number_at(const Call& call, const DynamicExpression& expression, Nodes nodes, std::size_t index) {
@@ -181,10 +184,14 @@ Value evaluate_nested(const Call& call, const DynamicExpression& expression, con
         nesting.unwinding = true;
     }
     if (nesting.unwinding) return Value::of_nodes({});
+    // The run may go on after an error.
+    struct Level {
+        ~Level() { nesting.unwinding = --nesting.depth != 0 && nesting.unwinding; }
+        Nesting& nesting;
+    };
     ++nesting.depth;
-    const Value value = expression.evaluate(context);
-    if (--nesting.depth == 0) nesting.unwinding = false;
-    return value;
+    const Level level{nesting};
+    return expression.evaluate(context);
 }
 
 Module dynamic_module() { return dynamic_functions; }

@@ -22,12 +22,13 @@ Value expression(const Call& call) {
     const xpath::DynamicExpression compiled(text, call.site, call.env());
     const Error* error = compiled.error();
     if (error != nullptr && error->code() == ErrorCode::xpath_syntax) call.site.rethrow(*error);
-    return Value::of_string(text, Type::external);
+    // XPath 3.1 has no such type.
+    return Value::of_string(text, call.site.context->level == xpath::Level::xpath_1 ? Type::external : Type::string);
 }
 
 Value eval(const Call& call) {
     const Value stored = call.value(0);
-    if (stored.type() != Type::external) {
+    if (stored.type() != (call.site.context->level == xpath::Level::xpath_1 ? Type::external : Type::string)) {
         call.site.fail("saxon:eval() needs the result of saxon:expression(), but this is " +
                        std::string(describe(stored.type())) + "; saxon:evaluate() takes a string");
     }
@@ -62,6 +63,7 @@ Value line_number(const Call& call) {
 
 // A file's name may hold any bytes, but a string may not.
 Value system_id(const Call& call) {
+    if (!call.context.node) call.site.raise("XPDY0002", "there is no context node here");
     const std::string& uri = call.context.node.document->uri();
     const bool is_text = tree::is_utf8(uri);
     return Value::of_string(is_text ? uri : call.env().scratch.copy(tree::percent_encode(uri, "%")));

@@ -1,14 +1,18 @@
 // The documents of a run (XSLT 1.0 §12.1): each is loaded once, with the run's names and white-space rules.
+#include "lib/runtime/documents.hpp"
+
 #include <algorithm>
 #include <string>
 
 #include "lib/runtime/transformer.hpp"
+#include "tree/diagnose/w3c_error.hpp"
 #include "tree/load/text_decoding.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/text/hash.hpp"
 #include "tree/uri.hpp"
+#include "xpath/functions/resource_pool.hpp"
 
 namespace lathe::engine {
 
@@ -18,7 +22,25 @@ bool reads_everything(const AccessPolicy& access) {
     return std::ranges::count(access.stylesheet_reads, "/") != 0 && std::ranges::count(access.document_reads, "/") != 0;
 }
 
+Nodes pointed_nodes(Node root, std::string_view fragment, xpath::Environment& env) {
+    if (fragment.empty()) return env.single(root);
+    const std::string pointer = tree::percent_decode(fragment);
+    if (!tree::is_utf8(pointer))
+        throw Error(ErrorCode::cannot_read, "the escapes in the fragment identifier are not UTF-8");
+    const std::vector<Node> nodes = tree::select_by_pointer(pointer, *root.document, evaluate_pointer);
+    xpath::NodeSetBuilder found(env);
+    for (const Node node : nodes) found.add(node);
+    return found.sort_and_finish();
+}
+
 }  // namespace
+
+Nodes select_by_fragment(Node root, std::string_view fragment, xpath::Environment& env) try {
+    return pointed_nodes(root, fragment, env);
+} catch (const Error& error) {
+    if (xpath::ends_run(error)) throw;
+    tree::raise_error("XTDE1160", error.message());
+}
 
 struct Transformer::Documents {
     struct Adopted {
@@ -29,6 +51,8 @@ struct Transformer::Documents {
     // Null for one that could not be loaded.
     tree::FlatMap<std::string_view, const tree::Document*, tree::TextHash> by_location;
     std::vector<std::unique_ptr<tree::Document>> loaded;
+    std::vector<const tree::Document*> given;  // By the caller of an XSLT 3.0 run, as adopted.
+    tree::FlatSet<const tree::Document*> is_given;
     tree::MemoryCharge memory;  // What those take outside their blocks.
 };
 
@@ -57,6 +81,9 @@ Node Transformer::adopt(Node node) {
     if (source_root_) document_rank(*source_root_.document);
     const tree::Document& document = adopt(*node.document);
     document_rank(document);
+    if (program.is_xslt_3 && document.has_document_uri() && !is_temporary(document) &&
+        documents().is_given.insert(&document).second)
+        documents().given.push_back(&document);
     if (&document == node.document || program.space_rules == nullptr) return {&document, node.index, node.binding};
     const tree::NodeIndex index = documents().adopted[node.document]->new_indexes[node.index];
     return index == tree::no_index ? Node{} : Node{&document, index, node.binding};
@@ -72,6 +99,8 @@ tree::LoadSettings Transformer::load_settings() {
 
 void Transformer::for_each_given_document(tree::FunctionRef<void(const tree::Document&)> visit) {
     if (source_root_) visit(*source_root_.document);
+    for (const tree::Document* document : documents().given) visit(*document);
+    for (const auto& module : program.documents) visit(*module);
 }
 
 const tree::Document* Transformer::fetch(const std::string& located) {
@@ -87,9 +116,8 @@ const tree::Document* Transformer::fetch(const std::string& located) {
 
 // §12.1 lets a processor recover from a resource that it cannot retrieve, with an empty node-set.
 Nodes Transformer::load_document(std::string_view reference, Node base, const xpath::Site& site) {
-    const std::size_t hash = std::min(reference.find('#'), reference.size());
-    const std::string_view fragment = reference.substr(std::min(hash + 1, reference.size()));
-    reference = reference.substr(0, hash);
+    const auto [resource, fragment] = split_fragment(reference);
+    reference = resource;
     if (source_root_) document_rank(*source_root_.document);
     try {
         const tree::Document* document = nullptr;
@@ -110,17 +138,7 @@ Nodes Transformer::load_document(std::string_view reference, Node base, const xp
         }
         if (document == nullptr) return {};
         document_rank(*document);
-        const Node root{document, 0, 0};
-        if (fragment.empty()) return single(root);
-        const std::string pointer = tree::percent_decode(fragment);
-        if (!tree::is_utf8(pointer))
-            throw Error(ErrorCode::cannot_read, "the escapes in the fragment identifier are not UTF-8");
-        return xpath::collect_visited(
-                   *this,
-                   [&](xpath::NodeVisitor add) {
-                       for (const Node node : tree::select_by_pointer(pointer, *document, evaluate_pointer)) add(node);
-                   })
-            .sort_and_finish();
+        return pointed_nodes({document, 0, 0}, fragment, *this);
     } catch (Error& error) {
         site.place(error);
         if (error.code() == ErrorCode::access_denied || error.code() == ErrorCode::limit_exceeded) throw;

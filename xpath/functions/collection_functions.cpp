@@ -143,9 +143,9 @@ private:
     }
 
     Value read_xml(Reference member, const CollectionQuery& query) {
-        tree::LoadSettings settings = pool_.host().load_settings();
+        tree::LoadSettings settings = pool_.settings_for(*call_.site.context);
         if (!query.strip_space && query.xinclude.value_or(settings.xinclude) == settings.xinclude)
-            return pool_.document(member);
+            return pool_.document(member, call_.site.context);
         const StripEverywhere everywhere;
         if (query.strip_space) settings.parse.space_rules = &everywhere;
         settings.xinclude = query.xinclude.value_or(settings.xinclude);

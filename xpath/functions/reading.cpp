@@ -28,18 +28,10 @@ Value availability_of(const Read& read) {
 }
 
 Value document_at(const Call& call, std::optional<std::string_view> href) {
-    if (!href) return Value::empty();
-    try {
-        return ResourcePool::of(call.env()).document({*href, call.site.context->base_uri()});
-    } catch (const Error& error) {
-        // A file's name need not be a URI, so this is asked only now.
-        if (error.code() == ErrorCode::cannot_read && error.location().line == 0 && !tree::is_uri_reference(*href))
-            raise_error("FODC0005", in_quotes(*href) + " is not a valid URI, and no file has that name");
-        throw Error(failure_to_read(error, "FODC0002", call.site));
-    }
+    return href ? read_document({*href, call.site.context->base_uri()}, call.site, call.env()) : Value::empty();
 }
 
-Value read_document(const Call& call) { return document_at(call, optional_string(call, 0)); }
+Value named_document(const Call& call) { return document_at(call, optional_string(call, 0)); }
 
 Value is_document_available(const Call& call) {
     const std::optional<std::string_view> href = optional_string(call, 0);
@@ -147,7 +139,7 @@ Value parse_xml_string(const Call& call) {
 constexpr Properties parses_text = reads_run | reaches_trees | creates_nodes;
 
 constexpr auto reading_rows = std::to_array<LibraryRow>({
-    {"doc", "xs:string? -> document-node()?", read_document, reads_run | reaches_trees},
+    {"doc", "xs:string? -> document-node()?", named_document, reads_run | reaches_trees},
     {"doc-available", "xs:string? -> xs:boolean", is_document_available, reads_run},
     {"unparsed-text", "xs:string? | xs:string -> xs:string?", unparsed_text, reads_run},
     {"unparsed-text-lines", "xs:string? | xs:string -> xs:string*", unparsed_text_lines, reads_run},
@@ -159,6 +151,21 @@ constexpr auto reading_rows = std::to_array<LibraryRow>({
 });
 
 }  // namespace
+
+Diagnostic failure_to_read_document(const Error& error, std::string_view href, const Site& site) {
+    // A file's name need not be a URI, so this is asked only now.
+    if (error.code() != ErrorCode::cannot_read || error.location().line != 0 || tree::is_uri_reference(href))
+        return failure_to_read(error, "FODC0002", site);
+    return {.message = in_quotes(href) + " is not a valid URI, and no file has that name",
+            .location = site.location(),
+            .w3c_code = "FODC0005"};
+}
+
+Value read_document(Reference reference, const Site& site, Environment& env) try {
+    return ResourcePool::of(env).document(reference, site.context);
+} catch (const Error& error) {
+    throw Error(failure_to_read_document(error, reference.href, site));
+}
 
 std::string_view read_text(const Call& call, std::string_view href, std::optional<std::string_view> encoding,
                            bool xml_characters_only) {

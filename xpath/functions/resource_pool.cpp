@@ -101,30 +101,51 @@ Value ResourcePool::root_of(const tree::Document& document) {
 }
 
 // A pipe gives its bytes once, so those that were read as text serve again.
-tree::Document& ResourcePool::parse(Reference reference, const tree::LoadSettings& settings) {
+std::unique_ptr<tree::Document> ResourcePool::parse(Reference reference, const tree::LoadSettings& settings) {
     const tree::Loader& loader = host().loader();
     const std::string located = locate(reference);
     tree::Input input = outcomes_.contains(pool_key("bytes", identity({{}, located})))
                             ? tree::Input{located, tree::TextBuffer(bytes(reference))}
                             : loader.read(located);
-    return **storage().own<std::unique_ptr<tree::Document>>(loader.parse(std::move(input), settings));
+    return loader.parse(std::move(input), settings);
 }
 
-Value ResourcePool::document(Reference reference) {
+tree::Document& ResourcePool::keep(std::unique_ptr<tree::Document> document) {
+    return **storage().own<std::unique_ptr<tree::Document>>(std::move(document));
+}
+
+tree::LoadSettings ResourcePool::settings_for(const StaticContext& reader) const {
+    tree::LoadSettings settings = host().load_settings();
+    settings.parse.space_rules = reader.host_context().space_rules().value_or(settings.parse.space_rules);
+    return settings;
+}
+
+Value ResourcePool::document(Reference reference, const StaticContext* reader) {
+    if (const auto rules = reader != nullptr ? reader->host_context().space_rules() : std::nullopt) {
+        return remember("tree-" + std::to_string(reinterpret_cast<std::uintptr_t>(*rules)),
+                        identity({{}, locate(reference)}),
+                        [&] { return root_of(keep(parse(reference, settings_for(*reader)))); });
+    }
     if (!std::exchange(knows_given_documents_, true)) {
         host().for_each_given_document([&](const tree::Document& given) {
-            if (given.has_document_uri()) remember("tree", identity({{}, given.uri()}), [&] { return root_of(given); });
+            if (given.has_document_uri()) given_.emplace(storage().copy(identity({{}, given.uri()})), &given);
         });
     }
+    const auto given_or = [&](const std::string& uri, const auto& read) {
+        return remember("tree", uri, [&] {
+            const auto given = given_.find(uri);
+            return given != given_.end() ? root_of(host().adopt(*given->second)) : read();
+        });
+    };
     // A catalog or the search path may lead several URIs to one file.
-    return remember("tree", identity(reference), [&] {
-        return remember("tree", identity({{}, locate(reference)}),
-                        [&] { return root_of(parse(reference, host().load_settings())); });
+    return given_or(identity(reference), [&] {
+        return given_or(identity({{}, locate(reference)}),
+                        [&] { return root_of(keep(parse(reference, host().load_settings()))); });
     });
 }
 
 Value ResourcePool::parse_again(Reference reference, const tree::LoadSettings& settings) {
-    tree::Document& document = parse(reference, settings);
+    tree::Document& document = keep(parse(reference, settings));
     document.drop_document_uri();
     return root_of(document);
 }

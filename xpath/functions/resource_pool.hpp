@@ -2,6 +2,7 @@
 // file, as Functions and Operators §14.6 requires. Every read is a stylesheet's, for the access policy.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,7 +34,11 @@ public:
 
     std::string locate(Reference reference);
     std::string_view bytes(Reference reference);
-    Value document(Reference reference);
+    // `reader` is the expression's context, if white space may be stripped otherwise for it than for the run.
+    Value document(Reference reference, const StaticContext* reader = nullptr);
+    tree::LoadSettings settings_for(const StaticContext& reader) const;
+    // A tree that the pool does not keep.
+    std::unique_ptr<tree::Document> parse(Reference reference, const tree::LoadSettings& settings);
     // A further tree of the resource, which doc() does not give.
     Value parse_again(Reference reference, const tree::LoadSettings& settings);
     // Throws FOUT1190 or FOUT1200 if it cannot be decoded.
@@ -50,11 +55,12 @@ private:
 
     Storage& storage() const { return env_->caches().storage; }
     Value root_of(const tree::Document& document);
-    tree::Document& parse(Reference reference, const tree::LoadSettings& settings);
+    tree::Document& keep(std::unique_ptr<tree::Document> document);
 
     Environment* env_ = nullptr;
     std::optional<std::string> working_folder_;
     bool knows_given_documents_ = false;
+    tree::FlatMap<std::string_view, const tree::Document*, tree::TextHash> given_;
     tree::FlatMap<std::string_view, Outcome, tree::TextHash> outcomes_;
 };
 

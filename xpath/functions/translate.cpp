@@ -83,13 +83,16 @@ private:
 
 }  // namespace
 
-// Alphabets are usually variables that never change, so each call keeps its latest table.
+// Alphabets are usually variables that never change, so each call keeps its latest table. Plain code may be freed
+// before the run ends, so nothing is kept by its address.
 Value translate(const Call& call) {
     const std::string_view text = call.string(0);
     const std::string_view from = call.string(1);
     const std::string_view to = call.string(2);
     if (text.empty()) return Value::of_string(text);
-    auto& translation = call.env().caches().get<Translation>(&call.site);
+    static constexpr char all_plain_calls = 0;
+    const void* const owner = call.site.context->optimize ? static_cast<const void*>(&call.site) : &all_plain_calls;
+    auto& translation = call.env().caches().get<Translation>(owner);
     if (!translation.is(from, to)) translation.assign(from, to);
     return Value::of_string(translation.apply(text, call.env()));
 }
