@@ -67,6 +67,7 @@ void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSe
     tree::NameTable* const names = &table->names;
     settings.names = {std::move(table), names};
     settings.space_rules = program->space_rules;
+    settings.strips_element_content = program->is_xslt_3;
 }
 
 const tree::OutputSettings& output_settings(const Program& program) { return program.output; }

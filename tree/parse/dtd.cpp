@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <mutex>
 #include <utility>
 #include <vector>
@@ -29,6 +30,7 @@ struct Subset::Tables {
     Map<const Entity*> general;
     Map<const Entity*> parameter;
     Map<Chain> attribute_lists;
+    boost::unordered_flat_set<std::string_view, TextHash> element_content;
 };
 
 Subset::Subset(Kind kind) : kind_(kind), tables_(std::make_unique<Tables>()) {}
@@ -80,6 +82,12 @@ void Subset::declare(std::string_view element, std::span<const AttributeRun> run
     const auto [slot, is_new] = tables_->attribute_lists.try_emplace(arena_.copy(element), Tables::Chain{list, list});
     if (!is_new) std::exchange(slot->second.last, list)->next = list;
 }
+
+void Subset::declare_element_content(std::string_view element) {
+    tables_->element_content.insert(arena_.copy(element));
+}
+
+bool Subset::has_element_content(std::string_view element) const { return tables_->element_content.contains(element); }
 
 const Entity* Subset::find(EntityKind kind, std::string_view name) const {
     const auto& entities = tables_->entities(kind);

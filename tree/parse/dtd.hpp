@@ -1,4 +1,5 @@
-// What a processor that does not validate needs from a DTD: entities, attribute types and defaults.
+// What a processor that does not validate needs from a DTD: entities, attribute types and defaults, and which elements
+// hold no text.
 //
 // The internal and the external subset are separate objects, and the internal one is asked first. That lets many
 // documents share one parsed external subset, which is immutable and refers to none of them.
@@ -53,11 +54,13 @@ public:
     void declare(const Entity& entity);
     // The runs come from keep(), and may be given for many elements.
     void declare(std::string_view element, std::span<const AttributeRun> runs);
+    void declare_element_content(std::string_view element);
     // Their default values must have been kept already.
     AttributeRun keep(AttributeRun attributes);
     const std::string_view* keep(std::string_view value) { return arena_.make<std::string_view>(arena_.copy(value)); }
 
     const Entity* find(EntityKind kind, std::string_view name) const;
+    bool has_element_content(std::string_view element) const;
     // In their order, repeated names included.
     void for_each_attribute(std::string_view element, FunctionRef<void(const AttributeDeclaration&)> visit) const;
     std::span<const Entity* const> entities() const { return entities_.span(); }
@@ -96,6 +99,11 @@ void add_cached(DtdCache& cache, std::string key, std::shared_ptr<const External
 
 // The DTD of one document.
 struct Dtd {
+    bool has_element_content(std::string_view element) const {
+        return (internal && internal->has_element_content(element)) ||
+               (external && external->has_element_content(element));
+    }
+
     std::unique_ptr<Subset> internal;
     std::shared_ptr<const ExternalSubset> external;
     // With an external subset or a parameter entity reference, an undeclared entity is no fatal error (§4.1).

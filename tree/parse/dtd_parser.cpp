@@ -60,7 +60,7 @@ private:
         } else if (in_.take("<!ATTLIST")) {
             attribute_lists_.parse();
         } else if (in_.take("<!ELEMENT")) {
-            elements_.parse();
+            elements_.parse(subset_);
         } else if (in_.take("<!NOTATION")) {
             notation_declaration();
         } else {

@@ -2,9 +2,10 @@
 
 namespace lathe::tree {
 
-void ElementDeclarationParser::parse() {
+void ElementDeclarationParser::parse(Subset& subset) {
     in_.require_separator();
-    in_.name("an element");
+    name_.clear();
+    name_.append(in_.name("an element"));
     in_.require_separator();
     if (in_.take("EMPTY") || in_.take("ANY")) return;
     in_.require('(', "EMPTY, ANY or a content model in parentheses");
@@ -13,6 +14,7 @@ void ElementDeclarationParser::parse() {
         mixed_content();
     } else {
         element_content();
+        subset.declare_element_content(name_.view());
     }
 }
 

@@ -136,7 +136,9 @@ void NameResolver::resolve(WrittenName& name, Where where) {
     const SpaceRules* rules = reader_.settings().space_rules;
     name.id = interned.id();
     name.tag = make_tag(is_element ? NodeKind::element : NodeKind::attribute, interned.expanded);
-    name.strips = is_element && rules != nullptr && rules->strips(interned);
+    name.strips =
+        is_element && ((rules != nullptr && rules->strips(interned)) ||
+                       (reader_.settings().strips_element_content && reader_.dtd().has_element_content(name.text)));
 }
 
 bool NameResolver::bind(const WrittenName& declaration, std::string_view uri, Where where) {

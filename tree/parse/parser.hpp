@@ -49,7 +49,9 @@ std::shared_ptr<DtdCache> make_dtd_cache();
 struct ParseSettings {
     std::shared_ptr<NameTable> names{};       // Null: a new table.
     const SpaceRules* space_rules = nullptr;  // Null: strip nothing.
-    const EntityLoader* entities = nullptr;   // Null: read nothing external.
+    bool strips_element_content =
+        false;  // Also strip where the DTD allows no text, as the data model 3.1 does (§6.7.3).
+    const EntityLoader* entities = nullptr;  // Null: read nothing external.
     DtdCache* dtd_cache = nullptr;
     bool load_external_dtd = true;
     bool default_attributes = true;
