@@ -7,9 +7,16 @@ namespace {
 
 using tree::NodeKind;
 
+// §2.3.6.1: at the top of a result it is sequence normalization that refuses an item.
+void refuse_at_top_of_result(std::string_view what, const xpath::Site& site, Transformer& run) {
+    if (!run.output.is_capturing() && !run.output.writer().in_element())
+        site.raise("SENR0001", std::string(what) + " cannot be written by this output method; adaptive can");
+}
+
 ResultWriter& start_tag_for(std::string_view what, const xpath::Site& site, Transformer& run) {
     ResultWriter& writer = run.output.writer();
     if (!writer.in_start_tag()) [[unlikely]] {
+        refuse_at_top_of_result(what, site, run);
         writer.in_element() ? site.raise("XTDE0410", std::string(what) + " cannot follow the children of an element")
                             : site.raise("XTDE0420", std::string(what) + " cannot be added to a document node");
     }
@@ -55,7 +62,10 @@ void write_copy(Value item, const CopyRules& rules, const xpath::Site& site, Tra
     }
     if (run.output.is_collecting()) return run.output.add(item);
     if (item.is(xpath::Kind::array)) return write_copies(xpath::flatten(item, run), rules, site, run);
-    if (item.is(xpath::kinds::functions)) site.raise("XTDE0450", describe(item) + " cannot be added to a tree");
+    if (item.is(xpath::kinds::functions)) {
+        refuse_at_top_of_result(describe(item), site, run);
+        site.raise("XTDE0450", describe(item) + " cannot be added to a tree");
+    }
     const Transformer::Mark before = run.mark();
     run.output.writer().atomic_value(xpath::string_of(item, run));
     run.rewind(before);
