@@ -56,10 +56,11 @@ Module& Module::variadic_function(std::string local, VariadicFunction body) {
     return add_function({std::move(local), "?a*", true, std::move(body)});
 }
 
-Module& Module::sequence_function(std::string local, std::optional<std::size_t> arity, SequenceFunction body) {
+Module& Module::sequence_function(std::string local, std::optional<std::size_t> arity, SequenceFunction body,
+                                  VariadicFunction in_xpath_1) {
     check_entry(local, body != nullptr);
-    return add_function(
-        {std::move(local), arity ? std::string(*arity, 'q') : "?q*", true, engine::SequenceBody{std::move(body)}});
+    return add_function({std::move(local), arity ? std::string(*arity, 'q') : "?q*", true,
+                         engine::SequenceBody{std::move(body), std::move(in_xpath_1)}});
 }
 
 Module& Module::element(std::string local, Element body) {

@@ -31,7 +31,8 @@ xpath::Value call_with_sequences(const xpath::Call& call, const SequenceBody& bo
 
 xpath::Value call_host_function(const xpath::Call& call) {
     const auto& function = *static_cast<const HostFunction*>(call.data);
-    if (const auto* body = function.body->target<SequenceBody>())
+    const auto* const body = function.body->target<SequenceBody>();
+    if (body != nullptr && !(body->in_xpath_1 && call.site.context->level == xpath::Level::xpath_1))
         return call_with_sequences(call, *body, function.module);
     std::vector<lathe::Value> arguments;
     arguments.reserve(call.size());

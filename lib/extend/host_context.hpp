@@ -97,13 +97,14 @@ public:
 };
 
 // A function of sequences, as the VariadicFunction that a module holds; that keeps Module as plugins know it. It is
-// found with std::function::target(), and is never called as the other kind.
+// found with std::function::target(), and is called as the other kind only in XPath 1.0, if it has a body for that.
 struct SequenceBody {
-    lathe::Value operator()(lathe::Context& /*context*/, std::span<const lathe::Value> /*arguments*/) const {
-        return {};
+    lathe::Value operator()(lathe::Context& context, std::span<const lathe::Value> arguments) const {
+        return in_xpath_1(context, arguments);
     }
 
     lathe::Module::SequenceFunction function;
+    lathe::Module::VariadicFunction in_xpath_1;
 };
 
 // The code of a Function whose `data` is a HostFunction.

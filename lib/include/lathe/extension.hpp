@@ -56,8 +56,10 @@ public:
     /// A function that takes any number of arguments, unconverted.
     Module& variadic_function(std::string local, VariadicFunction body);
     /// A function of XPath 3.1's values, with `arity` arguments or else any number. The nodes and functions in them
-    /// are valid only during the call. In XPath 1.0 its result must be nodes or one atomic value.
-    Module& sequence_function(std::string local, std::optional<std::size_t> arity, SequenceFunction body);
+    /// are valid only during the call. In XPath 1.0 its result must be nodes or one atomic value, unless
+    /// `in_xpath_1` is given, which is then called in its place.
+    Module& sequence_function(std::string local, std::optional<std::size_t> arity, SequenceFunction body,
+                              VariadicFunction in_xpath_1 = {});
 
     /// An instruction, where the stylesheet names the namespace in extension-element-prefixes.
     Module& element(std::string local, Element body);
