@@ -38,4 +38,5 @@ def baseline(session: Session) -> None:
     if ratios:
         mean = None if None in ratios else geometric_mean(each for each in ratios if each)
         session.report.tables.append(table)
-        session.report.goals.append(Goal("XSLTMark, geometric mean, of the baseline's time", mean, TARGET, at_most=True))
+        goal = Goal("XSLTMark, geometric mean, of the baseline's time", mean, TARGET, at_most=True)
+        session.report.goals.append(goal)

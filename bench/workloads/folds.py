@@ -39,7 +39,8 @@ def measure(session: Session, name: str, sizes: tuple[int, int], table: Table) -
 def folds(session: Session) -> None:
     sizes = session.choose(full=(100_000, 1_000_000), quick=(10_000, 100_000))
     counts = [f"{size:,}" for size in sizes]
-    table = Table("Folds, whole process", ["Fold", *counts, "Growth", *(f"Peak, {count}" for count in counts), "Growth"])
+    peaks = [f"Peak, {count}" for count in counts]
+    table = Table("Folds, whole process", ["Fold", *counts, "Growth", *peaks, "Growth"])
     session.report.tables.append(table)
     for name in FOLDS:
         case = f"folds/{name}"
