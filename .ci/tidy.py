@@ -16,8 +16,8 @@ from pathlib import Path
 FILES_IN_UNIT = 12
 COMMANDS = Path("build/tidy")
 # In formatted code, only a declaration at namespace scope starts in the first column.
-DECLARED_NAME = re.compile(r"^(?!namespace|template|static_assert|[A-Z_]+\()\w[^=({\[;\n]*?([\w:]+) ?(?:[=({\[;]|: )",
-                           re.MULTILINE)
+DECLARED_NAME = re.compile(r"^(?!namespace|using [\w: ]+;|template|static_assert|[A-Z_]+\()"
+                           r"\w[^=({\[;\n]*?([\w:]+)(?: final)? ?(?:[=({\[;]|: )", re.MULTILINE)
 
 
 @dataclass
