@@ -51,6 +51,7 @@ public:
             .trace = options.trace,
             .options = &options,
             .packages = compiled.packages,
+            .checks_assertions = options.check_assertions,
         };
     }
     Preparation(const Preparation&) = delete;

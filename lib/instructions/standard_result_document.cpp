@@ -21,7 +21,7 @@ constexpr auto standard_result_attributes = with_serialization_attributes(
     Syntax::value_template, "output-version");
 
 void check_standard_result(Checker& checker, const CheckedElement& /*checked*/) {
-    checker.program.make_part<HasResultDocuments>();
+    checker.program.top().make_part<HasResultDocuments>();
 }
 
 struct ComputedParameter {
@@ -44,9 +44,10 @@ struct StandardResultDocument final : Instruction {
 tree::OutputSettings StandardResultDocument::settings(const Context& context) const {
     Transformer& run = Transformer::of(context);
     const Node element = site.context->host_node();
-    tree::OutputSettings result = run.program.output;
+    const Program& package = program_of(*site.context);
+    tree::OutputSettings result = package.output;
     if (format != nullptr) {
-        const std::string problem = set_output_format(result, format->string(context), element, run.program);
+        const std::string problem = set_output_format(result, format->string(context), element, package);
         if (!problem.empty()) site.raise("XTDE1460", problem);
     }
     for (const ComputedParameter& parameter : parameters) {

@@ -76,6 +76,8 @@ void Border::nest_in(xpath::Environment& caller, std::weak_ptr<const void> owner
 Value Border::lend(Value function, tree::Arena& to) {
     if (stand_in_ == nullptr) {
         if (caller_ != nullptr) caller_->env_->caches().storage.own<std::shared_ptr<const void>>(owner_.lock());
+        // The copies share their text.
+        for (const auto& [copy, original] : origins_) caller_->env_->keep_for_run(*original);
         stand_in_ = env_->caches().storage.make<StandIn>(*this);
     }
     return stand_in_->around(lasting(function), to);
@@ -103,14 +105,11 @@ Value Border::call_for(xpath::Environment& other, Value function, std::span<Valu
 Value Border::take_in(Value value, Adopt adopt, tree::Arena* to) {
     const bool is_from_caller = caller_ != nullptr && to == nullptr;
     tree::Arena& arena = to != nullptr ? *to : env_->caches().storage;
-    const auto new_document = [&]() -> tree::Document& {
-        return *env_->caches().storage.own<tree::Document>(std::make_shared<tree::NameTable>());
-    };
     const auto take_node = [&](Node node) {
-        if (!is_from_caller) return adopt(node);
-        const Node same =
-            adopt(caller_->env_->is_temporary(*node.document) ? given_temporaries_.copy(node, new_document) : node);
-        if (same && same.document->size() == node.document->size()) origins_[same.document] = node.document;
+        const Node same = adopt(node);
+        if (!is_from_caller || !same) return same;
+        origins_[same.document] = node.document;
+        if (stand_in_ != nullptr) caller_->env_->keep_for_run(*node.document);
         return same;
     };
     const auto take_function = [&](Value function) {
@@ -130,7 +129,10 @@ lathe::Sequence Border::hand_out(Value value, std::shared_ptr<const void> owner)
     };
     const auto kept = std::make_shared<Kept>();
     kept->owner = std::move(owner);
-    const auto same_node = [](Node node) { return node; };
+    const auto same_node = [&](Node node) {
+        if (kept->owner) env_->keep_for_run(*node.document);
+        return node;
+    };
     const auto lend_function = [&](Value function) { return lend(function, kept->arena); };
     return api::Access::wrap(ValueCopy{*env_, kept->arena, same_node, lend_function}(value), kept);
 }
@@ -140,8 +142,9 @@ Value Border::hand_over(Value value, xpath::Environment& to) {
     const auto new_tree = [&]() -> tree::Document& { return to.new_tree(); };
     const auto give_node = [&](Node node) {
         const auto origin = origins_.find(node.document);
-        if (origin == origins_.end() || &to != caller_->env_ || node.binding != 0) return copies.copy(node, new_tree);
-        return Node{origin->second, node.index, 0};
+        const bool returns =
+            origin != origins_.end() && &to == caller_->env_ && origin->second->size() == node.document->size();
+        return returns ? Node{origin->second, node.index, node.binding} : copies.copy(node, new_tree);
     };
     const auto lend_function = [&](Value function) { return lend(function, to.scratch); };
     return ValueCopy{*env_, to.scratch, give_node, lend_function}(value);
@@ -149,10 +152,9 @@ Value Border::hand_over(Value value, xpath::Environment& to) {
 
 Value Border::lasting(Value value) {
     xpath::Storage& storage = env_->caches().storage;
-    TreeCopies copies;
-    const auto new_document = [&]() -> tree::Document& { return *storage.own<tree::Document>(env_->names()); };
     const auto keep_node = [&](Node node) {
-        return env_->is_temporary(*node.document) ? copies.copy(node, new_document) : node;
+        env_->keep_for_run(*node.document);
+        return node;
     };
     std::optional<ValueCopy> copy;
     const auto keep_function = [&](Value function) {

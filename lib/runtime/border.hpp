@@ -1,7 +1,7 @@
 // How the values of XPath 3.1 enter and leave a run: from and to the user's code, and between the two runs of a call of
 // fn:transform.
 //
-// Nodes must have the names of the run that tests them, and temporary trees are used again, so both may be copied. A
+// Nodes must have the names of the run that tests them, and temporary trees are used again, so a tree may be copied. A
 // function of a stylesheet means something only in its own run. It leaves as a stand-in that calls back into that run,
 // and fails once the run is over.
 #pragma once
@@ -34,14 +34,13 @@ public:
     xpath::Value take_in(xpath::Value value, Adopt adopt, tree::Arena* to = nullptr);
     // How many functions take_in() has met.
     std::size_t functions_taken() const { return functions_taken_; }
-    // For the user's code. Its nodes last as long as they do in the run, and `owner` is kept alive with it.
+    // For the user's code. It keeps `owner` alive, and the run then keeps its trees. Without one they may be
+    // temporaries.
     lathe::Sequence hand_out(xpath::Value value, std::shared_ptr<const void> owner = {});
     // A temporary of the other run of a call of fn:transform.
     xpath::Value hand_over(xpath::Value value, xpath::Environment& to);
     // A copy that no rewinding affects.
     xpath::Value lasting(xpath::Value value);
-    // The caller is about to go on, and so to use its temporary trees again.
-    void forget_origins() { origins_.clear(); }
 
 private:
     class StandIn;
@@ -57,8 +56,7 @@ private:
     std::size_t functions_taken_ = 0;
     bool is_closed_ = false;
     std::weak_ptr<const void> owner_;
-    TreeCopies given_temporaries_;
-    // The caller's trees, by the copies that have the same records. Nodes that return to it are its own again.
+    // The caller's trees, by their copies here. Nodes that return to it are its own again, unless they were stripped.
     tree::FlatMap<const tree::Document*, const tree::Document*> origins_;
 };
 

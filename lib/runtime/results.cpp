@@ -72,6 +72,18 @@ std::string path_of_result(std::string_view href, std::string_view base) {
     return tree::Loader::output_path(href, base, tree::Requester::stylesheet);
 }
 
+// §25.2. From now on doc() finds an error at the URI, unless it has already read a document there.
+void forbid_reading(const std::string& uri, Transformer& run) {
+    const auto refuse = [&]() -> Value { tree::raise_error("XTDE1500", "a run cannot both read and write " + uri); };
+    Value known;
+    try {
+        known = xpath::ResourcePool::of(run).remember("tree", uri, refuse);
+    } catch (const Error&) {
+        return;
+    }
+    if (known.node() != run.source_root()) refuse();
+}
+
 }  // namespace
 
 std::unique_ptr<ByteSink> open_secondary(std::string_view reference, std::string_view base, tree::WriteMode mode,
@@ -148,7 +160,7 @@ private:
     lathe::Sequence raw(Value items) {
         Border& border = Border::of(run_);
         if (caller() != nullptr) return api::Access::wrap(border.hand_over(items, *caller()), nullptr);
-        return border.hand_out(all_.is_last_ ? items : border.lasting(items), all_.owner_);
+        return border.hand_out(items, all_.owner_);
     }
 
     lathe::Sequence value() {
@@ -230,7 +242,6 @@ std::optional<lathe::Sequence> Results::write_implicit(tree::OutputSettings form
     const std::unique_ptr<Result> result = principal(std::move(format));
     if (result->takes_items()) {
         const Value items = run_.output.collect(body);
-        is_last_ = true;
         if (items.is_empty() && (is_principal_taken_ || !taken_.empty())) return principal_;
         claim_principal();
         return result->put(items);
@@ -259,6 +270,7 @@ void Results::write_explicit(std::string_view href, tree::OutputSettings format,
             tree::raise_error("XTDE1490", "xsl:result-document has already written " + path +
                                               "; give each result an href of its own");
         try {
+            if (delivery_.caller == nullptr) forbid_reading(uri, run_);
             write_secondary(href, path, std::move(format), body);
         } catch (const Error&) {
             // Nothing was stored, so xsl:catch may write it.

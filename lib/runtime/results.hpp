@@ -47,7 +47,6 @@ private:
     const Delivery& delivery_;
     std::shared_ptr<const void> owner_;
     bool is_principal_taken_ = false;
-    bool is_last_ = false;  // Nothing more will be evaluated.
     std::optional<lathe::Sequence> principal_;
     tree::FlatSet<std::string_view, tree::TextHash> taken_;  // The absolute URIs of the secondary results.
 };

@@ -6,6 +6,7 @@
 #include "lib/compile/declarer.hpp"
 #include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/mode.hpp"
+#include "lib/packages/linker.hpp"
 #include "lib/runtime/copying.hpp"
 #include "lib/xslt/parameters.hpp"
 #include "tree/diagnose/w3c_error.hpp"
@@ -36,6 +37,9 @@ const Routine* declare_global_item(Declarer& declarer, const Declaration& declar
                                     .value_or(xpath::SequenceType{xpath::kinds::items, xpath::occurs::one})};
     if (own.use == "absent" && tree::find_attribute(element, "as"))
         declarer.problems.error("XTSE3089", element, "a context item that is absent cannot have a type");
+    if (own.use == "required" && &declarer.program.top() != &declarer.program)
+        declarer.problems.error("XTTE0590", element,
+                                "a library package has no global context item, so it cannot require one");
     auto& known = declarer.program.make_part<GlobalContextItem>();
     const auto refuse = [&](std::string message) {
         declarer.problems.error("XTSE3087", element, std::move(message),
@@ -71,13 +75,6 @@ Value checked_global_item(Value item, Transformer& run) {
     } catch (const Error& error) {
         refuse_start(error.w3c_code(), error.message(), declared->element);
     }
-}
-
-// §3.5: a stylesheet that is no xsl:package exposes its templates, but not its functions.
-bool is_public(const Routine& routine, const Program& program) {
-    const auto visibility = attribute_value(routine.declaration.element, "visibility");
-    if (visibility) return is_one_of(tree::trim(*visibility), "public final");
-    return routine.kind == Routine::Kind::template_ && program.principal_element.name().local != "package";
 }
 
 // What a run starts with, found before anything is evaluated.
@@ -136,7 +133,7 @@ private:
         }
         if (found == nullptr)
             refuse("XTDE0040", none_named("template", name, program_.named_templates, *program_.names));
-        if (!is_public(*found, program_))
+        if (!is_entry_point(program_, *found))
             refuse_start("XTDE0040", "a run cannot start with this template, which is not public",
                          found->declaration.element);
         return *found;
@@ -163,7 +160,7 @@ private:
         while (found != nullptr && !found->function.accepts(arity)) found = found->namesake;
         if (found == nullptr)
             refuse("XTDE0041", "no function named " + in_quotes(name) + " has an arity of " + std::to_string(arity));
-        if (!is_public(found->routine, program_)) {
+        if (!is_entry_point(program_, found->routine)) {
             refuse_start("XTDE0041", "a run cannot start with this function unless it has visibility=\"public\"",
                          found->routine.declaration.element);
         }
@@ -200,12 +197,21 @@ private:
     const UserFunction* function_ = nullptr;
 };
 
-// §26: a stylesheet of version 1.0 writes XHTML by the xml method.
-tree::OutputSettings implicit_format(const Program& program) {
+std::optional<lathe::Sequence> write_principal(Results& results, const Program& program, Results::Body body) try {
+    // §26: a stylesheet of version 1.0 writes XHTML by the xml method.
     tree::OutputSettings format = program.output;
     const Node version = standard_attribute(program.principal_element, "version");
     format.defaults_to_xhtml = !version || xpath::parse_number(version.text(), false) != 1;
-    return format;
+    return results.write_implicit(std::move(format), body);
+} catch (const Error& error) {
+    // What a serializer finds before or after the run belongs to no instruction.
+    if (!error.w3c_code().starts_with("SE") || error.location().line != 0 ||
+        error.code() == ErrorCode::invalid_argument)
+        throw;
+    std::vector<Diagnostic> diagnostics = error.diagnostics();
+    diagnostics.front().location =
+        place_of(program.output_method_attribute ? program.output_method_attribute : program.principal_element);
+    throw Error(std::move(diagnostics));
 }
 
 }  // namespace
@@ -222,7 +228,7 @@ std::optional<lathe::Sequence> enter(const EntryPoint& entry, Results& results, 
     std::optional<lathe::Sequence> principal;
     run.transform(
         checked_global_item(global_item, run), named.document->uri(), [&] { bind_parameters(run); },
-        [&] { principal = results.write_implicit(implicit_format(program), [&] { start.invoke(selection); }); });
+        [&] { principal = write_principal(results, program, [&] { start.invoke(selection); }); });
     return principal;
 }
 

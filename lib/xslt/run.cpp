@@ -73,9 +73,7 @@ std::optional<lathe::Sequence> run(std::shared_ptr<const Program> program, const
         return enter(entry, results, transformer);
     }
     border.nest_in(*delivery.caller, lasting);
-    std::optional<lathe::Sequence> principal = enter(entry, results, transformer);
-    border.forget_origins();
-    return principal;
+    return enter(entry, results, transformer);
 }
 
 }  // namespace lathe::engine

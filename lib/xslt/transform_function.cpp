@@ -6,11 +6,13 @@
 
 #include "lathe/stylesheet.hpp"
 #include "lib/access.hpp"
+#include "lib/packages/versions.hpp"
 #include "lib/query/query_context.hpp"
 #include "lib/runtime/border.hpp"
 #include "lib/runtime/transformer.hpp"
 #include "lib/xslt/transform_request.hpp"
 #include "tree/serialize/text_sink.hpp"
+#include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
 #include "xpath/functions/resource_pool.hpp"
 #include "xpath/serialize/serialize.hpp"
@@ -27,13 +29,13 @@ struct Heritage {
 Heritage heritage_of(xpath::Environment& env) {
     Heritage heritage{.compiling = {.is_xslt_3 = true}, .running = {.options = nullptr}};
     auto& [compiling, running] = heritage;
+    static const TransformOptions no_options;
     if (const auto* const run = dynamic_cast<const Transformer*>(&env)) {
         running = run->settings;
         running.trace = nullptr;
         compiling.extensions = run->program.extensions;
         compiling.optimize = run->program.optimize;
     } else if (const auto* const host = dynamic_cast<const QueryEnvironment*>(&env)) {
-        static const TransformOptions no_options;
         const Query& query = host->query();
         running = {.load = &query.load,
                    .limits = query.limits,
@@ -45,7 +47,15 @@ Heritage heritage_of(xpath::Environment& env) {
         compiling.optimize = query.optimize;
         compiling.collations = query.collations;
     } else {
-        tree::raise_error("FOXT0004", "transform() cannot be called while a stylesheet is compiled");
+        // A static expression. Each stylesheet that is compiled for another has half its depth, which bounds their
+        // nesting.
+        tree::LoadSettings& load = *env.caches().storage.own<tree::LoadSettings>(env.resources->load_settings());
+        load.parse.limits.max_template_depth /= 2;
+        if (load.parse.limits.max_template_depth == 0) {
+            throw Error(ErrorCode::limit_exceeded, "calls of transform() in static expressions nest too deeply");
+        }
+        running = {.load = &load, .limits = load.parse.limits, .options = &no_options};
+        compiling.extensions = api::Access::unwrap(Extensions());
     }
     running.loader = &env.resources->loader();
     // The caller's loader outlives every program that the caller compiles.
@@ -82,6 +92,7 @@ public:
         RunSettings settings = heritage_.running;
         settings.parameters = options_.stylesheet_parameters;
         settings.output_uri = env_.caches().storage.copy(output_uri.value_or(""));
+        settings.checks_assertions = options_.enables_assertions;
         if (!options_.enables_messages) settings.on_message = nullptr;
         const auto overrides = [&](tree::OutputSettings& format) { options_.override_format(format); };
         const tree::FunctionRef<void(tree::OutputSettings&)> override_format = overrides;
@@ -112,9 +123,30 @@ private:
                 options_.post_process.is_set() ? xpath::call_with(options_.post_process, env_, key, value) : value};
     }
 
+    // Of those that fit, the one with the highest version.
     tree::Input offered_package() const {
-        tree::raise_error("FOXT0002",
-                          "no package named " + tree::in_quotes(options_.stylesheet.text()) + " was offered");
+        const tree::Loader& loader = *heritage_.running.loader;
+        tree::LoadSettings load = heritage_.compiling.load;
+        std::vector<std::unique_ptr<tree::Document>> files;
+        std::optional<PackageVersion> highest;
+        std::string best;
+        for (const std::string& path : heritage_.running.packages) {
+            load.parse.names = std::make_shared<tree::NameTable>();
+            Node top = Node{files.emplace_back(loader.load(path, {}, tree::Requester::caller, load)).get(), 0, 0}
+                           .first_child();
+            while (!top.is_element()) top = top.next_sibling();
+            const auto version =
+                PackageVersion::parse(tree::trim(attribute_value(top, "package-version").value_or("1")));
+            if (tree::trim(attribute_value(top, "name").value_or("")) != options_.stylesheet.text() || !version ||
+                is_in_range(*version, options_.package_version) != true || (highest && *version <= *highest))
+                continue;
+            highest = version;
+            best = path;
+        }
+        if (highest) return loader.read(loader.locate(best, {}, tree::Requester::caller));
+        tree::raise_error("FOXT0002", "no package named " + tree::in_quotes(options_.stylesheet.text()) +
+                                          " in the versions " + tree::in_quotes(options_.package_version) +
+                                          " is offered; give its file with --package (CompileOptions::packages)");
     }
 
     tree::Input stylesheet() const {

@@ -50,9 +50,9 @@ std::string canonical(lathe::Node node, bool with_prefixes) {
 
 bool is_same_xml(const Sequence& result, Element assertion) {
     std::string expected = without_declaration(assertion.content());
-    if (assertion.attribute("file")) expected.erase(expected.find_last_not_of("\r\n") + 1);
     // White space around a document's element is not part of it.
     const std::string markup = markup_of(result);
+    if (assertion.attribute("file") && !markup.ends_with('\n')) expected.erase(expected.find_last_not_of("\r\n") + 1);
     if (result.size() == 1 && result.type_name() == "document-node()") {
         if (markup.ends_with('>')) expected.erase(expected.find_last_not_of(" \t\r\n") + 1);
         if (markup.starts_with('<')) expected.erase(0, expected.find_first_not_of(" \t\r\n"));

@@ -162,7 +162,7 @@ std::size_t OutputBuffer::encodable_length(std::string_view text) const {
 
 void OutputBuffer::check_characters(std::string_view text, const char* place) const {
     text.remove_prefix(encodable_length(text));
-    if (text.empty()) return;
+    if (text.empty() || settings_.refers_anywhere) return;
     const std::string fault =
         describe_lack(encoding_, first_character(text)) + ", and " + place + " cannot hold a character reference; use ";
     if (settings_.serialization_3) raise_error("SERE0008", fault + "the encoding UTF-8");

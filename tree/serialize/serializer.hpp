@@ -53,9 +53,10 @@ struct OutputSettings {
 
     // Follow Serialization 3.1, with its errors, and not xsltproc. The rest count only then; parameters.hpp sets them.
     bool serialization_3 = false;
-    bool is_string = false;            // No line feed ends an indented result.
-    bool skips_encoding = false;       // UTF-8 is written, with references for what the encoding lacks, and no mark.
-    bool defaults_to_xhtml = true;     // Otherwise an html element in XHTML's namespace gets the xml method.
+    bool is_string = false;         // No line feed ends an indented result.
+    bool skips_encoding = false;    // UTF-8 is written, with references for what the encoding lacks, and no mark.
+    bool refers_anywhere = false;   // What the encoding lacks is a reference even where that would not be read as one.
+    bool defaults_to_xhtml = true;  // Otherwise an html element in XHTML's namespace gets the xml method.
     std::optional<bool> build_tree{};  // XSLT's, which no serializer heeds.
     std::optional<bool> allow_duplicate_names{};
     std::optional<bool> byte_order_mark{};

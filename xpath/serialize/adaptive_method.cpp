@@ -35,7 +35,8 @@ public:
     AdaptiveMethod(const tree::OutputSettings& settings, tree::OutputBuffer& out)
         : for_nodes_(settings), out_(out), expander_(settings, out), escaper_(settings, tree::Dialect::xml_1_0, out) {
         for_nodes_.method = {"", "xml"};
-        for_nodes_.is_string = for_nodes_.skips_encoding = true;
+        // §10 lets it recover from errors, and its output is for people to read.
+        for_nodes_.is_string = for_nodes_.skips_encoding = for_nodes_.refers_anywhere = true;
     }
 
     void write_items(Value sequence, std::string_view separator) {
