@@ -12,6 +12,33 @@
 namespace lathe {
 namespace {
 
+struct Kept {
+    // A program may make millions of small values, and none of them should take a whole block.
+    alignas(8) std::array<char, 128> first_block;
+    tree::Arena arena{first_block};
+    std::vector<std::shared_ptr<const void>> owners;
+    Kept* next_to_release = nullptr;
+};
+
+// Sequences may be nested to any depth, so a part that goes with its whole waits in the whole's list.
+struct Releaser {
+    void operator()(Kept* kept) const {
+        Kept* own_list = nullptr;
+        Kept*& list = waiting != nullptr ? *waiting : own_list;
+        kept->next_to_release = std::exchange(list, kept);
+        while (own_list != nullptr) {
+            const std::unique_ptr<Kept> last(std::exchange(own_list, own_list->next_to_release));
+            for (std::shared_ptr<const void>& owner : last->owners) {
+                Releaser* const part = owner.use_count() == 1 ? std::get_deleter<Releaser>(owner) : nullptr;
+                if (part != nullptr) part->waiting = &own_list;
+                owner.reset();
+            }
+        }
+    }
+
+    Kept** waiting = nullptr;
+};
+
 class NewSequence {
 public:
     xpath::Value share(const Sequence& part) {
@@ -23,13 +50,7 @@ public:
     Sequence finish(xpath::Value value) { return api::Access::wrap(value, std::move(kept_)); }
 
 private:
-    struct Kept {
-        // A program may make millions of small values, and none of them should take a whole block.
-        alignas(8) std::array<char, 128> first_block;
-        tree::Arena arena{first_block};
-        std::vector<std::shared_ptr<const void>> owners;
-    };
-    std::shared_ptr<Kept> kept_ = std::make_shared<Kept>();
+    std::shared_ptr<Kept> kept_{new Kept, Releaser{}};
 };
 
 xpath::Value written_qname(std::string_view text, tree::Arena& arena) {

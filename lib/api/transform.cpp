@@ -78,9 +78,7 @@ void apply_overrides(const TransformOptions& options, tree::OutputSettings& form
 class Job {
 public:
     Job(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options)
-        : compiled_(compiled), options_(options), source_tree_(api::Access::unwrap(source).get()) {
-        if (is_xslt_3()) items_ = source;
-    }
+        : compiled_(compiled), options_(options), source_tree_(api::Access::unwrap(source).get()), document_(&source) {}
     Job(const CompiledStylesheet& compiled, const Stylesheet::Source& source, const TransformOptions& options)
         : compiled_(compiled), options_(options), items_(source) {
         const xpath::Value given = source ? api::Access::unwrap(*source) : xpath::Value::empty();
@@ -119,18 +117,11 @@ public:
     }
 
     Document build_tree() const {
-        return within_limits([&] {
-            auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
-            tree::DocumentBuilder builder(*result);
-            builder.set_uri(options_.output_uri);
-            if (!run({.receiver = &builder, .principal_form = engine::Delivery::Form::document}))
-                builder.end_document();
-            return api::Access::wrap(std::move(result));
-        });
+        return within_limits([&] { return new_tree(); });
     }
 
     Sequence raw() const {
-        return is_xslt_3() ? within_limits([&] { return run({}).value_or(Sequence()); }) : build_tree();
+        return within_limits([&]() -> Sequence { return is_xslt_3() ? run({}).value_or(Sequence()) : new_tree(); });
     }
 
 private:
@@ -157,6 +148,14 @@ private:
                                       options_.stop.stop_possible() ? &is_cancelled : nullptr);
         };
         return api::with_w3c_codes(is_xslt_3(), on_budget);
+    }
+
+    Document new_tree() const {
+        auto result = std::make_shared<tree::Document>(std::make_shared<tree::NameTable>());
+        tree::DocumentBuilder builder(*result);
+        builder.set_uri(options_.output_uri);
+        if (!run({.receiver = &builder, .principal_form = engine::Delivery::Form::document})) builder.end_document();
+        return api::Access::wrap(std::move(result));
     }
 
     const tree::OutputSettings& format(std::optional<tree::OutputSettings>& overridden) const {
@@ -203,7 +202,7 @@ private:
                                        .arguments = options_.function_arguments,
                                        .template_parameters = template_parameters,
                                        .tunnel_parameters = tunnel_parameters,
-                                       .selection = items_,
+                                       .selection = document_ != nullptr ? Sequence(*document_) : items_,
                                        .default_collection = options_.default_collection};
         const auto overrides = [&](tree::OutputSettings& format) { apply_overrides(options_, format); };
         const tree::FunctionRef<void(tree::OutputSettings&)> override_format = overrides;
@@ -215,6 +214,7 @@ private:
     const CompiledStylesheet& compiled_;
     const TransformOptions& options_;
     const tree::Document* source_tree_ = nullptr;  // If the source is one node.
+    const Document* document_ = nullptr;           // The source, unless that is `items_`.
     Stylesheet::Source items_;
 };
 

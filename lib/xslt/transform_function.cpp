@@ -6,6 +6,7 @@
 
 #include "lathe/stylesheet.hpp"
 #include "lib/access.hpp"
+#include "lib/compile/expression_context.hpp"
 #include "lib/packages/versions.hpp"
 #include "lib/query/query_context.hpp"
 #include "lib/runtime/border.hpp"
@@ -26,7 +27,7 @@ struct Heritage {
     RunSettings running;
 };
 
-Heritage heritage_of(xpath::Environment& env) {
+Heritage heritage_of(xpath::Environment& env, const xpath::Site& site) {
     Heritage heritage{.compiling = {.is_xslt_3 = true}, .running = {.options = nullptr}};
     auto& [compiling, running] = heritage;
     static const TransformOptions no_options;
@@ -55,7 +56,7 @@ Heritage heritage_of(xpath::Environment& env) {
             throw Error(ErrorCode::limit_exceeded, "calls of transform() in static expressions nest too deeply");
         }
         running = {.load = &load, .limits = load.parse.limits, .options = &no_options};
-        compiling.extensions = api::Access::unwrap(Extensions());
+        compiling.extensions = program_of(*site.context).extensions;
     }
     running.loader = &env.resources->loader();
     // The caller's loader outlives every program that the caller compiles.
@@ -84,7 +85,10 @@ using ProgramCache = std::map<std::pair<std::string, std::string>, std::shared_p
 class TransformCall {
 public:
     explicit TransformCall(const xpath::Call& call)
-        : env_(call.env()), site_(call.site), options_(xpath::Map(call.value(0)), env_), heritage_(heritage_of(env_)) {}
+        : env_(call.env()),
+          site_(call.site),
+          options_(xpath::Map(call.value(0)), env_),
+          heritage_(heritage_of(env_, site_)) {}
 
     Value run() {
         const std::shared_ptr<const Program> program = compiled();
