@@ -107,8 +107,8 @@ private:
         Surroundings outer;
         if (program_.departures.output)
             outer = {.extensions = level.extensions, .excluded = level.excluded, .as_libxslt = true};
-        const Module* module =
-            program_.storage.make<Module>(element, outer.inside(element, program_.storage), level.is_imported, moved);
+        const Module* module = program_.storage.make<Module>(element, outer.inside(element, program_.storage),
+                                                             level.is_imported, moved, &program_);
         level.excluded = module->surroundings.excluded;
         level.extensions = module->surroundings.extensions;
         return module;
@@ -168,7 +168,8 @@ private:
         }
         text.finish();
         const Node copy = text.counterpart(element);
-        *module = {copy, Surroundings{.is_xslt_3 = true}.inside(copy, program_.storage), level.is_imported};
+        *module = {
+            copy, Surroundings{.is_xslt_3 = true}.inside(copy, program_.storage), level.is_imported, {}, &program_};
         if (open_.empty()) program_.principal_element = copy;
         for (const std::span<Declaration> filed :
              {std::span(level.declarations).subspan(first_declaration), std::span(result.links).subspan(first_link)}) {

@@ -90,8 +90,6 @@ public:
         Modules& modules = package.declared.modules;
         // What a missing module declares would be reported at each use.
         if (!modules.complete) problems_.throw_if_any();
-        for (const Declaration& declaration : modules.declarations)
-            const_cast<Module*>(declaration.module)->program = &program;
         if (program.is_xslt_3) use_libraries(package);
         package.declared.routines = Declarer(program, problems_).declare_all(modules.declarations);
         if (is_explicit_package(program) || !package.uses.empty()) settle_components(package);
