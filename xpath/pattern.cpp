@@ -125,7 +125,7 @@ private:
         } else if (start.op == Op::root) {
             pattern.start_ = is_any_ancestor ? Start::in_document : Start::root;
             if (is_any_ancestor) steps.back().below_any_ancestor = false;
-        } else if (is_anchor(start)) {
+        } else if (start.op == Op::variable || start.op == Op::call || context_.level == Level::xpath_1) {
             pattern.start_ = Start::anchor;
             pattern.anchor_ = anchor(start);
         } else {
@@ -137,7 +137,7 @@ private:
         if (context_.level == Level::xpath_1 || term.type == Type::nodes)
             return generator_.generate(*optimized(&term, Use::nodes));
         // A variable's nodes are not sorted again for each match.
-        Term* nodes = optimized(&make_term(Op::to_nodes, {&term}, term, terms_), Use::nodes);
+        Term* nodes = optimized(&as_node_set(term, terms_), Use::nodes);
         if (term.op == Op::variable && term.variable.global)
             nodes = &make_term(Op::cached_for_run, {nodes}, term, terms_);
         return generator_.generate(*nodes);
@@ -265,6 +265,7 @@ bool PathPattern::matches_item(const Value& item, Environment& env) const {
 }
 
 Pattern::Pattern(Term& term, const StaticContext& context, Storage& storage, tree::Arena& terms) {
+    may_vary_ = xpath::may_vary(term, context);
     Term* const whole = &term;
     std::vector<PathPattern> alternatives;
     for (Term* alternative : alternatives_of(whole)) alternatives.emplace_back(*alternative, context, storage, terms);

@@ -89,8 +89,12 @@ public:
         return std::ranges::any_of(alternatives_, [&](const PathPattern& each) { return each.accepts(tag); });
     }
 
+    // Whether a node may match at one time in a run and not at another.
+    bool may_vary() const { return may_vary_; }
+
 private:
     std::span<const PathPattern> alternatives_;
+    bool may_vary_;
 };
 
 // The parts of a parsed pattern between its `|`s. `pattern` is a reference so that the span can view it.

@@ -11,7 +11,10 @@
 namespace lathe::xpath {
 namespace {
 
-constexpr Properties varying = property::reads_locals | property::reads_current | property::has_effects;
+// Whether what it selects from an origin serves for every node that is tried.
+bool is_repeatable(const Term& term, const StaticContext& context) {
+    return !term.has(property::reads_current) && !may_vary(term, context);
+}
 
 bool is_small(Node origin) {
     constexpr tree::NodeIndex few_records = 64;
@@ -99,12 +102,12 @@ bool leaves_subtree(const Term& wrapped, bool follows_slash) {
 class PatternDefinition final : public BooleanExpr {
 public:
     PatternDefinition(Term& term, const StaticContext& context, Storage& storage, tree::Arena& terms)
-        : repeatable_(context.optimize && !term.has(varying)) {
+        : repeatable_(context.optimize && is_repeatable(term, context)) {
         site = {&context, term.offset, term.length};
         Term* nodes = &term;
         if (context.level != Level::xpath_1) {
             forgive_predicates(term, terms);
-            if (term.type != Type::nodes) nodes = &make_term(Op::to_nodes, {&term}, term, terms);
+            if (term.type != Type::nodes) nodes = &as_node_set(term, terms);
             if (is_rooted(term)) {
                 origins_ = Origins::root;
             } else {
@@ -118,10 +121,10 @@ public:
     bool boolean(const Context& context) const override {
         const Node node = context.node;
         const Node root = node.root();
-        const auto misses = [&](Node origin) { return !selects(*expression_, origin, node, context.env); };
+        const auto misses = [&](Node origin) { return !selects(expression_, origin, node, context.env); };
         if (origins_ == Origins::root) return !misses(root);
         if (from_above_ != nullptr && root.kind() != tree::NodeKind::root &&
-            selects(*from_above_, root, node, context.env))
+            selects(from_above_, root, node, context.env))
             return true;
         if (origins_ == Origins::all) return !tree::walk<Axis::descendant_or_self>(root, tree::TagTest{}, misses);
         const Node nearest = node == root || node.is_child() ? node : node.parent();
@@ -131,17 +134,18 @@ public:
 private:
     enum class Origins : std::uint8_t { ancestors, root, all };
 
-    bool selects(const Expr& expression, Node origin, Node node, Environment& env) const {
+    // The member's address names the cache, since the expression may keep one under its own.
+    bool selects(const Expr* const& expression, Node origin, Node node, Environment& env) const {
         env.poll();
         const Environment::Mark mark = env.mark();
         bool found = false;
         if (!repeatable_ || node.binding != 0 || is_small(origin)) {
-            const Nodes nodes = expression.nodes({origin, 1, 1, env});
+            const Nodes nodes = expression->nodes({origin, 1, 1, env});
             found = env.find(nodes, node) != nodes.end();
         } else {
             auto& known = env.caches(*node.document).get<Selections>(&expression);
             if (!known.origins.contains(origin.index)) {
-                for (const Node each : expression.nodes({origin, 1, 1, env})) {
+                for (const Node each : expression->nodes({origin, 1, 1, env})) {
                     if (each.document == node.document && each.binding == 0) known.selected.insert(each.index);
                 }
                 known.origins.insert(origin.index);
@@ -171,7 +175,8 @@ bool forgiving_errors(Environment& env, const Site& site, tree::FunctionRef<void
 
 PositionalStep::PositionalStep(const Term& step, Generator& generator)
     : step_(generate_step(step, generator)), site_{&generator.context, step.offset, step.length} {
-    repeatable_ = std::ranges::none_of(step.predicates(), [](const Term* test) { return test->has(varying); });
+    repeatable_ = std::ranges::all_of(step.predicates(),
+                                      [&](const Term* test) { return is_repeatable(*test, generator.context); });
     if (generator.context.level == Level::xpath_1) return;
     std::vector<Probe> probes;
     for (const Term* test : step.predicates()) {

@@ -135,11 +135,19 @@ Term* reject_group_functions(const Term& pattern, tree::Arena& terms) {
 
 }  // namespace
 
+Term& as_node_set(Term& term, tree::Arena& terms) {
+    Term& nodes = make_term(Op::to_nodes, {&term}, term, terms);
+    nodes.detail = static_cast<std::uint8_t>(NodesFor::operand);
+    return nodes;
+}
+
 bool is_predicate_pattern(const Term& term) { return without_filters(term).op == Op::context_item; }
 
-bool is_anchor(const Term& term) {
-    const Op op = without_filters(term).op;
-    return op == Op::variable || op == Op::call || op == Op::failure;
+bool may_vary(const Term& term, const StaticContext& context) {
+    if (context.level == Level::xpath_1) return term.has(property::reads_locals | property::has_effects);
+    bool reads_frame = term.has(property::evaluates_text);
+    for_each_term(term, [&](const Term& part) { reads_frame = reads_frame || part.is_local_variable(); });
+    return reads_frame;
 }
 
 bool is_rooted(const Term& term) {

@@ -25,10 +25,13 @@ inline bool is_document_step(const Term& term) {
     return term.op == Op::step && term.axis == Axis::self && term.detail == 0;
 }
 
+Term& as_node_set(Term& term, tree::Arena& terms);
+
 // `.` with any predicates.
 bool is_predicate_pattern(const Term& term);
-// A variable or a call, with any predicates.
-bool is_anchor(const Term& term);
+// Whether a node that matches it once in a run need not do so always. XSLT 3.0 leaves open how often the functions in
+// a pattern are called, so their effects do not count.
+bool may_vary(const Term& term, const StaticContext& context);
 // Whether it selects the same from every node of a tree.
 bool is_rooted(const Term& term);
 // The kinds of node that a step's axis and test let through.

@@ -69,7 +69,9 @@ void check_merge_source(Checker& checker, const CheckedElement& checked) {
             checker.problems.error("XTSE3195", element, "for-each-item and for-each-source exclude each other");
         return;
     }
-    if (has("use-accumulators") || is_yes(element, "streamable"))
+    // §15.3 also refuses streamable="no", and use-accumulators with for-each-item. They change nothing, and Saxon takes
+    // them.
+    if ((has("use-accumulators") && !has("for-each-item")) || is_yes(element, "streamable"))
         checker.problems.error("XTSE3195", element, "use-accumulators and streamable go only with for-each-source");
     if (has("validation") || has("type"))
         checker.problems.error("XTSE0020", element, "validation and type go only with for-each-source");

@@ -232,15 +232,17 @@ void Counting::append_numbers(Node node, xpath::Environment& env, tree::Buffer<d
 
 Counting generate_counting(Generator& generator, Node element) {
     const Program& program = generator.program;
-    Counting counting{.repeatable = program.optimize};
+    Counting counting;
     if (program.departures.processing) counting.rules = Counting::Rules::libxslt;
     if (program.is_xslt_3) counting.rules = Counting::Rules::xslt_3;
     std::string_view level = attribute_value(element, "level").value_or("");
     if (program.is_xslt_3) level = tree::trim(level);
     if (level == "multiple") counting.level = Counting::Level::multiple;
     if (level == "any") counting.level = Counting::Level::any;
-    counting.count = generator.pattern(element, "count", &counting.repeatable);
-    counting.from = generator.pattern(element, "from", &counting.repeatable);
+    counting.count = generator.pattern(element, "count");
+    counting.from = generator.pattern(element, "from");
+    const auto is_fixed = [](const xpath::Pattern* pattern) { return pattern == nullptr || !pattern->may_vary(); };
+    counting.repeatable = program.optimize && is_fixed(counting.count) && is_fixed(counting.from);
     return counting;
 }
 

@@ -17,7 +17,8 @@ struct ExpectedResult {
 // It declares xs too, and expands text.
 inline std::string expanding_stylesheet(const std::string& declarations) {
     return "<xsl:stylesheet version='3.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform' xmlns:p='urn:p' "
-           "xmlns:xs='http://www.w3.org/2001/XMLSchema' exclude-result-prefixes='#all' expand-text='yes'>" +
+           "xmlns:xs='http://www.w3.org/2001/XMLSchema' exclude-result-prefixes='#all' expand-text='yes'><xsl:output "
+           "method='text'/>" +
            declarations + "</xsl:stylesheet>";
 }
 

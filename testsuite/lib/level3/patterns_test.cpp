@@ -86,7 +86,7 @@ TEST_CASE("a pattern matches what its expression selects") {
                 "</xsl:variable><xsl:variable name='wanted' select=\"//(" +
                 pattern +
                 ")\"/><xsl:variable name='alone' as='node()*'><xsl:apply-templates mode='m' select='$copy//(. | @*)'/>"
-                "</xsl:variable>{count(($found except $wanted) | ($wanted except $found))};{$alone/(name(), @id)}");
+                "</xsl:variable>{count(($found except $wanted) | ($wanted except $found))};{$alone ! (name(), @id)}");
         const Setup setup{.source = random.document(seed % 3 == 0 ? 40 : 10)};
         CAPTURE(seed, pattern);
         const Outcome fast = transform(expanding_stylesheet(declarations), setup);
