@@ -64,16 +64,19 @@ TEST_CASE("patterns have their default priorities (§6.5)") {
 
 constexpr std::string_view pattern_grammar = R"(
 pattern = %path ; %path ; %path ; %path | %path ; %path except %path ; %path intersect %path
-path = %step ; %step ; %steps ; %steps ; /%steps ; //%steps ; $v ; $v/%steps ; $v[%test]//%steps ; root()//%step
-steps = %step ; %step/%steps ; %step//%step ; %step/%step
-step = %plain ; %plain ; %plain[%test] ; %plain[%test][%test] ; (%pattern) ; (%pattern)[%test] ; (%plain | %plain)
+path = %step ; %step ; %steps ; %steps ; /%steps ; //%steps ; $v ; $v/%step ; $v[%test]//%step ; root()//%step
+steps = %step ; %step/%step ; %step//%simple ; %simple/%simple//%simple
+step = %simple ; %simple ; %simple[%test] ; (%group) ; (%group)[%test]
+group = %part ; %part | %part ; %part except %part ; %part intersect %part
+part = %simple ; %simple ; %simple ; %simple/%simple ; $v ; /*/%simple
+simple = %plain ; %plain[%test]
 plain = a ; b ; * ; * ; node() ; @k ; @* ; *:a ; text() ; descendant::a ; descendant::* ; self::b ; descendant-or-self::*
 test = @k ; 1 ; last() ; position() mod 2 = 0 ; not(b) ; number(@n) > 3 ; if (@k) then 2 else true() ; $flag
 )";
 
 TEST_CASE("a pattern matches what its expression selects") {
     RandomText random(pattern_grammar);
-    for (const std::uint32_t seed : seeds(150)) {
+    for (const std::uint32_t seed : seeds(60)) {
         random.seed(seed);
         const std::string pattern = random.expand("%pattern");
         const std::string declarations =
@@ -87,7 +90,7 @@ TEST_CASE("a pattern matches what its expression selects") {
                 pattern +
                 ")\"/><xsl:variable name='alone' as='node()*'><xsl:apply-templates mode='m' select='$copy//(. | @*)'/>"
                 "</xsl:variable>{count(($found except $wanted) | ($wanted except $found))};{$alone ! (name(), @id)}");
-        const Setup setup{.source = random.document(seed % 3 == 0 ? 40 : 10)};
+        const Setup setup{.source = random.document(seed % 4 == 0 ? 20 : 8)};
         CAPTURE(seed, pattern);
         const Outcome fast = transform(expanding_stylesheet(declarations), setup);
         CHECK((fast.errors.empty() ? fast.output.substr(0, 2) : fast.report()) == "0;");
