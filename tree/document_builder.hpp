@@ -30,6 +30,9 @@ public:
     struct Parentless {};
     DocumentBuilder(Document& document, Parentless);
 
+    // What has been built so far. An element can be read once it has ended.
+    const Document& document() const { return document_; }
+
     void set_uri(std::string uri);
     // The base URI of a tree that was not read from anywhere.
     void set_base_uri(std::string_view uri);

@@ -284,7 +284,13 @@ const Instruction* generate_evaluate(Generator& generator, Node element, bool /*
         typed_attribute(generator, element, "context-item", {kinds::items, occurs::optional}, "XTTE3210");
     target->parameter_map =
         typed_attribute(generator, element, "with-params", {only(xpath::Kind::map), occurs::one, &by_name}, "XTTE3165");
-    target->parameters = generate_with_params(generator, generator.content(element));
+    std::vector<WithParams::Named> parameters;
+    for (const Child& child : generator.content(element)) {
+        if (is(child.node, Element::with_param))
+            parameters.push_back(
+                {find_name(generator.program, child.node), generator.typed_binding(child.node, "XTTE0590").value});
+    }
+    target->parameters.plain = generator.program.storage.copy_array(parameters);
     const SequenceType type = declared_type(element, generator.program).value_or(SequenceType{});
     return generator.write(generator.converted({target}, type, element, "the result of xsl:evaluate", "XPTY0004").value,
                            element);

@@ -64,7 +64,7 @@ public:
 private:
     template <class Fill>
     Value lasting(std::string_view kind, const Fill& fill) {
-        return pool_.remember(kind, key_, [&] {
+        return pool_.remember(ResourcePool::kind_for(kind, *call_.site.context), key_, [&] {
             const Environment::Mark start = env_.mark();
             SequenceBuilder result(env_);
             fill(result);

@@ -3,6 +3,7 @@
 #include <memory>
 #include <utility>
 
+#include "tree/diagnose/w3c_error.hpp"
 #include "tree/load/absolute_uri.hpp"
 #include "tree/load/file.hpp"
 #include "tree/load/text_decoding.hpp"
@@ -104,7 +105,10 @@ Value ResourcePool::root_of(const tree::Document& document) {
 std::unique_ptr<tree::Document> ResourcePool::parse(Reference reference, const tree::LoadSettings& settings) {
     const tree::Loader& loader = host().loader();
     const std::string located = locate(reference);
-    tree::Input input = outcomes_.contains(pool_key("bytes", identity({{}, located})))
+    const std::string uri = identity({{}, located});
+    if (outcomes_.contains(pool_key("written", uri)))
+        tree::raise_error("XTDE1500", uri + " has been written in this run, and so cannot be read");
+    tree::Input input = outcomes_.contains(pool_key("bytes", uri))
                             ? tree::Input{located, tree::TextBuffer(bytes(reference))}
                             : loader.read(located);
     return loader.parse(std::move(input), settings);
@@ -120,10 +124,22 @@ tree::LoadSettings ResourcePool::settings_for(const StaticContext& reader) const
     return settings;
 }
 
+std::string ResourcePool::kind_for(std::string_view kind, const StaticContext& reader) {
+    const auto rules = reader.host_context().space_rules();
+    return std::string(kind) + (rules ? std::to_string(reinterpret_cast<std::uintptr_t>(*rules)) : "");
+}
+
+void ResourcePool::claim_for_writing(std::string_view absolute_uri) {
+    const auto read = outcomes_.find(pool_key("tree", absolute_uri));
+    if (read != outcomes_.end() && read->second.error == nullptr)
+        tree::raise_error("XTDE1500",
+                          std::string(absolute_uri) + " has been read in this run, and so cannot be written");
+    remember("written", absolute_uri, [] { return Value::empty(); });
+}
+
 Value ResourcePool::document(Reference reference, const StaticContext* reader) {
-    if (const auto rules = reader != nullptr ? reader->host_context().space_rules() : std::nullopt) {
-        return remember("tree-" + std::to_string(reinterpret_cast<std::uintptr_t>(*rules)),
-                        identity({{}, locate(reference)}),
+    if (reader != nullptr && reader->host_context().space_rules()) {
+        return remember(kind_for("tree", *reader), identity({{}, locate(reference)}),
                         [&] { return root_of(keep(parse(reference, settings_for(*reader)))); });
     }
     if (!std::exchange(knows_given_documents_, true)) {

@@ -44,6 +44,11 @@ public:
     // Throws FOUT1190 or FOUT1200 if it cannot be decoded.
     std::string_view text(Reference reference, std::optional<std::string_view> encoding, bool xml_characters_only);
 
+    // XSLT 3.0 §25.2: no document is both read and written. Throws XTDE1500, as does a later parse().
+    void claim_for_writing(std::string_view absolute_uri);
+
+    // A kind for remember() that tells apart the readers that strip white space differently.
+    static std::string kind_for(std::string_view kind, const StaticContext& reader);
     // Calls `make` once for a key, unless it meets a limit. Its result must last for the run.
     Value remember(std::string_view kind, std::string_view uri, tree::FunctionRef<Value()> make);
 
