@@ -76,6 +76,20 @@ const xpath::Function* ExpressionContext::find_typed_function(const xpath::QName
     return program_.find_typed_function({original.uri, original.local}, arity);
 }
 
+// XSLT 3.0 §3.5.3.6: the package's own function, whatever overrides it.
+const xpath::Function* ExpressionContext::dynamic_reference(const xpath::QName& name, std::size_t arity,
+                                                            const xpath::Function* found) const {
+    if (name.uri == xslt_namespace) return nullptr;
+    const UserFunction* function = program_.functions.get(program_.names->find_expanded(name.local, name.uri));
+    while (function != nullptr && &function->function != found) function = function->namesake;
+    for (; function != nullptr; function = function->namesake) {
+        const Declaration& declaration = function->routine.declaration;
+        if (function->function.accepts(arity) && declaration.module->program == &program_)
+            return is_abstract(declaration.element) ? nullptr : &function->function;
+    }
+    return found;
+}
+
 std::string ExpressionContext::base_uri() const { return tree::base_uri(host_node()); }
 
 std::string_view ExpressionContext::default_collation_uri() const {

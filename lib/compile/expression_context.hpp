@@ -31,6 +31,8 @@ public:
     std::string_view later_version_advice() const override { return how_to_get_xslt_3; }
 
     const xpath::Function* find_typed_function(const xpath::QName& name, std::size_t arity) const override;
+    const xpath::Function* dynamic_reference(const xpath::QName& name, std::size_t arity,
+                                             const xpath::Function* found) const override;
     std::string_view default_namespace() const override { return default_namespace_; }
     std::string base_uri() const override;
     std::string_view default_collation_uri() const override;

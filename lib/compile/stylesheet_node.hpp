@@ -106,6 +106,11 @@ struct Module {
     Program* program = nullptr;  // Of its package.
 };
 
+// A part of a Program that is or uses a package: the declarations of its public and final components.
+struct VisibleComponents {
+    std::vector<Node> declarations;
+};
+
 // The rule of an element in a template, which may be one of the three that stand for others. `inside` are the
 // surroundings inside the element.
 const ElementRule& instruction_rule(Node element, const Surroundings& inside, const Program& program);

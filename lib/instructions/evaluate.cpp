@@ -100,7 +100,11 @@ public:
             return name.local == "transform" ? program().find_typed_function(name, arity) : nullptr;
         const UserFunction* own = program().functions.get(program().names->find_expanded(name.local, name.uri));
         while (own != nullptr && !own->function.accepts(arity)) own = own->namesake;
-        return own != nullptr && is_visible(own->routine.declaration.element) ? &own->function : nullptr;
+        const xpath::Function* const found = own != nullptr ? dynamic_reference(name, arity, &own->function) : nullptr;
+        return found != nullptr &&
+                       is_visible(static_cast<const UserFunction*>(found->data)->routine.declaration.element)
+                   ? found
+                   : nullptr;
     }
     std::string base_uri() const override {
         return source.base_uri ? std::string(*source.base_uri) : ExpressionContext::base_uri();
@@ -116,9 +120,11 @@ public:
 
 private:
     // func:function has no visibility.
-    static bool is_visible(Node function) {
-        return is(function, Element::function) ||
-               is_one_of(tree::trim(attribute_value(function, "visibility").value_or("")), "public final abstract");
+    bool is_visible(Node function) const {
+        if (is(function, Element::function)) return true;
+        if (const auto* const known = program().part<VisibleComponents>())
+            return std::ranges::count(known->declarations, function) != 0;
+        return is_one_of(tree::trim(attribute_value(function, "visibility").value_or("")), "public final");
     }
 
     tree::Arena& storage_;

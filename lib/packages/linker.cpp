@@ -16,10 +16,6 @@ namespace {
 // A package counts each time it is used, since a few can use each other exponentially often.
 constexpr std::size_t max_package_uses = 1000;
 
-struct EntryPoints {
-    std::vector<Node> declarations;
-};
-
 bool is_explicit_package(const Program& program) {
     const Name& name = program.principal_element.name();
     return program.is_xslt_3 && name.uri == xslt_namespace && name.local == "package";
@@ -239,6 +235,10 @@ private:
                 component.visibility = Visibility::public_;
         }
         own.insert(own.end(), package.accepted.begin(), package.accepted.end());
+        std::vector<Node>& visible = program.make_part<VisibleComponents>().declarations;
+        for (const Component& component : own) {
+            if (is_visible_outside(component.visibility)) visible.push_back(component.declaration);
+        }
         if (&program == &top_) note_entry_points(package);
     }
 
@@ -324,12 +324,10 @@ private:
     }
 
     void note_entry_points(const Package& package) {
-        std::vector<Node>& entries = top_.make_part<EntryPoints>().declarations;
         for (const Component& component : package.components) {
             if (component.visibility == Visibility::abstract && !problems_.any())
                 problems_.error("XTSE3080", component.declaration,
                                 component.description(top_) + " is abstract, so this package cannot be run");
-            if (is_visible_outside(component.visibility)) entries.push_back(component.declaration);
             if (Mode* const* mode = std::get_if<Mode*>(&component.target))
                 (*mode)->is_private = (*mode)->is_declared && !is_visible_outside(component.visibility);
         }
@@ -359,7 +357,7 @@ std::vector<DeclaredPackage> declare_packages(Program& program, const CompileSet
 
 bool is_entry_point(const Program& program, const Routine& routine) {
     const Node element = routine.declaration.element;
-    if (const auto* const known = program.part<EntryPoints>())
+    if (const auto* const known = program.part<VisibleComponents>())
         return std::ranges::count(known->declarations, element) != 0;
     const auto visibility = attribute_value(element, "visibility");
     return visibility ? is_one_of(tree::trim(*visibility), "public final") : routine.kind == Routine::Kind::template_;

@@ -32,19 +32,21 @@ void write_leaf(Node node, const xpath::Site& site, Transformer& run) {
                                   : run.output.add_new(node.kind(), node.name(), node.text());
 }
 
-// §11.9.2: a copy keeps its base URI, unless it has an xml:base to go by.
-std::string base_of_copy(Node container, const CopyRules& rules) {
-    const bool has_own = container.is_element() && tree::find_attribute(container, "base", tree::xml_namespace);
-    if (!has_own) return tree::base_uri(container);
+// What a copy's own xml:base is resolved against.
+std::string outer_base_of_copy(Node element, const CopyRules& rules) {
     if (!rules.base_uri.empty()) return std::string(rules.base_uri);
-    return container.parent() ? tree::base_uri(container.parent()) : container.document->uri();
+    return element.parent() ? tree::base_uri(element.parent()) : element.document->uri();
 }
 
+// §11.9: a copy keeps its base URI, unless it has an xml:base to go by.
 Node build_like(Node container, const CopyRules& rules, Transformer& run, tree::FunctionRef<void()> content) {
     const Output::Root root = container.is_element() ? Output::Root::only_node : Output::Root::document;
-    return run.output.build(root, base_of_copy(container, rules), [&] {
-        if (root == Output::Root::document) run.output.builder().add_unparsed_entities_of(*container.document);
+    return run.output.build(root, tree::base_uri(container), [&] {
+        tree::DocumentBuilder& builder = run.output.builder();
+        if (root == Output::Root::document) builder.add_unparsed_entities_of(*container.document);
         content();
+        if (container.is_element() && tree::find_attribute({&builder.document(), 0, 0}, "base", tree::xml_namespace))
+            builder.set_base_uri(outer_base_of_copy(container, rules));
     });
 }
 

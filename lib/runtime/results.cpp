@@ -266,6 +266,7 @@ void Results::write_explicit(std::string_view href, tree::OutputSettings format,
         claim_principal();
         principal_ = principal(std::move(format))->write(body);
     } else {
+        pool.claim_for_writing(uri);
         if (!taken_.insert(run_.caches().storage.copy(uri)).second)
             tree::raise_error("XTDE1490", "xsl:result-document has already written " + path +
                                               "; give each result an href of its own");

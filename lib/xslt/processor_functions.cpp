@@ -71,7 +71,9 @@ Value is_function_available(const xpath::Call& call) {
     const xpath::QName name = name_argument(call, xpath::functions_namespace, "XTDE1400");
     if (call.size() == 2) {
         const auto arity = static_cast<std::size_t>(xpath::exact::saturated(call.value(1)));
-        return Value::of_boolean(arity <= Value::most_items && xpath::find_function(context, name, arity) != nullptr);
+        return Value::of_boolean(arity <= Value::most_items &&
+                                 context.host_context().dynamic_reference(
+                                     name, arity, xpath::find_function(context, name, arity)) != nullptr);
     }
     bool is_known = context.find_function(name.uri, name.local) != nullptr;
     xpath::for_each_library_function(name, [&](const xpath::Function&) { is_known = true; });

@@ -61,6 +61,11 @@ public:
 
     // A function with a signature, which the standard library lacks.
     virtual const Function* find_typed_function(const QName& /*name*/, std::size_t /*arity*/) const { return nullptr; }
+    // What a name that is computed while running leads to, where the same name in the text leads to `found`.
+    virtual const Function* dynamic_reference(const QName& /*name*/, std::size_t /*arity*/,
+                                              const Function* found) const {
+        return found;
+    }
     // A URI or a plain path, as tree/uri.hpp has them; empty if there is none.
     virtual std::string base_uri() const { return {}; }
     virtual std::string_view default_collation_uri() const { return codepoint_collation; }

@@ -18,8 +18,10 @@ Value function_lookup(const Call& call) {
     Environment& env = call.env();
     const QName name = qname_of(call.value(0));
     const auto arity = static_cast<std::size_t>(exact::saturated(call.value(1)));
+    if (arity > Value::most_items) return Value::empty();
+    const StaticContext& context = *call.site.context;
     const Function* const function =
-        arity <= Value::most_items ? find_function(*call.site.context, name, arity) : nullptr;
+        context.host_context().dynamic_reference(name, arity, find_function(context, name, arity));
     if (function == nullptr) return Value::empty();
     using Known = tree::FlatMap<std::pair<const Function*, std::size_t>, const NamedFunction*>;
     const NamedFunction*& code = env.caches().get<Known>(&call.site.length)[{function, arity}];
