@@ -106,11 +106,12 @@ Term& resolve_alternative(Term& alternative, const StaticContext& context, tree:
     return whole;
 }
 
-// XSLT 3.0 §17.2: a pattern has no captured substrings.
-void clear_regex_groups(Term& term, tree::Arena& terms) {
-    if (!term.has(property::reads_current)) return;
-    for (Term* operand : term.operands) clear_regex_groups(*operand, terms);
+// XSLT 3.0 §17.2, §25.3.1: a pattern has no captured substrings and no current output URI.
+void clear_context_functions(Term& term, tree::Arena& terms) {
+    if (!term.has(property::reads_current | property::reads_run)) return;
+    for (Term* operand : term.operands) clear_context_functions(*operand, terms);
     if (term.is_core_call("regex-group")) term = make_constant(Value::of_string({}), term, terms);
+    if (term.is_core_call("current-output-uri")) term = make_term(Op::sequence, {}, term, terms);
 }
 
 Term* reject_group_functions(const Term& pattern, tree::Arena& terms) {
@@ -196,7 +197,7 @@ Term& resolve_later_pattern(Term& pattern, const StaticContext& context, tree::A
     }
     Term& whole = alternatives.size() == 1 ? *alternatives[0] : make_term(Op::union_of, alternatives, pattern, terms);
     whole.depth = depth + 1;
-    clear_regex_groups(whole, terms);
+    clear_context_functions(whole, terms);
     Term* const failure = reject_group_functions(whole, terms);
     return failure != nullptr ? *failure : whole;
 }
