@@ -53,6 +53,8 @@ public:
         return copies_.copy(node, [&]() -> tree::Document& { return *caches().storage.own<tree::Document>(names()); });
     }
 
+    Border& border = Border::of(*this);
+
 private:
     const tree::Loader& loader() const override { return *loader_; }
     tree::LoadSettings load_settings() override { return load_; }
@@ -121,6 +123,11 @@ private:
     std::string default_namespace_;
     std::string parameter_;
 };
+
+// A run that transform() started is on the budget of this compilation.
+StaticScope::~StaticScope() {
+    if (run_ != nullptr) run_->border.close();
+}
 
 StaticScope::Run& StaticScope::run() {
     if (run_ == nullptr) run_ = std::make_shared<Run>(program_, load_);

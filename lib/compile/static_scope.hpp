@@ -37,6 +37,9 @@ class StaticScope {
 public:
     StaticScope(Program& program, const CompileSettings& settings, const tree::LoadSettings& load)
         : program_(program), settings_(settings), load_(load) {}
+    StaticScope(const StaticScope&) = delete;
+    StaticScope& operator=(const StaticScope&) = delete;
+    ~StaticScope();
 
     // Around the declarations of one import precedence, and those that they import.
     void enter_level() { open_levels_.push_back(++levels_); }

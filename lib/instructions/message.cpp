@@ -136,6 +136,7 @@ void TypedMessage::end_run(Node document, std::string_view text, const Context& 
 // An error in the test makes an assertion fail, and one in the content only takes the place of the message.
 void TypedMessage::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
+    if (assertion != nullptr && !run.settings.checks_assertions) return;
     const Transformer::Mark before = run.mark();
     bool holds = false;
     if (assertion != nullptr) run.attempt([&] { holds = assertion->boolean(context); });

@@ -11,5 +11,7 @@ extern const std::span<const xpath::Function* const> xslt_functions;
 
 // Those that XSLT 3.0 adds to XPath 3.1.
 const xpath::FunctionTable& typed_xslt_functions();
+// What system-property() gives there for a name in XSLT's namespace.
+std::string_view xslt_3_property(std::string_view local);
 
 }  // namespace lathe::engine

@@ -4,6 +4,7 @@
 
 #include "lathe/version.hpp"
 #include "lib/compile/expression_context.hpp"
+#include "lib/xslt/functions.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/functions/arguments.hpp"
 #include "xpath/items/exact.hpp"
@@ -53,10 +54,7 @@ auto system_properties() {
 
 Value value_of_property(const xpath::Call& call) {
     const xpath::QName name = name_argument(call, {}, "XTDE1390");
-    for (const auto& [local, value] : system_properties()) {
-        if (name == xpath::QName{xslt_namespace, local}) return Value::of_string(value);
-    }
-    return Value::of_string({});
+    return Value::of_string(name.uri == xslt_namespace ? xslt_3_property(name.local) : "");
 }
 
 Value names_of_properties(const xpath::Call& call) {
@@ -111,6 +109,13 @@ constexpr auto processor_rows = std::to_array<xpath::LibraryRow>({
 });
 
 }  // namespace
+
+std::string_view xslt_3_property(std::string_view local) {
+    for (const auto& [name, value] : system_properties()) {
+        if (name == local) return value;
+    }
+    return {};
+}
 
 xpath::Chapter processor_chapter() { return processor_rows; }
 

@@ -2,7 +2,7 @@
 
 #include "lib/access.hpp"
 #include "lib/runtime/border.hpp"
-#include "lib/runtime/program.hpp"
+#include "lib/xslt/functions.hpp"
 #include "tree/serialize/parameters.hpp"
 #include "xpath/functions/serialization.hpp"
 #include "xpath/items/array.hpp"
@@ -18,13 +18,6 @@ lathe::Sequence as_given(Value value) { return api::Access::wrap(value, nullptr)
 std::string written_with_uri(Value qname) {
     const xpath::QName name = qname_of(qname);
     return std::string("{").append(name.uri).append("}").append(name.local);
-}
-
-std::string_view system_property(std::string_view local) {
-    if (local == "vendor" || local == "product-name") return "Lathe";
-    if (local == "xpath-version") return "3.1";
-    if (local == "is-schema-aware" || local == "supports-streaming") return "no";
-    return local.starts_with("supports-") ? "yes" : "";
 }
 
 }  // namespace
@@ -91,7 +84,7 @@ void TransformRequest::check_processor() const {
         const std::string_view text =
             wanted.is(Kind::boolean) ? (wanted.boolean() ? "yes" : "no") : string_of(wanted, env_);
         const std::string local = property.name.substr(prefix.size());
-        if (text != system_property(local))
+        if (text != xslt_3_property(local))
             tree::raise_error("FOXT0001", "Lathe's xsl:" + local + " is not " + tree::in_quotes(text));
     }
 }

@@ -137,7 +137,7 @@ TEST_CASE("the html method of Serialization 3.1") {
 TEST_CASE("the xhtml and text methods of Serialization 3.1") {
     const std::string space = R"( xmlns="http://www.w3.org/1999/xhtml")";
     check_documents("xhtml", {{"<h:html xmlns:h='http://www.w3.org/1999/xhtml'><h:br/><h:p/></h:html>", "",
-                               "<!DOCTYPE html><html" + space + "><br /><p></p></html>"},
+                               "<!DOCTYPE html><html" + space + "><br/><p></p></html>"},
                               {"<html" + space + "><script src='é'>&lt;</script></html>", "'html-version':1",
                                "<html" + space + R"(><script src="%C3%A9">&lt;</script></html>)"}});
     check_documents("text", {{"<a>&lt;e<b>&#x301;</b><!--c--></a>", "'normalization-form':'NFC'", "<é"},

@@ -167,7 +167,7 @@ void MarkupEmitter::end_element(const Name& name) {
     frames_.pop_back();
     if (is_empty_ && (method_ == MarkupMethod::xhtml ? frame.is_void : !frame.is_html)) {
         out_.pop_back();
-        out_.append(frame.is_void ? " />" : "/>");
+        out_.append(frame.is_void && !html5_ ? " />" : "/>");
     } else if (!frame.is_void || method_ != MarkupMethod::html) {
         write_tag(out_, "</", name.qualified, ">");
     }

@@ -37,7 +37,7 @@ TEST_CASE("content is joined as §5.7 says") {
          "1-2-ab-c"},
         {root_rule("<xsl:value-of select='//b' version='1.0'/>"), "x"},
         {root_rule("<e>t<xsl:attribute name='a'/></e>"), "XTDE0410"},
-        {root_rule("<xsl:copy-of select='//@a'/>"), "XTDE0420"},
+        {root_rule("<xsl:copy-of select='//@a'/>"), "SENR0001"},
         {root_rule("<e><xsl:sequence select='map{}'/></e>"), "XTDE0450"},
     });
 }

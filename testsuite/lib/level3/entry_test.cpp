@@ -158,6 +158,44 @@ TEST_CASE("sequences are built from their parts") {
     CHECK(error_of([] { Sequence::of_map({{{}, {}}}); }).code() == ErrorCode::invalid_argument);
 }
 
+TEST_CASE("sequences may be nested to any depth") {
+    constexpr std::size_t depth = 100'000;
+    Sequence nested;
+    for (std::size_t level = 0; level < depth; ++level) nested = Sequence::of_array({nested});
+    CHECK(shown(nested).size() == 2 * depth + 2);
+    CHECK(compiled("<xsl:param name='p'/>" + giving("count($p?*?*)"))
+              .transform(std::nullopt, {.parameters = {{"p", nested}}}) == "1");
+}
+
+TEST_CASE("assertions are checked unless the caller says otherwise, but in transform() only if it asks") {
+    const std::string failing =
+        "<xsl:template name='xsl:initial-template'><xsl:assert test='false()'/>ok</xsl:template>";
+    CHECK(error_of([&] { compiled(failing).transform(std::nullopt); }).w3c_code() == "XTMM9001");
+    CHECK(compiled(failing).transform(std::nullopt, {.check_assertions = false}) == "ok");
+    const Parameter text("xsl", module_of(failing));
+    CHECK(selected("transform(map{'stylesheet-text': $xsl})?output", {text}).string() == "ok");
+    CHECK(error_of([&] {
+              selected("transform(map{'stylesheet-text': $xsl, 'enable-assertions': true()})", {text});
+          }).w3c_code() == "XTMM9001");
+}
+
+TEST_CASE("transform() in a static expression is bounded, and its functions end with the compilation") {
+    const auto calling = [](const std::string& inner) {
+        const Resources files({.resolver = [inner](const std::string& /*uri*/) { return module_of(inner); }});
+        return compiled(
+            "<xsl:variable name='v' static='yes' select=\"transform(map{'stylesheet-location': 'urn:inner', "
+            "'delivery-format': 'raw'})?output\"/>" +
+                giving("$v()"),
+            {.resources = files});
+    };
+    CHECK(error_of([&] { calling(giving("true#0")).transform(std::nullopt); }).w3c_code() == "FOXT0001");
+    CHECK(
+        error_of([&] {
+            calling(
+                "<xsl:variable name='v' static='yes' select=\"transform(map{'stylesheet-location': 'urn:inner'})\"/>");
+        }).code() == ErrorCode::limit_exceeded);
+}
+
 TEST_CASE("a raw result outlives its stylesheet, but its functions do not") {
     const Sequence raw =
         compiled("<xsl:function name='f:new'><e a='1'/></xsl:function>" + giving("f:new()/@a, f:new#0"))
