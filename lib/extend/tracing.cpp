@@ -7,6 +7,18 @@
 namespace lathe::engine {
 namespace {
 
+// In XSLT 3.0 a run may go on after an error, so what the error ends must be left.
+template <class Work, class Leave>
+void run_and_leave(PointContext& point, const Context& context, const Work& work, const Leave& leave) {
+    try {
+        work();
+    } catch (const Error&) {
+        if (Transformer::of(context).open_tries != 0) point.call(leave);
+        throw;
+    }
+    point.call(leave);
+}
+
 struct TracedInstruction final : Instruction {
     void execute(const Context& context) const override;
     const Instruction* inner = nullptr;  // Null if it needs no code.
@@ -16,8 +28,10 @@ void TracedInstruction::execute(const Context& context) const {
     TraceListener& listener = *Transformer::of(context).settings.trace;
     PointContext point(context, site, nullptr);
     point.call([&] { listener.enter_instruction(point); });
-    if (inner != nullptr) inner->execute(context);
-    point.call([&] { listener.leave_instruction(point.instruction()); });
+    const auto work = [&] {
+        if (inner != nullptr) inner->execute(context);
+    };
+    run_and_leave(point, context, work, [&] { listener.leave_instruction(point.instruction()); });
 }
 
 // It evaluates the defaults of the parameters itself, so that they come after the routine is entered.
@@ -31,12 +45,14 @@ void TracedRoutine::execute(const Context& context) const {
     TraceListener& listener = *Transformer::of(context).settings.trace;
     PointContext point(context, site, nullptr);
     point.call([&] { listener.enter_template(*info, point); });
-    Value* const frame = context.env.frame;
-    for (std::size_t slot = 0; slot < inner.defaults.size(); ++slot) {
-        if (!frame[slot].is_set()) frame[slot] = inner.defaults[slot]->value(context);
-    }
-    if (inner.code != nullptr) inner.code->execute(context);
-    point.call([&] { listener.leave_template(*info); });
+    const auto work = [&] {
+        Value* const frame = context.env.frame;
+        for (std::size_t slot = 0; slot < inner.defaults.size(); ++slot) {
+            if (!frame[slot].is_set()) frame[slot] = inner.defaults[slot]->value(context);
+        }
+        if (inner.code != nullptr) inner.code->execute(context);
+    };
+    run_and_leave(point, context, work, [&] { listener.leave_template(*info); });
 }
 
 // The default that leaves a parameter to the TracedRoutine.

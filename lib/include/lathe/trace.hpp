@@ -8,7 +8,7 @@
 
 namespace lathe {
 
-/// A template, func:function or attribute set. Its address identifies it for as long as the stylesheet lives.
+/// A template, function or attribute set. Its address identifies it for as long as the stylesheet lives.
 struct TemplateInfo {
     std::string_view name{};  ///< The attributes as written; empty where absent.
     std::string_view match{};
@@ -18,7 +18,8 @@ struct TemplateInfo {
 };
 
 /// The run waits for each call, and ends with whatever one throws. Enters and leaves nest; after an error nothing
-/// is left. A template that ends in a call to another is left before that one is entered.
+/// is left, unless it comes within xsl:try. A template that ends in a call to another is left before that one is
+/// entered.
 class TraceListener {
 public:
     TraceListener() = default;
