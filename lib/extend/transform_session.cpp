@@ -3,8 +3,25 @@
 #include <algorithm>
 
 #include "lib/compile/expression_context.hpp"
+#include "tree/serialize/text_sink.hpp"
+#include "xpath/serialize/serialize.hpp"
 
 namespace lathe::engine {
+namespace {
+
+lathe::Value shown_value(Value value, Transformer& run) {
+    if (value.type() <= xpath::Type::external || value.is(xpath::kinds::atomics) ||
+        matches(value, {xpath::kinds::nodes, xpath::occurs::any}))
+        return hand_out(value, run);
+    tree::OutputSettings settings{.method = tree::ExpandedName{"", "adaptive"}, .item_separator = ","};
+    xpath::complete_for_string(settings);
+    tree::TextBuffer text;
+    tree::TextSink sink(text);
+    xpath::serialize(value, settings, sink);
+    return text.view();
+}
+
+}  // namespace
 
 Name TransformSession::output_element() const {
     const ResultWriter* const writer = run_.output.writer_if_any();
@@ -20,7 +37,7 @@ std::vector<lathe::Variable> TransformSession::variables(const xpath::Site& site
         if (!value.is_set() || std::ranges::count(locals, name) != 0) return;
         if (!is_global) locals.push_back(name);
         found.push_back(
-            {std::string(attribute_value(declaration, "name").value_or("")), hand_out(value, run_), is_global});
+            {std::string(attribute_value(declaration, "name").value_or("")), shown_value(value, run_), is_global});
     };
     const auto& context = static_cast<const ExpressionContext&>(site.context->host_context());
     for (const Scope* scope = context.scope(); scope != nullptr; scope = scope->outer) {

@@ -40,8 +40,9 @@ public:
     virtual Name output_element() const = 0;
 
     /// The stylesheet's variables and parameters in scope, innermost first, less globals that have no value yet.
+    /// In XSLT 3.0 one that is neither nodes nor one atomic value is given as its text by the adaptive method.
     virtual std::vector<Variable> variables() = 0;
-    /// Evaluates XPath as if it were written here.
+    /// Evaluates XPath as if it were written here. In XSLT 3.0 the result must be nodes or one atomic value.
     virtual Value evaluate(std::string_view expression) = 0;
 
     /// Gives the run's warning handler a message with this place, once for each place.

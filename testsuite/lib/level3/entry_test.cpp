@@ -223,6 +223,13 @@ TEST_CASE("extension functions take and give sequences") {
     CHECK(error_of([&] { evaluate_xpath("f:swap(1, 2)", source.root(), at_level_1); }).w3c_code() == "XPTY0004");
 }
 
+TEST_CASE("an extension sees a variable that XPath 1.0 cannot hold as text") {
+    Module module("urn:f");
+    module.function("show", [](Context& context) { return context.variables().at(0).value; });
+    const auto stylesheet = compiled("<xsl:param name='p'/>" + giving("f:show()"), {.extensions = {module}});
+    CHECK(stylesheet.transform(std::nullopt, {.parameters = {{"p", Expression("1, [2]")}}}) == "1,[2]");
+}
+
 TEST_CASE("transform() passes nodes and functions both ways") {
     const Parameter echo(
         "xsl", module_of("<xsl:param name='p'/><xsl:key name='k' match='*' use='name()'/>" +
