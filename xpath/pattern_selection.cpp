@@ -89,14 +89,26 @@ Term& from_above(Term& term, tree::Arena& terms) {
     return changed;
 }
 
-// Whether a step such as `/($v)` may lead out of the subtree where the path has arrived.
-bool leaves_subtree(const Term& wrapped, bool follows_slash) {
+bool may_select_origin(const Term& term) {
+    bool found = false;
+    for_each_term(term, [&](const Term& part) {
+        found = found || (part.op == Op::step && !part.abbreviated &&
+                          (part.axis == Axis::self || part.axis == Axis::descendant_or_self));
+    });
+    return found;
+}
+
+// Whether a node may be selected only from an origin that is not above it, as by `a/($v)` or `$v except
+// descendant-or-self::a`.
+bool needs_all_origins(const Term& wrapped, bool follows_slash) {
     const Term& term = unwrapped(wrapped);
     if (term.op == Op::context) return false;
-    if (term.op == Op::path) return leaves_subtree(term[0], follows_slash) || leaves_subtree(term[1], true);
-    if (term.op == Op::step || is_filter(term)) return leaves_subtree(term[0], follows_slash);
+    if (term.op == Op::path) return needs_all_origins(term[0], follows_slash) || needs_all_origins(term[1], true);
+    if (term.op == Op::step || is_filter(term)) return needs_all_origins(term[0], follows_slash);
     if (!is_set_operation(term)) return follows_slash;
-    return std::ranges::any_of(term.operands, [&](const Term* part) { return leaves_subtree(*part, follows_slash); });
+    if (term.op == Op::except && may_select_origin(term[1]) && needs_all_origins(term[0], true)) return true;
+    return std::ranges::any_of(term.operands,
+                               [&](const Term* part) { return needs_all_origins(*part, follows_slash); });
 }
 
 class PatternDefinition final : public BooleanExpr {
@@ -111,7 +123,7 @@ public:
             if (is_rooted(term)) {
                 origins_ = Origins::root;
             } else {
-                if (leaves_subtree(term, false)) origins_ = Origins::all;
+                if (needs_all_origins(term, false)) origins_ = Origins::all;
                 from_above_ = generate_plain(from_above(*nodes, terms), context, storage);
             }
         }

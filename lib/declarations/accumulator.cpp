@@ -45,11 +45,26 @@ void check_accumulator(Checker& checker, const CheckedElement& checked) {
         checker.problems.error(checked.element, written(checked.element) + " needs at least one xsl:accumulator-rule");
 }
 
+bool is_end_rule(Node rule) { return tree::trim(attribute_value(rule, "phase").value_or("")) == "end"; }
+
+// Whether evaluating `term` is sure to ask for the value that the rule is to give.
+bool needs_own_value(const xpath::Term& term, Node rule, const Program& program) {
+    using xpath::Op;
+    if (term.is_core_call("accumulator-after") || (term.is_core_call("accumulator-before") && !is_end_rule(rule))) {
+        const xpath::Term& name = term[0].op == Op::convert ? term[0][0] : term[0];
+        return name.op == Op::constant && name.value.has_text() &&
+               find_name(program, rule, name.value.text()) == find_name(program, rule.parent());
+    }
+    const auto needs = [&](const xpath::Term* operand) { return needs_own_value(*operand, rule, program); };
+    return (term.op == Op::arithmetic || term.op == Op::sequence) && std::ranges::any_of(term.operands, needs);
+}
+
 void check_accumulator_rule(Checker& checker, const CheckedElement& checked) {
     checker.declare_local(checked.element, intern_text(checker.program, checked.element, "value"));
     const Node select = tree::find_attribute(checked.element, "select");
     if (!select) return;
-    checker.check_expression(select, Syntax::expression);
+    if (needs_own_value(checker.check_expression(select, Syntax::expression), checked.element, checker.program))
+        checker.problems.error("XTDE3400", select, "this rule needs its own result; the value before it is $value");
     if (has_instructions(checked.content))
         checker.problems.error(checked.element,
                                written(checked.element) + " cannot have both a select attribute and content");
@@ -77,9 +92,8 @@ const AccumulatorCode* generate_accumulator(const Program& program, const Accumu
         const Generator::Inside in_rule(generator, child.node);
         const xpath::Pattern* const match = generator.pattern(child.node, "match");
         generator.declare_local(child.node, find_name(program, child.node, "value"),
-                                {.slot = slot, .may_have_failed = true, .sequence_type = type});
-        const bool is_end = tree::trim(attribute_value(child.node, "phase").value_or("")) == "end";
-        (is_end ? at_end : at_start)
+                                {.slot = slot, .sequence_type = type});
+        (is_end_rule(child.node) ? at_end : at_start)
             .push_back(
                 {match, converted(generator.items(child.node, generator.content(child.node), true), child.node)});
     }

@@ -48,8 +48,6 @@ inline constexpr AttributeRule use_accumulators_attribute{
 
 // §18.2.2: only those in a use-accumulators attribute apply to the trees of these items; none if it is null.
 void restrict_accumulators(Value items, Node attribute, Transformer& run);
-// The document at a URI for the element at `site`, with the accumulators that the element uses. Throws as doc() does.
-Value read_with_accumulators(std::string_view uri, const xpath::Site& site, Transformer& run);
 // §18.2.10. `copy` is a deep copy of `original` in a new tree, and its ancestors stand for those of `original`.
 void copy_accumulators(Node original, Node copy, Transformer& run);
 

@@ -1,12 +1,10 @@
 // The values of accumulators in a run, and the two functions that read them (XSLT 3.0 §18.2.2 to §18.2.10).
 #include <algorithm>
 #include <cstring>
-#include <map>
 
 #include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/own_context.hpp"
 #include "tree/text/characters.hpp"
-#include "xpath/functions/resource_pool.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -35,19 +33,17 @@ class Timeline {
 public:
     Value value_at(TraversalEvent event, const Accumulator& accumulator, Transformer& run, const xpath::Site& site) {
         const std::uint64_t order = event.order();
-        if (changes_.empty() || (next_.node && next_.order() <= order)) advance(event, accumulator, run, site);
-        const Change& change = std::ranges::upper_bound(changes_, order, {}, &Change::order)[-1];
-        if (!change.value.is_set()) throw Error(error_of(change.value));
-        return change.value;
+        if (!failure_ && (changes_.empty() || (next_.node && next_.order() <= order)))
+            advance(event, accumulator, run, site);
+        if (failure_ && order >= next_.order()) throw Error(*failure_);
+        return std::ranges::upper_bound(changes_, order, {}, &Change::order)[-1].value;
     }
 
 private:
     struct Change {
         std::uint64_t order;
-        Value value;  // §18.2.5: an unset one points to the error that is held back.
+        Value value;
     };
-
-    static const Error& error_of(Value failure) { return *static_cast<const Error*>(failure.data()); }
 
     void advance(TraversalEvent to, const Accumulator& accumulator, Transformer& run, const xpath::Site& site) {
         if (is_advancing_) site.raise("XTDE3400", "this value of the accumulator is needed to work out itself");
@@ -55,20 +51,15 @@ private:
         const AccumulatorCode& code =
             code_on_demand(accumulator.code, package, run, [&] { return generate_accumulator(package, accumulator); });
         is_advancing_ = true;
-        try {
-            in_own_context(run, code.frame_size, site, [&] { traverse(to, code, run); });
-        } catch (const Error&) {
-            is_advancing_ = false;
-            throw;
-        }
+        const Transformer::Mark mark = run.mark();
+        if (changes_.empty()) next_ = {to.node.root(), false};
+        failure_ = run.attempt([&] { in_own_context(run, code.frame_size, site, [&] { traverse(to, code, run); }); });
+        run.rewind(mark);
         is_advancing_ = false;
     }
 
     void traverse(TraversalEvent to, const AccumulatorCode& code, Transformer& run) {
-        if (changes_.empty()) {
-            next_ = {to.node.root(), false};
-            change(0, *code.initial_value, run);
-        }
+        if (changes_.empty()) change(0, *code.initial_value, run);
         for (const std::uint64_t last = to.order(); next_.node && next_.order() <= last; next_ = next_.next()) {
             run.poll();
             for (const AccumulatorRule& rule : next_.is_end ? code.at_end : code.at_start) {
@@ -82,19 +73,12 @@ private:
     void change(std::uint64_t order, const Expr& expression, Transformer& run) {
         const Transformer::Mark mark = run.mark();
         const Value before = changes_.empty() ? Value::empty() : changes_.back().value;
-        run.frame[0] = before.is_set() ? before : run.defer(error_of(before));
-        Value value;
-        const std::optional<Error> error = run.attempt([&] { value = expression.value({next_.node, 1, 1, run}); });
-        if (error) {
-            run.rewind(mark);
-            if (!before.is_set() && error->message() == error_of(before).message()) return;
-            value = Value().moved_to(run.caches(*next_.node.document).storage.own<Error>(*error));
-        } else {
-            value = adds_to(before, value) ? keep_added(before, value, mark, run) : run.rewind_to_lasting(mark, value);
-            // Nobody looks into a map or an array that lasts for the trees that it needs.
-            if (value.type() == xpath::Type::cell || value.type() == xpath::Type::items)
-                run.keep_for_run(*next_.node.document);
-        }
+        run.frame[0] = before;
+        Value value = expression.value({next_.node, 1, 1, run});
+        value = adds_to(before, value) ? keep_added(before, value, mark, run) : run.rewind_to_lasting(mark, value);
+        // Nobody looks into a map or an array that lasts for the trees that it needs.
+        if (value.type() == xpath::Type::cell || value.type() == xpath::Type::items)
+            run.keep_for_run(*next_.node.document);
         changes_.push_back({order, value});
     }
 
@@ -129,6 +113,7 @@ private:
 
     tree::Buffer<Change> changes_;  // The first is the initial value.
     TraversalEvent next_{};
+    std::optional<Error> failure_;  // §18.2.5: at `next_`. It is held back for whoever asks from there on.
     bool is_advancing_ = false;
     std::span<char> room_;
     std::size_t used_ = 0;
@@ -209,23 +194,6 @@ void restrict_accumulators(Value items, Node attribute, Transformer& run) {
         run.poll();
         if (item.is_node()) Provenance::of(*item.node().document, run) = {true, attribute, 0, {}};
     }
-}
-
-// All accumulators apply to the tree that doc() gives, so a program that has some needs another.
-Value read_with_accumulators(std::string_view uri, const xpath::Site& site, Transformer& run) try {
-    xpath::ResourcePool& pool = xpath::ResourcePool::of(run);
-    const std::string base = site.context->base_uri();
-    if (!has_accumulators(run.program)) return pool.document({uri, base});
-    const Node element = site.context->host_node();
-    auto& trees = run.caches().get<std::map<std::string, Value>>(&element.record());
-    Value& tree = trees[pool.identity({uri, base})];
-    if (!tree.is_set()) {
-        tree = pool.parse_again({uri, base}, run.load_settings());
-        restrict_accumulators(tree, tree::find_attribute(element, "use-accumulators"), run);
-    }
-    return tree;
-} catch (const Error& error) {
-    throw Error(xpath::failure_to_read(error, "FODC0002", site));
 }
 
 void copy_accumulators(Node original, Node copy, Transformer& run) {

@@ -9,6 +9,8 @@
 #include "lib/instructions/typed_sort.hpp"
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/functions/reading.hpp"
+#include "xpath/functions/resource_pool.hpp"
 
 namespace lathe::engine {
 
@@ -108,7 +110,21 @@ void check_merge(Checker& checker, const CheckedElement& checked) {
 struct MergeInput {
     const MergeSource* source;
     Value items;
+    std::uint32_t first_row = 0;
 };
+
+// A tree of its own, since other accumulators apply to the one that doc() gives.
+Value read_merge_source(std::string_view uri, const xpath::Site& site, Transformer& run) try {
+    xpath::ResourcePool& pool = xpath::ResourcePool::of(run);
+    auto parsed = pool.parse({uri, site.context->base_uri()}, pool.settings_for(*site.context));
+    tree::Document& document = run.new_tree();
+    document.become(std::move(parsed));
+    const Value root = Value::of_nodes(run.single({&document, 0, 0}));
+    restrict_accumulators(root, tree::find_attribute(site.context->host_node(), "use-accumulators"), run);
+    return root;
+} catch (const Error& error) {
+    throw Error(xpath::failure_to_read_document(error, uri, site));
+}
 
 void add_merge_inputs(const MergeSource& source, const Context& context, tree::Buffer<MergeInput>& inputs) {
     Transformer& run = Transformer::of(context);
@@ -126,7 +142,7 @@ void add_merge_inputs(const MergeSource& source, const Context& context, tree::B
     for (std::uint32_t at = 0; at < size; ++at) {
         run.poll();
         Value anchor = xpath::item_at(anchors, at);
-        if (source.anchors_are_uris) anchor = read_with_accumulators(anchor.text(), source.site, run);
+        if (source.anchors_are_uris) anchor = read_merge_source(anchor.text(), source.site, run);
         add(xpath::focus_on(anchor, at + 1, size, run));
     }
 }
@@ -134,8 +150,8 @@ void add_merge_inputs(const MergeSource& source, const Context& context, tree::B
 struct Merge final : Instruction {
     void execute(const Context& context) const override;
     void require_one_order(const Context& context) const;
-    void run_action(const SortTable& table, Value items, std::span<const std::uint32_t> source_ends,
-                    Transformer& run) const;
+    void run_action(std::span<const MergeInput> inputs, const SortTable& table, Value items,
+                    std::span<const std::uint32_t> source_ends, Transformer& run) const;
 
     std::span<const MergeSource> sources;
     const Instruction* action = nullptr;
@@ -156,20 +172,17 @@ void Merge::require_one_order(const Context& context) const {
     }
 }
 
-void require_sorted(std::span<const MergeInput> inputs, const SortTable& table) {
-    std::uint32_t row = 0;
-    for (const MergeInput& input : inputs) {
-        for (std::size_t at = 0; at < input.items.count(); ++at, ++row) {
-            if (at == 0 || !input.source->is_sorted || table.compare(row - 1, row) <= 0) continue;
-            input.source->site.raise("XTDE2220", "item " + std::to_string(at + 1) +
-                                                     " of an input belongs before the one that it follows; sort the "
-                                                     "input, or add sort-before-merge=\"yes\"");
-        }
-    }
+// It is asked when a row's turn comes, so the actions before it run as they would in a streamed merge.
+void require_in_order(std::uint32_t row, std::span<const MergeInput> inputs, const SortTable& table) {
+    const MergeInput& input = std::ranges::upper_bound(inputs, row, {}, &MergeInput::first_row)[-1];
+    if (row == input.first_row || !input.source->is_sorted || table.compare(row - 1, row) <= 0) return;
+    input.source->site.raise("XTDE2220", "item " + std::to_string(row - input.first_row + 1) +
+                                             " of an input belongs before the one that it follows; sort the "
+                                             "input, or add sort-before-merge=\"yes\"");
 }
 
-void Merge::run_action(const SortTable& table, Value items, std::span<const std::uint32_t> source_ends,
-                       Transformer& run) const {
+void Merge::run_action(std::span<const MergeInput> inputs, const SortTable& table, Value items,
+                       std::span<const std::uint32_t> source_ends, Transformer& run) const {
     const std::span<const std::uint32_t> rows = table.sorted();
     tree::Buffer<std::uint32_t> group_ends;
     for (std::uint32_t end = 1; end <= rows.size(); ++end) {
@@ -182,7 +195,10 @@ void Merge::run_action(const SortTable& table, Value items, std::span<const std:
     for (std::uint32_t at = 0, begin = 0; at < group_ends.size(); begin = group_ends[at++]) {
         MergeGroup group{sources, source_ends, rows.subspan(begin, group_ends[at] - begin), {}, {}, run.function_depth};
         xpath::SequenceBuilder parts(run);
-        for (const std::uint32_t row : group.rows) parts.add(xpath::item_at(items, row));
+        for (const std::uint32_t row : group.rows) {
+            require_in_order(row, inputs, table);
+            parts.add(xpath::item_at(items, row));
+        }
         group.items = parts.finish();
         for (const Value key : table.row(group.rows.front()))
             parts.add(key.is(xpath::Kind::untyped_atomic) ? key.labelled(xpath::Kind::string) : key);
@@ -209,7 +225,8 @@ void Merge::execute(const Context& context) const {
     const std::span source_ends(run.scratch.allocate_array<std::uint32_t>(sources.size()), sources.size());
     std::ranges::fill(source_ends, 0);
     xpath::SequenceBuilder all(run);
-    for (const MergeInput& input : inputs) {
+    for (MergeInput& input : inputs) {
+        input.first_row = static_cast<std::uint32_t>(all.items().size());
         const std::uint32_t end =
             site.placing([&] { return xpath::focus_size(all.items().size() + input.items.count()); });
         std::ranges::fill(source_ends.subspan(static_cast<std::size_t>(input.source - sources.data())), end);
@@ -221,8 +238,7 @@ void Merge::execute(const Context& context) const {
         for (const Value item : xpath::Items(input.items))
             table.add_row(*input.source->order, xpath::focus_on(item, 1, 1, run));
     }
-    require_sorted(inputs.span(), table);
-    run_action(table, items, source_ends, run);
+    run_action(inputs.span(), table, items, source_ends, run);
     sweeper.sweep();
 }
 

@@ -31,6 +31,7 @@ TEST_CASE("patterns match parentless nodes and other items (§5.5.3)") {
                    {matching("document-node(element(r))", "/, /*"), "1;"},
                    {matching("$v", "/r/*"), "1;3;"},
                    {matching("r/($v)[1]", "/r/*"), "3;"},
+                   {matching("$v except descendant-or-self::b", "/r/*"), "1;3;"},
                    {matching("*[some $s in ../* satisfies $s >> .]", "/r/*"), "1;2;"},
                    {matching(".[. instance of map(*)]", "1, map{}, /"), "2;"},
                    {matching(".[2]", "1, 2"), ""}});
@@ -144,11 +145,12 @@ TEST_CASE("accumulators follow the traversal (§18.2)") {
          {all + accumulator("d", "1", rule("a", "accumulator-before('e') + 1")) +
               accumulator("e", "5", rule("b", "accumulator-before('d') * 2")) + root_rule("{accumulator-after('e')}"),
           "12"},
-         {all + accumulator("d", "0", rule("a", "accumulator-after('d')")) + both, "XTDE3400"},
+         {all + accumulator("d", "0", rule("a", "../accumulator-after('d')")) + both, "XTDE3400"},
+         {accumulator("d", "0", rule("a", "accumulator-before('d') + 1")), "XTDE3400"},
+         {all + accumulator("d", "0", rule("a", "1 idiv $value") + rule("r", "0")) +
+              root_rule("{r/accumulator-before('d')}"),
+          "0"},
          {all + accumulator("d", "0", rule("a", "1 idiv $value") + rule("c", "7")) +
-              root_rule("{accumulator-after('d')}"),
-          "7"},
-         {all + accumulator("d", "0", rule("a", "1 idiv $value") + rule("c", "$value")) +
               root_rule("{accumulator-after('d')}"),
           "FOAR0001"},
          {all + depth +
