@@ -43,8 +43,8 @@ auto Preprocessor::or_give_up(const Work& work) {
 }
 
 StaticText Preprocessor::attribute(Node element, std::string_view name) const {
-    for (auto edit = edits_.upper_bound(element.index); edit != edits_.end() && edit->first < element.children_begin();
-         ++edit) {
+    const auto end = edits_.lower_bound(element.children_begin());
+    for (auto edit = edits_.upper_bound(element.index); edit != end; ++edit) {
         if (edit->second.name != nullptr && edit->second.name->local == name)
             return {element.at(edit->first), edit->second.value};
     }
@@ -70,6 +70,7 @@ StaticText Preprocessor::expression(Node element, StaticText source) const {
 
 void Preprocessor::apply_shadow(Node element, Node shadow) {
     if (!shadow || edits_.contains(shadow.index)) return;
+    tree::Budget::check();
     const std::string_view name = shadow.name().local.substr(1);
     std::string value = scope_.expand(expression(element, {shadow, shadow.text()}));
     memory_.set(memory_.size() + value.size());
