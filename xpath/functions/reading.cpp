@@ -128,6 +128,7 @@ Value parse_xml_string(const Call& call) {
             if (warn != nullptr && *warn) (*warn)(placed_in_string(warning, base));
         };
         settings.parse.on_warning = &on_warning;
+        settings.parse.space_rules = nullptr;  // XSLT 3.0 §4.4.
         tree::Document& document = call.env().new_tree();
         host.loader().parse_text({base, *text}, form, settings, document);
         return node_result(call, {&document, 0, 0});

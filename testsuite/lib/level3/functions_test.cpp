@@ -140,6 +140,7 @@ TEST_CASE("decimal formats merge, and white space is stripped by any name test (
         {"", "XTSE1295", "<xsl:decimal-format zero-digit='1'/>"},
         {"{count(r/c/text())}", "0", "<xsl:strip-space elements='*:c'/><xsl:preserve-space elements='*'/>"},
         {"{count(r/c/text())}", "1", "<xsl:strip-space elements='c' xpath-default-namespace='urn:p'/>"},
+        {"{count(parse-xml('&lt;c> &lt;/c>')/c/text())}", "1", "<xsl:strip-space elements='*'/>"},
         {"", "XTSE0270", "<xsl:strip-space elements='p:*'/><xsl:preserve-space elements='Q{urn:p}*'/>"},
         {"", "XTSE0812", "<xsl:namespace-alias stylesheet-prefix='q' result-prefix='p'/>"},
         {"", "XTSE1650", "<xsl:import-schema/>"},
