@@ -106,15 +106,4 @@ inline std::span<Term* const> alternatives_of(Term* const& pattern) {
 // and range variables of its own.
 Term& resolve_later_pattern(Term& pattern, const StaticContext& context, tree::Arena& terms);
 
-// XSLT 1.0 §5.5.
-double default_priority(const Term& alternative);
-
-inline bool is_decided_by_tag(const Term& alternative, const StaticContext& context) {
-    return facts_of(alternative, context).decided_by_tag;
-}
-
-inline tree::TagTest last_test(const Term& alternative, const StaticContext& context) {
-    return facts_of(alternative, context).test;
-}
-
 }  // namespace lathe::xpath

@@ -30,6 +30,14 @@ double priority_of_kind_test(const Term& test) {
     return is_named ? 0 : -0.5;
 }
 
+double default_priority(const Term& alternative) {
+    if (!is_first_step(alternative) || !alternative.predicates().empty()) return 0.5;
+    if (alternative.test == NodeTest::any_in_namespace || alternative.prefix == "*") return -0.25;
+    if (alternative.test == NodeTest::named_instruction) return 0;
+    if (alternative.declared != nullptr) return priority_of_kind_test(*alternative.declared);
+    return alternative.test == NodeTest::name ? 0 : -0.5;
+}
+
 double later_priority(const Term& wrapped) {
     const Term& term = unwrapped(wrapped);
     if (is_predicate_pattern(term)) return is_filter(term) ? 1 : -1;
@@ -171,14 +179,6 @@ Kinds kinds_selected_by(const Term& step) {
     case NodeTest::kind: return on_axis & step.declared->static_type.kinds;
     default: return std::has_single_bit(on_axis) ? on_axis : only(Kind::element);
     }
-}
-
-double default_priority(const Term& alternative) {
-    if (!is_first_step(alternative) || !alternative.predicates().empty()) return 0.5;
-    if (alternative.test == NodeTest::any_in_namespace || alternative.prefix == "*") return -0.25;
-    if (alternative.test == NodeTest::named_instruction) return 0;
-    if (alternative.declared != nullptr) return priority_of_kind_test(*alternative.declared);
-    return alternative.test == NodeTest::name ? 0 : -0.5;
 }
 
 PatternFacts facts_of(const Term& alternative, const StaticContext& context) {
