@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gil.hpp"
+#include "sequences.hpp"
 
 namespace lathe::python {
 namespace {
@@ -17,7 +18,7 @@ py::object to_diagnostic(const Diagnostic& diagnostic) {
         notes.append(call(error_class("Note"), to_text(note.message), to_python(note.location)));
     return call(error_class("Diagnostic"), call(error_class("ErrorCode"), static_cast<int>(diagnostic.code)),
                 to_text(diagnostic.message), to_python(diagnostic.location), py::tuple(notes),
-                to_text(render(diagnostic)));
+                to_text(render(diagnostic)), to_text(diagnostic.w3c_code));
 }
 
 py::object to_scalar(const Value& value) {
@@ -71,7 +72,9 @@ public:
     PythonFunction(py::handle function, const std::string& name)
         : function_(function), name_(name), result_name_("the result of " + name) {}
 
-    Value operator()(Context& context, std::span<const Value> arguments) const {
+    // Of Values in XPath 1.0, and of Sequences in XPath 3.1.
+    template <class Argument>
+    Argument operator()(Context& context, std::span<const Argument> arguments) const {
         const GilHeld gil;
         try {
             return evaluate(context, arguments);
@@ -91,14 +94,25 @@ private:
             values.append(value.type() == Value::Type::node_set ? loan.lend(value.nodes()) : to_scalar(value));
         const py::object result = call_with(function_, py::tuple(values));
         if (result.is_none()) return {};
-        return to_value(result, result_name_, [&](const Handle& handle) {
-            const Node node = handle.get();
-            if (loan.covers(handle)) return node;
-            if (!handle.owner()->document)
-                throw py::value_error("the nodes in " + result_name_ + " must come from its arguments or a Document");
-            context.keep(*handle.owner()->document);
-            return node;
-        });
+        return to_value(result, result_name_, [&](const Handle& handle) { return keep(handle, loan, context); });
+    }
+
+    Sequence evaluate(Context& context, std::span<const Sequence> arguments) const {
+        const Loan loan;
+        py::list values;
+        for (const Sequence& value : arguments)
+            values.append(to_item_or_items(value, [&](Node node) { return loan.lend(node); }));
+        return to_sequence(call_with(function_, py::tuple(values)), result_name_,
+                           [&](const Handle& handle) { return keep(handle, loan, context); });
+    }
+
+    Node keep(const Handle& handle, const Loan& loan, Context& context) const {
+        const Node node = handle.get();
+        if (loan.covers(handle)) return node;
+        if (!handle.owner()->document)
+            throw py::value_error("the nodes in " + result_name_ + " must come from its arguments or a Document");
+        context.keep(*handle.owner()->document);
+        return node;
     }
 
     py::error_already_set with_place(py::error_already_set failure, const Context& context) const {
@@ -193,14 +207,18 @@ void set_python_error(const Error& error) {
     PyErr_SetObject(type.ptr(), call_with(type, py::tuple(diagnostics)).ptr());
 }
 
-std::vector<Parameter> to_parameters(const py::dict& values, Inputs& inputs) {
+std::vector<Parameter> to_parameters(const py::dict& values, Inputs& inputs, bool are_sequences) {
     std::vector<Parameter> parameters;
     for (const auto& [key, object] : values) {
         const std::string name = to_string(key, "the name of a parameter or variable");
         const auto use = [&](const Handle& handle) { return inputs.use(handle); };
-        parameters.push_back(py::isinstance<Expression>(object)
-                                 ? Parameter(name, object.cast<const Expression&>())
-                                 : to_parameter(name, to_value(object, "the value of $" + name, use)));
+        if (py::isinstance<Expression>(object)) {
+            parameters.emplace_back(name, object.cast<const Expression&>());
+        } else if (are_sequences && !py::isinstance<py::str>(object)) {
+            parameters.emplace_back(name, to_sequence(object, "the value of $" + name, use));
+        } else {
+            parameters.push_back(to_parameter(name, to_value(object, "the value of $" + name, use)));
+        }
     }
     return parameters;
 }
@@ -214,7 +232,8 @@ Extensions to_extensions(const py::dict& functions) {
             throw py::value_error("the name of a function must be '{namespace}name', not '" + name + "'");
         if (PyCallable_Check(function.ptr()) == 0) refuse(name, function, "callable");
         Module module(name.substr(1, brace - 1));
-        module.variadic_function(name.substr(brace + 1), PythonFunction(function, name));
+        const PythonFunction body(function, name);
+        module.sequence_function(name.substr(brace + 1), std::nullopt, body, body);
         extensions.add(std::move(module));
     }
     return extensions;

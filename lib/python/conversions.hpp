@@ -18,7 +18,8 @@ py::object to_python(const Value& result, const Inputs& inputs);
 // Makes lathe.Error the current Python exception.
 void set_python_error(const Error& error);
 
-std::vector<Parameter> to_parameters(const py::dict& values, Inputs& inputs);
+// With `are_sequences`, for XPath 3.1 and XSLT 3.0.
+std::vector<Parameter> to_parameters(const py::dict& values, Inputs& inputs, bool are_sequences);
 // From functions by `{uri}local`.
 Extensions to_extensions(const py::dict& functions);
 MessageHandler to_message_handler(py::handle function);

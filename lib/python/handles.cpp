@@ -30,10 +30,39 @@ private:
     Node root_;
 };
 
+// The owners of the trees that some handles are in.
+class TreeOwners {
+public:
+    explicit TreeOwners(const std::vector<Handle>& handles) {
+        for (const Handle& handle : handles) {
+            if (!find(handle.get())) trees_.emplace_back(root_of_(handle.get()), handle.owner());
+        }
+    }
+
+    // Null for a node of another tree.
+    std::shared_ptr<Owner> find(Node node) {
+        const auto tree = std::ranges::find(trees_, root_of_(node), &Tree::first);
+        return tree != trees_.end() ? tree->second : nullptr;
+    }
+
+private:
+    using Tree = std::pair<Node, std::shared_ptr<Owner>>;
+
+    RootFinder root_of_;
+    std::vector<Tree> trees_;
+};
+
 }  // namespace
 
+bool Owner::has_ended() const { return expired || std::ranges::any_of(inputs, &Owner::expired); }
+
+void Owner::add_users(int count) {
+    users += count;
+    for (const auto& input : inputs) input->users += count;
+}
+
 Node Handle::get() const {
-    if (owner_->expired) {
+    if (owner_->has_ended()) {
         throw Error(ErrorCode::invalid_argument,
                     "this node was given to an extension function, and was valid only during that call; "
                     "keep its string_value or to_xml() instead");
@@ -55,32 +84,43 @@ std::size_t Handle::hash() const {
 }
 
 Inputs::~Inputs() {
-    for (const Handle& handle : used_) --handle.owner()->users;
+    for (const Handle& handle : used_) handle.owner()->add_users(-1);
 }
 
 Node Inputs::use(const Handle& handle) {
     const Node node = handle.get();
     used_.push_back(handle);
-    ++handle.owner()->users;
+    handle.owner()->add_users(1);
     return node;
 }
 
 py::list Inputs::adopt(const Value& result) const {
-    using Tree = std::pair<Node, std::shared_ptr<Owner>>;
-    RootFinder root_of;
-    std::vector<Tree> trees;
-    for (const Handle& handle : used_) {
-        const Node root = root_of(handle.get());
-        if (std::ranges::find(trees, root, &Tree::first) == trees.end()) trees.emplace_back(root, handle.owner());
-    }
+    TreeOwners owners(used_);
     std::shared_ptr<Owner> new_trees;
     py::list list;
     for (const Node node : result.nodes()) {
-        const auto tree = std::ranges::find(trees, root_of(node), &Tree::first);
-        if (tree == trees.end() && !new_trees) new_trees = std::make_shared<Owner>(Owner{.value = result});
-        list.append(Handle(node, tree == trees.end() ? new_trees : tree->second));
+        const std::shared_ptr<Owner> owner = owners.find(node);
+        if (!owner && !new_trees) new_trees = std::make_shared<Owner>(Owner{.value = result});
+        list.append(Handle(node, owner ? owner : new_trees));
     }
     return list;
+}
+
+std::function<Handle(Node)> Inputs::holder(const Sequence& result) const {
+    return [this, &result, owners = TreeOwners(used_), others = std::shared_ptr<Owner>()](Node node) mutable {
+        if (std::shared_ptr<Owner> owner = owners.find(node)) return Handle(node, std::move(owner));
+        if (!others) {
+            others = std::make_shared<Owner>(Owner{.sequence = result});
+            std::vector<std::shared_ptr<Owner>>& inputs = others->inputs;
+            for (const Handle& input : used_) {
+                inputs.push_back(input.owner());
+                inputs.insert(inputs.end(), input.owner()->inputs.begin(), input.owner()->inputs.end());
+            }
+            std::ranges::sort(inputs);
+            inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
+        }
+        return Handle(node, others);
+    };
 }
 
 // The function may have passed its nodes to another thread, which is still reading them.

@@ -7,6 +7,7 @@
 #include <pybind11/pybind11.h>
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -17,12 +18,17 @@ namespace lathe::python {
 
 namespace py = pybind11;
 
-// Holds a document, or a value that has trees of its own, or neither for a loan.
+// Holds a document, or a value or a sequence that has trees of its own, or nothing for a loan.
 struct Owner {
     std::optional<Document> document{};
     Value value{};
+    Sequence sequence{};
+    std::vector<std::shared_ptr<Owner>> inputs{};  // A sequence's trees may share text with these, and end with them.
     bool expired = false;
-    std::size_t users = 0;
+    std::ptrdiff_t users = 0;
+
+    bool has_ended() const;
+    void add_users(int count);
 };
 
 class Handle {
@@ -56,6 +62,8 @@ public:
     Node use(const Handle& handle);
     // The nodes of a result that was computed from these inputs, each with the owner of its tree.
     py::list adopt(const Value& result) const;
+    // Gives each node of such a result its owner.
+    std::function<Handle(Node)> holder(const Sequence& result) const;
 
 private:
     std::vector<Handle> used_;
@@ -70,6 +78,7 @@ public:
     ~Loan();
 
     py::list lend(const NodeSet& nodes) const { return Handle({}, owner_).at(nodes); }
+    Handle lend(Node node) const { return {node, owner_}; }
     bool covers(const Handle& handle) const { return handle.owner() == owner_; }
 
 private:

@@ -14,7 +14,7 @@ if not (python_headers.found() and pybind11.found() and python.language_version(
   subdir_done()
 endif
 
-python_sources = files('conversions.cpp', 'gil.cpp', 'handles.cpp', 'module.cpp')
+python_sources = files('conversions.cpp', 'gil.cpp', 'handles.cpp', 'module.cpp', 'sequences.cpp', 'stylesheets.cpp')
 subdir('lathe')
 
 python_runner = configure_file(

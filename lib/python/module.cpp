@@ -7,28 +7,70 @@
 
 #include "conversions.hpp"
 #include "gil.hpp"
+#include "sequences.hpp"
+#include "stylesheets.hpp"
 
 namespace lathe::python {
 namespace {
 
 using namespace py::literals;
 
-XPath compile_xpath(const py::str& expression, const py::dict& namespaces, const py::dict& functions, bool compat) {
-    XPathOptions options{.extensions = to_extensions(functions), .compat = compat};
-    for (const auto& [prefix, uri] : namespaces) {
-        if (!py::isinstance<py::str>(prefix) || !py::isinstance<py::str>(uri) || py::len(prefix) == 0)
-            throw py::type_error("namespaces must map prefixes to URIs; XPath 1.0 has no default namespace");
-        options.namespaces.push_back({py::str(prefix), py::str(uri)});
-    }
-    return XPath(std::string(expression), options);
-}
+// A compiled expression, which knows how its values cross.
+class Query {
+public:
+    // `settings` is null for the library's defaults. `on_message` is None, or gets what trace() reports.
+    Query(const py::str& expression, const py::dict& namespaces, const py::dict& functions, bool compat,
+          const py::str& version, const ParseOptions* settings, py::handle on_message)
+        : has_sequences_(is_version_3(version)),
+          xpath_(std::string(expression), options_for(namespaces, functions, compat, settings, on_message)) {}
 
-py::object evaluate(const XPath& xpath, const Handle& context, const py::dict& values) {
-    Inputs inputs;
-    const Node node = inputs.use(context);
-    const std::vector<Parameter> variables = to_parameters(values, inputs);
-    return to_python(without_gil([&] { return xpath.evaluate(node, variables); }), inputs);
-}
+    py::object evaluate(py::handle context, const py::dict& values) const {
+        if (has_sequences_) return select(context, values, to_item_or_items);
+        Inputs inputs;
+        const Node node = inputs.use(context.cast<const Handle&>());
+        const std::vector<Parameter> variables = to_parameters(values, inputs, false);
+        return to_python(without_gil([&] { return xpath_.evaluate(node, variables); }), inputs);
+    }
+
+    py::object items(py::handle context, const py::dict& values) const { return select(context, values, to_items); }
+
+private:
+    static bool is_version_3(const std::string& version) {
+        if (version != "1.0" && version != "3.1") throw py::value_error("version must be '1.0' or '3.1'");
+        return version == "3.1";
+    }
+
+    XPathOptions options_for(const py::dict& namespaces, const py::dict& functions, bool compat,
+                             const ParseOptions* settings, py::handle on_message) const {
+        XPathOptions options{.extensions = to_extensions(functions), .compat = compat};
+        if (has_sequences_) options.version = XPathVersion::v3_1;
+        for (const auto& [prefix, uri] : namespaces) {
+            if (!py::isinstance<py::str>(prefix) || !py::isinstance<py::str>(uri) ||
+                (py::len(prefix) == 0 && !has_sequences_))
+                throw py::type_error("namespaces must map prefixes to URIs; XPath 1.0 has no default namespace");
+            options.namespaces.push_back({py::str(prefix), py::str(uri)});
+        }
+        if (!on_message.is_none()) options.on_message = to_message_handler(on_message);
+        if (settings == nullptr) return options;
+        options.limits = settings->limits;
+        options.resources = settings->resources;
+        options.xml = settings->xml;
+        options.on_warning = settings->on_warning;
+        return options;
+    }
+
+    template <class Convert>
+    py::object select(py::handle context, const py::dict& values, const Convert& convert) const {
+        Inputs inputs;
+        const Sequence item = to_member(context, "the context", [&](const Handle& node) { return inputs.use(node); });
+        const std::vector<Parameter> variables = to_parameters(values, inputs, has_sequences_);
+        const Sequence result = without_gil([&] { return xpath_.select(item, variables); });
+        return convert(result, inputs.holder(result));
+    }
+
+    bool has_sequences_;
+    XPath xpath_;
+};
 
 py::dict copy_of(const py::object& mapping) {
     return mapping.is_none() ? py::dict() : py::dict(py::type::of(py::dict())(mapping));
@@ -39,11 +81,12 @@ template <class Class>
 void bind_tree_methods(py::class_<Class>& type) {
     type.def(
         "xpath",
-        [](const Class& self, const py::str& expression, const py::object& variables, const py::object& namespaces) {
-            return evaluate(compile_xpath(expression, copy_of(namespaces), {}, false), Handle(self),
-                            copy_of(variables));
+        [](const Class& self, const py::str& expression, const py::object& variables, const py::object& namespaces,
+           const py::str& version) {
+            return Query(expression, copy_of(namespaces), {}, false, version, nullptr, py::none())
+                .evaluate(py::cast(Handle(self)), copy_of(variables));
         },
-        "expression"_a, "variables"_a = py::none(), py::kw_only(), "namespaces"_a = py::none());
+        "expression"_a, "variables"_a = py::none(), py::kw_only(), "namespaces"_a = py::none(), "version"_a = "1.0");
     type.def("to_xml", [](const Class& self) {
         Inputs inputs;
         const Node node = inputs.use(Handle(self));
@@ -75,7 +118,7 @@ py::object attribute_value(const Handle& self, std::string_view name, const py::
 }
 
 std::string describe(const Handle& self) {
-    if (self.owner()->expired) return "<lathe.Node, expired>";
+    if (self.owner()->has_ended()) return "<lathe.Node, expired>";
     const std::string name(self.get().name().qualified);
     return "<lathe.Node " + std::string(kind_of(self)) + (name.empty() ? "" : " ") + name + ">";
 }
@@ -114,81 +157,11 @@ void bind_xpath(py::module_& core) {
         .def("__reduce__", [](const Expression& self) {
             return py::make_tuple(py::type::of<Expression>(), py::make_tuple(self.text));
         });
-    py::class_<XPath>(core, "XPath").def(py::init(&compile_xpath)).def("evaluate", evaluate);
-}
-
-// Both take a file's path if `is_path`, and otherwise the text itself.
-Document parse(ParseOptions options, const Stylesheet* reader, std::string_view source, bool is_path,
-               std::string_view uri, std::string_view encoding, bool html) {
-    options.uri = uri;
-    options.encoding = encoding;
-    options.format = html ? InputFormat::html : InputFormat::xml;
-    if (reader == nullptr)
-        return is_path ? Document::parse_file(source, options) : Document::parse_string(source, options);
-    return is_path ? reader->parse_source_file(source, options) : reader->parse_source_string(source, options);
-}
-
-Stylesheet compile(const ParseOptions& settings, std::string_view source, bool is_path, std::string_view uri,
-                   const py::dict& functions) {
-    CompileOptions options{.resources = settings.resources,
-                           .uri = std::string(uri),
-                           .compat = settings.compat,
-                           .limits = settings.limits,
-                           .on_warning = settings.on_warning};
-    options.extensions = to_extensions(functions);
-    const GilReleased released;
-    return is_path ? Stylesheet::compile_file(source, options) : Stylesheet::compile_string(source, options);
-}
-
-// One transformation, ready for any kind of result.
-class Run {
-public:
-    Run(const Stylesheet& stylesheet, const ParseOptions& settings, const Document& source, const py::dict& parameters,
-        py::handle on_message)
-        : stylesheet_(stylesheet),
-          source_(source),
-          options_{.parameters = to_parameters(parameters, inputs_),
-                   .resources = settings.resources,
-                   .xml = settings.xml,
-                   .limits = settings.limits,
-                   .on_message = to_message_handler(on_message),
-                   .on_warning = settings.on_warning} {}
-
-    py::bytes to_bytes() const {
-        return without_gil([&] { return stylesheet_.transform(source_, options_); });
-    }
-    Document to_document() const {
-        return without_gil([&] { return stylesheet_.transform_to_document(source_, options_); });
-    }
-    bool to_file(std::string_view path) const {
-        return without_gil([&] { return stylesheet_.transform_to_file(source_, path, options_); });
-    }
-
-private:
-    const Stylesheet& stylesheet_;
-    const Document& source_;
-    Inputs inputs_;
-    TransformOptions options_;
-};
-
-template <auto Finish, class... Destination>
-auto transform(const Stylesheet& stylesheet, const ParseOptions& settings, const Document& source,
-               const py::dict& parameters, py::handle on_message, Destination... destination) {
-    return (Run(stylesheet, settings, source, parameters, on_message).*Finish)(destination...);
-}
-
-void bind_stylesheet(py::module_& core) {
-    py::class_<Stylesheet>(core, "Stylesheet")
-        .def("to_bytes", transform<&Run::to_bytes>)
-        .def("to_document", transform<&Run::to_document>)
-        .def("to_file", transform<&Run::to_file, std::string_view>);
-    py::class_<ParseOptions>(core, "Settings")
-        .def(py::init(&to_parse_options))
-        .def("parse", parse, py::call_guard<GilReleased>())
-        .def("compile", compile)
-        .def("read", [](const ParseOptions& self, std::string_view path) {
-            return py::bytes(without_gil([&] { return self.resources.read_file(path); }));
-        });
+    py::class_<Query>(core, "XPath")
+        .def(py::init<const py::str&, const py::dict&, const py::dict&, bool, const py::str&, const ParseOptions*,
+                      py::handle>())
+        .def("evaluate", &Query::evaluate)
+        .def("items", &Query::items);
 }
 
 }  // namespace

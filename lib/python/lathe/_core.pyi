@@ -1,10 +1,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date, time, timedelta
+from decimal import Decimal
 from typing import Any, Literal, TypeAlias, TypeVar, final, overload
 
 from lathe.errors import Location
 from lathe.options import Options
+from lathe.snapshot import Recipe
+from lathe.stylesheet import Request
+from lathe.values import Atomic
 
 _Default = TypeVar("_Default")
 
@@ -52,8 +57,8 @@ class Node:
     def get(self, name: str, default: _Default) -> str | _Default: ...
 
     def xpath(self, expression: str, variables: _Parameters | None = ..., *,
-              namespaces: Mapping[str, str] | None = ...) -> Any:
-        """A str, a float, a bool, or a list of nodes in document order."""
+              namespaces: Mapping[str, str] | None = ..., version: Literal["1.0", "3.1"] = ...) -> Any:
+        """One item that is no node, such as a str, a float or a bool; otherwise a list."""
 
     def to_xml(self) -> str: ...
     def __hash__(self) -> int: ...
@@ -73,7 +78,7 @@ class Document:
     def uri(self) -> str: ...
 
     def xpath(self, expression: str, variables: _Parameters | None = ..., *,
-              namespaces: Mapping[str, str] | None = ...) -> Any:
+              namespaces: Mapping[str, str] | None = ..., version: Literal["1.0", "3.1"] = ...) -> Any:
         """As `root.xpath`."""
 
     def to_xml(self) -> str: ...
@@ -88,26 +93,33 @@ class Expression:
     def text(self) -> str: ...
 
 
-_Value: TypeAlias = str | float | bool | Node | Document | Sequence[Node | Document]
+# XPath 1.0 has only str, float, bool and nodes.
+_Atomic: TypeAlias = str | float | bool | Decimal | date | time | timedelta | bytes | Atomic
+_Value: TypeAlias = _Atomic | Node | Document | Sequence[Any] | Mapping[Any, Any] | None
 _Parameters: TypeAlias = Mapping[str, _Value | Expression]
-_Functions: TypeAlias = Mapping[str, Callable[..., _Value | None]]
+_Functions: TypeAlias = Mapping[str, Callable[..., _Value]]
 
 
 # The rest is private to the package. These objects borrow the functions and options that they are given.
 class XPath:
-    def __init__(self, expression: str, namespaces: dict[str, str], functions: _Functions, compat: bool, /) -> None: ...
-    def evaluate(self, context: Node, variables: _Parameters, /) -> Any: ...
+    def __init__(self, expression: str, namespaces: dict[str, str], functions: _Functions, compat: bool, version: str,
+                 settings: Settings, on_message: Callable[[str], object], /) -> None: ...
+
+    def evaluate(self, context: _Value, variables: _Parameters, /) -> Any: ...
+    def items(self, context: _Value, variables: _Parameters, /) -> list[Any]: ...
+
+
+class Json:
+    """The value of a JSON file, on its way to a transformation."""
 
 
 class Stylesheet:
-    def to_bytes(self, settings: Settings, source: Document, parameters: _Parameters,
-                 on_message: Callable[[str], object], /) -> bytes: ...
-
-    def to_document(self, settings: Settings, source: Document, parameters: _Parameters,
-                    on_message: Callable[[str], object], /) -> Document: ...
-
-    def to_file(self, settings: Settings, source: Document, parameters: _Parameters,
-                on_message: Callable[[str], object], path: bytes, /) -> bool: ...
+    @property
+    def xslt_version(self) -> Literal["1.0", "3.0"]: ...
+    def to_bytes(self, settings: Settings, source: object, request: Request, /) -> bytes: ...
+    def to_document(self, settings: Settings, source: object, request: Request, /) -> Document: ...
+    def to_items(self, settings: Settings, source: object, request: Request, /) -> list[Any]: ...
+    def to_file(self, settings: Settings, source: object, request: Request, path: bytes, /) -> bool: ...
 
 
 class Settings:
@@ -116,5 +128,6 @@ class Settings:
     def parse(self, reader: Stylesheet | None, source: bytes, is_path: bool, uri: bytes, encoding: str, html: bool,
               /) -> Document: ...
 
-    def compile(self, source: bytes, is_path: bool, uri: bytes, functions: _Functions, /) -> Stylesheet: ...
+    def parse_json(self, path: bytes, /) -> Json: ...
+    def compile(self, source: bytes, is_path: bool, uri: bytes, recipe: Recipe, /) -> Stylesheet: ...
     def read(self, path: bytes, /) -> bytes: ...

@@ -47,6 +47,7 @@ class Diagnostic:
     location: Location
     notes: tuple[Note, ...]
     rendered: str
+    w3c_code: str = ""  # For XSLT 3.0 and XPath 3.1: such as XPTY0004, or Q{uri}local.
 
     def __str__(self) -> str:
         """As a compiler would print it, with the source line and a caret."""
@@ -54,12 +55,13 @@ class Diagnostic:
 
 
 class Error(Exception):
-    """Every failure that Lathe reports. `code`, `message` and `location` are those of the first diagnostic."""
+    """Every failure that Lathe reports. The codes, `message` and `location` are those of the first diagnostic."""
 
     def __init__(self, first: Diagnostic, *others: Diagnostic) -> None:
         super().__init__(first, *others)
         self.diagnostics = (first, *others)
         self.code = first.code
+        self.w3c_code = first.w3c_code
         self.message = first.message
         self.location = first.location
 

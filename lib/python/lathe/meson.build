@@ -19,6 +19,7 @@ python_files = [
   'py.typed',
   'snapshot.py',
   'stylesheet.py',
+  'values.py',
   'xpath.py',
 ]
 foreach name : python_files

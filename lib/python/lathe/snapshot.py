@@ -24,6 +24,16 @@ URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 
 @dataclass
+class Recipe:
+    """What compiling takes besides the files and the options."""
+
+    functions: _core._Functions
+    xslt_version: str | None = None
+    static_parameters: _core._Parameters = field(default_factory=dict)
+    packages: tuple[bytes, ...] = ()
+
+
+@dataclass
 class Snapshot:
     principal: bytes  # A path, or the text itself.
     is_path: bool
@@ -33,7 +43,7 @@ class Snapshot:
     # The references that a catalog, or another spelling, led to a location other than themselves.
     redirections: dict[str, str] = field(default_factory=dict)
 
-    def record(self, options: Options, functions: _core._Functions) -> _core.Stylesheet:
+    def record(self, options: Options, recipe: Recipe) -> _core.Stylesheet:
         """Compiles from the original files, and keeps them."""
         asked: list[str] = []
 
@@ -51,7 +61,7 @@ class Snapshot:
             self.files[location] = data
 
         recording = replace(options, resolver=resolve)
-        compiled = _core.Settings(recording, keep).compile(self.principal, self.is_path, self.uri, functions)
+        compiled = _core.Settings(recording, keep).compile(self.principal, self.is_path, self.uri, recipe)
         for uri in set(asked) - self.files.keys() - self.redirections.keys():
             self._find_redirection(uri, options)
         if self.redirections:
@@ -87,11 +97,11 @@ class Snapshot:
     def _kept(self, uri: str) -> bytes | None:
         return self.files.get(os.path.normpath(uri) if os.path.isabs(uri) and uri not in self.files else uri)
 
-    def replay(self, options: Options, functions: _core._Functions) -> _core.Stylesheet:
+    def replay(self, options: Options, recipe: Recipe) -> _core.Stylesheet:
         """Compiles from the kept files. Warnings were given the first time."""
         replaying = replace(options, resolver=self._kept, catalogs=(), on_warning=lambda warning: None)
         if not self.redirections:
-            return replaying._settings.compile(self.principal, self.is_path, self.uri, functions)
+            return replaying._settings.compile(self.principal, self.is_path, self.uri, recipe)
         with tempfile.NamedTemporaryFile("w", suffix=".xml", encoding="ascii") as catalog:
             catalog.write(self._catalog())
             catalog.flush()
@@ -99,7 +109,7 @@ class Snapshot:
             # Once the resolver has given a location, it is asked for it even when a catalog leads there.
             for location in self.redirections.values():
                 replaying._settings.read(os.fsencode(location))
-            return replaying._settings.compile(self.principal, self.is_path, self.uri, functions)
+            return replaying._settings.compile(self.principal, self.is_path, self.uri, recipe)
 
     def _catalog(self) -> str:
         def reference(uri: str) -> str:

@@ -1,0 +1,141 @@
+#include "stylesheets.hpp"
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "conversions.hpp"
+#include "gil.hpp"
+#include "sequences.hpp"
+
+namespace lathe::python {
+namespace {
+
+// This and compile() take a file's path if `is_path`, and otherwise the text itself.
+Document parse(ParseOptions options, const Stylesheet* reader, std::string_view source, bool is_path,
+               std::string_view uri, std::string_view encoding, bool html) {
+    options.uri = uri;
+    options.encoding = encoding;
+    options.format = html ? InputFormat::html : InputFormat::xml;
+    if (reader == nullptr)
+        return is_path ? Document::parse_file(source, options) : Document::parse_string(source, options);
+    return is_path ? reader->parse_source_file(source, options) : reader->parse_source_string(source, options);
+}
+
+Sequence parse_json(ParseOptions options, std::string_view path) {
+    options.uri = path;
+    return Sequence::parse_json(options.resources.read_file(path, options.limits), options);
+}
+
+// `recipe` is a lathe.snapshot.Recipe.
+Stylesheet compile(const ParseOptions& settings, std::string_view source, bool is_path, std::string_view uri,
+                   py::handle recipe) {
+    CompileOptions options{.resources = settings.resources,
+                           .uri = std::string(uri),
+                           .compat = settings.compat,
+                           .limits = settings.limits,
+                           .on_warning = settings.on_warning};
+    Inputs inputs;
+    options.extensions = to_extensions(recipe.attr("functions"));
+    options.static_parameters = to_parameters(recipe.attr("static_parameters"), inputs, true);
+    for (const py::handle path : recipe.attr("packages")) options.packages.push_back(path.cast<std::string>());
+    if (const py::object version = recipe.attr("xslt_version"); !version.is_none())
+        options.xslt_version = version.cast<std::string>() == "1.0" ? XsltVersion::v1_0 : XsltVersion::v3_0;
+    const GilReleased released;
+    return is_path ? Stylesheet::compile_file(source, options) : Stylesheet::compile_string(source, options);
+}
+
+// One transformation, ready for any kind of result.
+class Run {
+public:
+    // `request` is a lathe.stylesheet.Request.
+    Run(const Stylesheet& stylesheet, const ParseOptions& settings, py::handle source, py::handle request)
+        : stylesheet_(stylesheet),
+          on_message_(request.attr("on_message")),
+          given_outputs_(request.attr("secondary_outputs")),
+          options_{.resources = settings.resources,
+                   .xml = settings.xml,
+                   .limits = settings.limits,
+                   .on_message = to_message_handler(on_message_),
+                   .on_warning = settings.on_warning} {
+        const auto use = [&](const Handle& handle) { return inputs_.use(handle); };
+        const auto parameters = [&](const char* name) {
+            return to_parameters(request.attr(name), inputs_, stylesheet.xslt_version() == XsltVersion::v3_0);
+        };
+        if (!source.is_none()) source_ = to_member(source, "the source", use);
+        options_.parameters = parameters("parameters");
+        options_.template_parameters = parameters("template_parameters");
+        options_.tunnel_parameters = parameters("tunnel_parameters");
+        options_.initial_template = request.attr("initial_template").cast<std::string>();
+        options_.initial_mode = request.attr("initial_mode").cast<std::string>();
+        options_.initial_function = request.attr("initial_function").cast<std::string>();
+        for (const py::handle argument : request.attr("arguments"))
+            options_.function_arguments.push_back(to_sequence(argument, "an argument", use));
+        for (const auto& [name, value] : py::dict(request.attr("serialization")))
+            options_.serialization.emplace_back(py::str(name), py::str(value));
+        if (!given_outputs_.is_none()) options_.secondary_outputs = &outputs_;
+    }
+
+    py::bytes to_bytes() {
+        return complete([&] { return stylesheet_.transform(source_, options_); });
+    }
+    Document to_document() {
+        return complete([&] { return stylesheet_.transform_to_document(source_, options_); });
+    }
+    bool to_file(std::string_view path) {
+        return complete([&] { return stylesheet_.transform_to_file(source_, path, options_); });
+    }
+    py::list to_list() {
+        const Sequence result = complete([&] { return stylesheet_.transform_to_sequence(source_, options_); });
+        return to_items(result, inputs_.holder(result));
+    }
+
+private:
+    template <class Work>
+    std::invoke_result_t<Work> complete(const Work& work) {
+        auto result = without_gil(work);
+        for (const auto& [path, bytes] : outputs_) given_outputs_[to_text(path)] = py::bytes(bytes);
+        return result;
+    }
+
+    const Stylesheet& stylesheet_;
+    py::object on_message_;
+    py::object given_outputs_;
+    std::map<std::string, std::string> outputs_;
+    Inputs inputs_;
+    Stylesheet::Source source_;
+    TransformOptions options_;
+};
+
+template <auto Finish, class... Destination>
+auto transform(const Stylesheet& stylesheet, const ParseOptions& settings, py::handle source, py::handle request,
+               Destination... destination) {
+    Run run(stylesheet, settings, source, request);
+    return (run.*Finish)(destination...);
+}
+
+}  // namespace
+
+void bind_stylesheet(py::module_& core) {
+    const py::class_<Sequence> json(core, "Json");
+    py::class_<Stylesheet>(core, "Stylesheet")
+        .def_property_readonly(
+            "xslt_version",
+            [](const Stylesheet& self) { return self.xslt_version() == XsltVersion::v1_0 ? "1.0" : "3.0"; })
+        .def("to_bytes", transform<&Run::to_bytes>)
+        .def("to_document", transform<&Run::to_document>)
+        .def("to_file", transform<&Run::to_file, std::string_view>)
+        .def("to_items", transform<&Run::to_list>);
+    py::class_<ParseOptions>(core, "Settings")
+        .def(py::init(&to_parse_options))
+        .def("parse", parse, py::call_guard<GilReleased>())
+        .def("parse_json", parse_json, py::call_guard<GilReleased>())
+        .def("compile", compile)
+        .def("read", [](const ParseOptions& self, std::string_view path) {
+            return py::bytes(without_gil([&] { return self.resources.read_file(path); }));
+        });
+}
+
+}  // namespace lathe::python
