@@ -40,6 +40,20 @@ class Examples(Scratch):
         self.assertTrue(done.stdout.startswith("32\n"), done.stdout)
         self.assertIn("out/invoice.html:", self.read("out/site.d"))
 
+    def shell(self, script, folder="."):
+        done = subprocess.run(["sh", "-c", 'lathe() { "$0" "$@"; }\n' + script, LATHE], cwd=self.folder / folder,
+                              capture_output=True, text=True)
+        self.assertEqual(done.stderr, "")
+        return done.stdout
+
+    def test_the_commands_for_xslt_3_give_the_orders_sums(self):
+        script = re.findall(r"```sh\n(.*?)```", project_text("docs/command-line.md"), re.S)[1]
+        self.assertEqual("".join(self.shell(script).split()), '{"NL":411.5,"BE":42.4}{"NL":302.5}Sumsordersof0ormore.121')
+
+    def test_checking_invoices_lists_what_the_manual_shows(self):
+        script, shown = re.findall(r"```\w+\n(.*?)```", project_text("docs/invoices.md"), re.S)
+        self.assertEqual(self.shell(script, "invoices"), shown)
+
     @unittest.skipUnless("LATHE_EMBED" in os.environ, "needs the compiled example")
     def test_the_embedding_example_runs(self):
         done = subprocess.run([os.path.abspath(os.environ["LATHE_EMBED"])], cwd=self.folder, capture_output=True)
@@ -107,4 +121,5 @@ class Descriptions(Scratch):
         self.assertEqual(self.completions("--nonet", "a"), ["a-folder", "a.xml"])
         self.assertEqual(self.completions("-o", "a"), ["a-folder", "a.xml"])
         self.assertEqual(self.completions("-output-dir", "a"), ["a-folder"])
+        self.assertEqual(self.completions("--xslt-version", ""), ["1.0", "3.0"])
         self.assertEqual(self.completions("--param", "p", "a"), [])

@@ -276,7 +276,7 @@ class Pickling(Scratch):
             self.moved(confined).transform(ITEMS)
 
     def test_another_format_is_refused(self):
-        with mock.patch("lathe.stylesheet.PICKLE_FORMAT", 2):
-            data = pickle.dumps(lathe.compile_string(stylesheet("")))
-        with self.assertRaisesRegex(pickle.UnpicklingError, "format 2, but .* format 1"):
+        with mock.patch("lathe.stylesheet.PICKLE_FORMAT", 3):
+            data = pickle.dumps(lathe.compile_string(stylesheet(""), xslt_version="3.0"))
+        with self.assertRaisesRegex(pickle.UnpicklingError, "format 3, but .* format 1 to 2"):
             pickle.loads(data)
