@@ -156,7 +156,8 @@ TransformOptions Context::transform_options(Console& console) const {
             .serialization = options_.serialization,
             .initial_template = options_.initial_template,
             .initial_mode = options_.initial_mode,
-            .initial_function = options_.initial_function};
+            .initial_function = options_.initial_function,
+            .check_assertions = !options_.no_assertions};
 }
 
 XPathOptions Context::xpath_3_options() const {

@@ -236,6 +236,12 @@
               The option may be repeated.</para>
           </listitem>
         </varlistentry>
+        <varlistentry>
+          <term><option>--no-assertions</option></term>
+          <listitem>
+            <para>Pass over <literal>xsl:assert</literal>.</para>
+          </listitem>
+        </varlistentry>
       </variablelist>
     </refsect2>
     <refsect2>

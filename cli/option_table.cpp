@@ -159,7 +159,7 @@ constexpr std::array<OptionSpec, 8> running{{
     {"no-optimize", "", "", "run expressions and templates as they are written", &Options::no_optimize},
 }};
 
-constexpr std::array<OptionSpec, 6> xslt_3{{
+constexpr std::array<OptionSpec, 7> xslt_3{{
     {"xslt-version", "", "VERSION", "run by the rules of XSLT 1.0 or 3.0, whatever the stylesheet says", nullptr,
      set_xslt_version},
     {"initial-template", "", "NAME", "start by calling this template; no file is needed", nullptr,
@@ -172,6 +172,7 @@ constexpr std::array<OptionSpec, 6> xslt_3{{
      [](O o, U u) { o.arguments.emplace_back(u.first); }},
     {"package", "", "FILE", "offer a library package to xsl:use-package", nullptr,
      [](O o, U u) { o.packages.push_back(path(u)); }},
+    {"no-assertions", "", "", "pass over xsl:assert", &Options::no_assertions},
 }};
 
 constexpr std::array<OptionSpec, 13> input{{

@@ -10,8 +10,8 @@ namespace {
 
 constexpr std::string_view svrl_namespace = "http://purl.oclc.org/dsdl/svrl";
 
-bool is_svrl(Node node, std::string_view local) {
-    return node.kind() == NodeKind::element && node.name().local == local && node.name().uri == svrl_namespace;
+NodeSet select_in(Node report, std::string_view path) {
+    return evaluate_xpath(path, report, {.namespaces = {{"svrl", std::string(svrl_namespace)}}}).nodes();
 }
 
 std::string on_one_line(std::string_view text) {
@@ -43,8 +43,7 @@ class Locator {
 public:
     Locator(Node report, const Stylesheet::Source& source, const Context& context)
         : source_(source.value_or(Sequence())), options_(context.xpath_3_options()) {
-        for (const Node child : report.children()) {
-            if (!is_svrl(child, "ns-prefix-in-attribute-values")) continue;
+        for (const Node child : select_in(report, "svrl:ns-prefix-in-attribute-values")) {
             options_.namespaces.push_back(
                 {child.attribute("prefix").string_value(), child.attribute("uri").string_value()});
         }
@@ -69,6 +68,14 @@ private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+// Rules about any element fire even for an invoice of another syntax, which would then pass without a word.
+bool is_foreign_to(Node report, const Stylesheet::Source& source) {
+    if (!source || source->size() != 1 || source->kind() != Sequence::Kind::node) return false;
+    return evaluate_xpath("namespace-uri(/*) and $declared and not($declared = namespace-uri(/*))", source->node(),
+                          {.variables = {{"declared", select_in(report, "svrl:ns-prefix-in-attribute-values/@uri")}}})
+        .boolean();
+}
+
 std::string line_for(Node finding, std::string_view severity, const std::string& file, const Locator& locate) {
     const std::string path = finding.attribute("location").string_value();
     const Location at = locate(path);
@@ -86,25 +93,25 @@ std::string line_for(Node finding, std::string_view severity, const std::string&
 
 bool list_failed_rules(const Document& report, const Stylesheet::Source& source, const std::string& file,
                        const Context& context, Console& console) {
-    const Node top = report.document_element();
-    if (!is_svrl(top, "schematron-output")) {
+    const Node top = report.root().child("schematron-output", svrl_namespace);
+    if (!top) {
         throw Error(ErrorCode::evaluation,
                     "the result is no svrl:schematron-output; --svrl needs a stylesheet that was made from a "
                     "Schematron schema",
                     {file});
     }
     const Locator locate(top, source, context);
-    const Value findings = evaluate_xpath(".//svrl:failed-assert | .//svrl:successful-report", top,
-                                          {.namespaces = {{"svrl", std::string(svrl_namespace)}}});
+    const NodeSet findings = select_in(top, ".//svrl:failed-assert | .//svrl:successful-report");
     bool is_valid = true;
-    for (const Node finding : findings.nodes()) {
+    for (const Node finding : findings) {
         const std::string_view severity = severity_of(finding);
         is_valid = is_valid && severity != "error";
         console.write(line_for(finding, severity, file, locate));
     }
-    // As when an invoice of one syntax is given to the validator of another. A terse report has no patterns either.
-    if (findings.nodes().empty() && top.child("active-pattern", svrl_namespace) &&
-        !top.child("fired-rule", svrl_namespace)) {
+    if (is_foreign_to(top, source))
+        console.write(file + ": warning: the validator does not know the namespace of the document element\n");
+    // A terse report has no fired rules, but no patterns either.
+    if (findings.empty() && top.child("active-pattern", svrl_namespace) && !top.child("fired-rule", svrl_namespace)) {
         console.write(file + ": error: no rule of the validator applies to this file\n");
         return false;
     }

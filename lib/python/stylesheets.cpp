@@ -75,6 +75,7 @@ public:
             options_.function_arguments.push_back(to_sequence(argument, "an argument", use));
         for (const auto& [name, value] : py::dict(request.attr("serialization")))
             options_.serialization.emplace_back(py::str(name), py::str(value));
+        options_.check_assertions = request.attr("check_assertions").cast<bool>();
         if (!given_outputs_.is_none()) options_.secondary_outputs = &outputs_;
     }
 

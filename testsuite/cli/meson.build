@@ -17,7 +17,7 @@ extension_examples = [
     kwargs: quickly,
   ),
 ]
-foreach name : ['breakpoint', 'extend', 'in_memory', 'output_method', 'select']
+foreach name : ['breakpoint', 'extend', 'in_memory', 'orders', 'output_method', 'select']
   extension_examples += executable(name, examples / name + '.cpp', dependencies: lathe_dep, kwargs: quickly)
 endforeach
 cli_environment += {'LATHE_EXAMPLES': meson.current_build_dir()}

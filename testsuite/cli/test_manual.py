@@ -50,6 +50,11 @@ class Examples(Scratch):
         script = re.findall(r"```sh\n(.*?)```", project_text("docs/command-line.md"), re.S)[1]
         self.assertEqual("".join(self.shell(script).split()), '{"NL":411.5,"BE":42.4}{"NL":302.5}Sumsordersof0ormore.121')
 
+    def test_the_example_of_xslt_3_in_cpp_gives_exact_sums(self):
+        program = os.path.join(os.environ["LATHE_EXAMPLES"], "orders")
+        self.assertEqual(subprocess.check_output([program], cwd=self.folder), b"NL: 411.5\n24.19\n")
+        self.assertIn(project_text("docs/examples/orders.cpp"), project_text("docs/embedding.md"))
+
     def test_checking_invoices_lists_what_the_manual_shows(self):
         script, shown = re.findall(r"```\w+\n(.*?)```", project_text("docs/invoices.md"), re.S)
         self.assertEqual(self.shell(script, "invoices"), shown)

@@ -137,12 +137,36 @@ class Results(Xslt3):
                                    ('<xsl:result-document encoding="none"/>', "SESU0007", 7)]:
             self.assertRegex(self.running(body, "a.xml", status=status).stderr, rf"s.xsl:2:\d+: error\[{code}\]")
 
+    def test_assertions_can_be_passed_over(self):
+        self.assertIn("error[XTMM9001]", self.running('<xsl:assert test="/b"/>done', "a.xml", status=10).stderr)
+        self.assertEqual(self.output("--no-assertions", "s.xsl", "a.xml"), "done")
+
     def test_the_profile_counts_functions_and_survives_caught_errors(self):
         done = self.running('<xsl:for-each select="1 to 3"><xsl:try select="f:fail(.)"><xsl:catch/></xsl:try>'
                             '</xsl:for-each><after/>', "--profile", "--verbose",
                             top='<xsl:function name="f:fail"><xsl:param name="n"/>{error()}</xsl:function>')
         self.assertRegex(done.stderr, r"f:fail +3 ")
         self.assertIn("\n  after at s.xsl:2\n", done.stderr)
+
+
+class Sandbox(Xslt3):
+    def test_no_way_of_reading_leaves_it(self):
+        self.write({"job/reader.xsl": stylesheet("{doc('../a.xml')}")})
+        for body, top, status in [
+                ("""<xsl:evaluate xpath="'doc(&quot;../a.xml&quot;)'"/>""", "", 9),
+                ('<xsl:try><xsl:source-document href="../a.xml">{.}</xsl:source-document><xsl:catch/></xsl:try>', "", 9),
+                ('<xsl:result-document parameter-document="../a.xml"/>', "", 9),
+                ("{transform(map {'stylesheet-location': '../text.xsl'})?output}", "", 9),
+                ("{transform(map {'stylesheet-location': 'reader.xsl'})?output}", "", 9),
+                ("", """<xsl:variable name="v" static="yes" select="doc('../a.xml')"/>""", 5)]:
+            self.write({"job/s.xsl": stylesheet(body, top)})
+            self.assertIn("may read only in", self.errors("--sandbox", "job", "job/s.xsl", status=status))
+
+    def test_the_time_limit_holds_while_compiling_and_cannot_be_caught(self):
+        endless = "sum((1 to 10000000000) ! (. mod 7))"
+        for body, top, status in [(f'<xsl:try select="{endless}"><xsl:catch/></xsl:try>', "", 9),
+                                  ("", f'<xsl:variable name="v" static="yes" select="{endless}"/>', 5)]:
+            self.assertIn("time limit", self.running(body, "--max-time", "0.2", top=top, status=status).stderr)
 
 
 class Svrl(Xslt3):
@@ -165,6 +189,11 @@ class Svrl(Xslt3):
         self.assertIn("no rule", self.validating("<active-pattern/>", "a.xml", status=12))
         self.assertIn("no svrl:schematron-output", self.errors("--svrl", "copy.xsl", "a.xml", status=9))
         self.validating("<failed-assert/>", "broken.xml", "a.xml", status=6)
+
+    def test_a_file_of_another_vocabulary_gets_a_warning(self):
+        self.write({"f.xml": '<a xmlns="urn:f"/>', "g.xml": '<a xmlns="urn:g"/>'})
+        self.assertRegex(self.validating('<ns-prefix-in-attribute-values prefix="f" uri="urn:f"/>', "f.xml", "g.xml"),
+                         r"\Ag.xml: warning: .*namespace.*\n\Z")
 
     def test_the_report_of_an_invalid_file_is_saved(self):
         self.validating('<failed-assert id="R"/>', "--output-dir", "out", "a.xml", status=12)

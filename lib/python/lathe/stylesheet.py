@@ -34,8 +34,8 @@ def log_message(text: str) -> None:
 class Request:
     """The arguments of one transformation, in the form that the compiled module reads."""
 
-    def __init__(self, parameters: _core._Parameters | None, on_message: MessageHandler, initial_template: str,
-                 initial_mode: str, initial_function: str, arguments: Sequence[_core._Value],
+    def __init__(self, options: Options, parameters: _core._Parameters | None, on_message: MessageHandler,
+                 initial_template: str, initial_mode: str, initial_function: str, arguments: Sequence[_core._Value],
                  template_parameters: _core._Parameters | None, tunnel_parameters: _core._Parameters | None,
                  secondary_outputs: Outputs | None, serialization: Serialization | None = None) -> None:
         if not all(isinstance(name, str) for name in (initial_template, initial_mode, initial_function)):
@@ -44,6 +44,7 @@ class Request:
             raise TypeError(f"arguments must be a list, not {type(arguments).__name__}")
         if arguments and not initial_function:
             raise ValueError("arguments need an initial_function")
+        self.check_assertions = bool(options.check_assertions)
         self.parameters = dict(parameters or {})
         self.on_message = on_message
         self.initial_template = initial_template
@@ -88,8 +89,8 @@ class Stylesheet:
             tunnel_parameters: _core._Parameters | None = None, serialization: Serialization | None = None,
             secondary_outputs: Outputs | None = None) -> bytes:
         """The result, serialized and encoded as xsl:output and `serialization` say."""
-        request = Request(parameters, on_message, initial_template, initial_mode, initial_function, arguments,
-                          template_parameters, tunnel_parameters, secondary_outputs, serialization)
+        request = Request(self._options, parameters, on_message, initial_template, initial_mode, initial_function,
+                          arguments, template_parameters, tunnel_parameters, secondary_outputs, serialization)
         return self._compiled.to_bytes(self._settings, self._source(source), request)
 
     def transform_to_document(
@@ -100,8 +101,8 @@ class Stylesheet:
             tunnel_parameters: _core._Parameters | None = None,
             secondary_outputs: Outputs | None = None) -> Document:
         """The result's nodes. xsl:output plays no part."""
-        request = Request(parameters, on_message, initial_template, initial_mode, initial_function, arguments,
-                          template_parameters, tunnel_parameters, secondary_outputs)
+        request = Request(self._options, parameters, on_message, initial_template, initial_mode, initial_function,
+                          arguments, template_parameters, tunnel_parameters, secondary_outputs)
         return self._compiled.to_document(self._settings, self._source(source), request)
 
     def transform_to_items(
@@ -112,8 +113,8 @@ class Stylesheet:
             tunnel_parameters: _core._Parameters | None = None,
             secondary_outputs: Outputs | None = None) -> list[Any]:
         """The raw result: what the templates or the function give, with no tree built around it."""
-        request = Request(parameters, on_message, initial_template, initial_mode, initial_function, arguments,
-                          template_parameters, tunnel_parameters, secondary_outputs)
+        request = Request(self._options, parameters, on_message, initial_template, initial_mode, initial_function,
+                          arguments, template_parameters, tunnel_parameters, secondary_outputs)
         return self._compiled.to_items(self._settings, self._source(source), request)
 
     def transform_to_file(
@@ -124,8 +125,8 @@ class Stylesheet:
             tunnel_parameters: _core._Parameters | None = None, serialization: Serialization | None = None,
             secondary_outputs: Outputs | None = None) -> bool:
         """Replaces the file only by a complete result. Gives False if the result is empty and no file is written."""
-        request = Request(parameters, on_message, initial_template, initial_mode, initial_function, arguments,
-                          template_parameters, tunnel_parameters, secondary_outputs, serialization)
+        request = Request(self._options, parameters, on_message, initial_template, initial_mode, initial_function,
+                          arguments, template_parameters, tunnel_parameters, secondary_outputs, serialization)
         return self._compiled.to_file(self._settings, self._source(source), request, file_name(path))
 
     def _source(self, source: Source) -> object:

@@ -42,6 +42,11 @@ class Manual(Scratch):
         done = python("functions.py")
         self.assertEqual((done.stdout, done.stderr), ("CH-04 is due in 30 days\n", ""))
 
+    def test_the_orders_example(self):
+        done = python("orders.py")
+        self.assertEqual(done.stdout.splitlines(), ['{"NL":24.19,"BE":5.3}', "[{'NL': Decimal('24.19')}]",
+                                                    "[Decimal('105.5')]", "24.99"], done.stderr)
+
     @unittest.skipUnless(find_spec("distributed"), "needs Dask's distributed")
     def test_the_dask_example_converts_a_corpus_on_loopback_and_places_what_fails(self):
         invoice = (EXAMPLES / "invoice.xml").read_text(encoding="utf-8")
