@@ -340,8 +340,8 @@
           <term><option>--output</option> <replaceable>FILE</replaceable></term>
           <listitem>
             <para>Write the result to a file, making missing folders. Secondary outputs are relative to it; end it
-              with a slash to name only their folder. The file is replaced only by a complete result, and not by an
-              empty one.</para>
+              with a slash to name only their folder. The file is replaced only by a complete result, and in XSLT
+              1.0 not by an empty one.</para>
           </listitem>
         </varlistentry>
         <varlistentry>

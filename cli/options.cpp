@@ -113,6 +113,13 @@ bool is_called_xsltproc(std::string_view program) { return program.substr(progra
 
 }  // namespace
 
+std::string_view Options::output_method(const Stylesheet* stylesheet) const {
+    for (const auto& [name, value] : serialization) {
+        if (name == "method") return value;
+    }
+    return stylesheet != nullptr ? stylesheet->output_method() : "";
+}
+
 std::vector<std::string> split(std::string_view list, std::string_view separators) {
     std::vector<std::string> pieces;
     for (std::size_t begin = list.find_first_not_of(separators); begin != std::string_view::npos;) {

@@ -87,6 +87,8 @@ struct Options {
         return !initial_template.empty() || !initial_mode.empty() || !initial_function.empty();
     }
     bool runs_stylesheet() const { return !xpath && !check && !explain; }
+    // That of --serialize, or else of the stylesheet, if there is one. Empty if neither names any.
+    std::string_view output_method(const Stylesheet* stylesheet) const;
 };
 
 // An option as it was met: its long name and its arguments.

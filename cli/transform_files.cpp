@@ -13,10 +13,7 @@ using Paths = std::span<const std::string>;
 std::optional<std::string_view> suffix_for(const Options& options, const Stylesheet* stylesheet) {
     if (options.suffix) return *options.suffix;
     if (options.svrl) return ".svrl";
-    std::string_view method = stylesheet != nullptr ? stylesheet->output_method() : "";
-    for (const auto& [name, value] : options.serialization) {
-        if (name == "method") method = value;
-    }
+    const std::string_view method = options.output_method(stylesheet);
     if (method == "json") return ".json";
     if (method == "html") return ".html";
     if (method == "xhtml") return ".xhtml";
@@ -119,9 +116,12 @@ ExitStatus transform_lone_operand(Operand& file, Context& context, Console& cons
     Stopwatch stopwatch(context, console);
     const Document source = file.parse(context.parse_options(console), nullptr, ExitStatus::unreadable_stylesheet);
     const Options& options = context.options();
-    if (is_stylesheet(source) && (options.names_entry_point() || !source.names_stylesheet())) {
-        if (options.names_entry_point() || may_be_xslt_3(source, options))
-            return run_without_file(file, context, console);
+    // With these options, compiling tells best what is wrong with a file that is no stylesheet.
+    const bool asks_for_xslt_3 = options.names_entry_point() || options.xslt_version == XsltVersion::v3_0;
+    if (source.names_stylesheet() ? options.names_entry_point() && is_stylesheet(source) : asks_for_xslt_3)
+        return run_without_file(file, context, console);
+    if (is_stylesheet(source) && !source.names_stylesheet()) {
+        if (may_be_xslt_3(source, options)) return run_without_file(file, context, console);
         if (!options.compat) {
             throw Failure(ExitStatus::missing_operand,
                           file.path() +

@@ -52,11 +52,20 @@ void transform_into(ByteSink& sink, const Transformation& job, const Source& sou
     }
 }
 
+// As Saxon does where there are only secondary results and the method is known. Builds have that file as their target.
+bool leaves_empty_file(const Transformation& job, const std::string& path) {
+    return job.stylesheet.xslt_version() == XsltVersion::v3_0 && !path.ends_with('/') && !is_stream(path) &&
+           !job.context.options().output_method(&job.stylesheet).empty();
+}
+
 void serialize_to_file(const Transformation& job, const Source& source, const TransformOptions& options) {
     const std::string path(job.output);
     const auto earlier = job.context.options().compat ? std::nullopt : identity_of(path);
     // The file may have been written as a secondary output instead.
-    if (!job.stylesheet.transform_to_file(source, path, options) && earlier && earlier == identity_of(path)) {
+    if (job.stylesheet.transform_to_file(source, path, options) || earlier != identity_of(path)) return;
+    if (leaves_empty_file(job, path)) {
+        job.context.resources().create_file(path)->commit();
+    } else if (earlier) {
         job.console.warn("the result is empty, so " + path + " is left as it was");
     }
 }

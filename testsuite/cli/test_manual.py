@@ -48,7 +48,8 @@ class Examples(Scratch):
 
     def test_the_commands_for_xslt_3_give_the_orders_sums(self):
         script = re.findall(r"```sh\n(.*?)```", project_text("docs/command-line.md"), re.S)[1]
-        self.assertEqual("".join(self.shell(script).split()), '{"NL":411.5,"BE":42.4}{"NL":302.5}Sumsordersof0ormore.121')
+        self.assertEqual("".join(self.shell(script).split()),
+                         '{"NL":411.5,"BE":42.4}{"NL":302.5}Sumsordersof0ormore.121')
 
     def test_the_example_of_xslt_3_in_cpp_gives_exact_sums(self):
         program = os.path.join(os.environ["LATHE_EXAMPLES"], "orders")

@@ -44,6 +44,7 @@ class Starting(Xslt3):
     def test_a_stylesheet_that_needs_a_file_still_has_status_1(self):
         self.write({"two.xsl": printing("1").replace('"1.0"', '"2.0"')})
         self.assertIn("error[XTDE0040]", self.errors("two.xsl", status=1))
+        self.assertIn("error[XTSE0150]", self.errors("--xslt-version", "3.0", "a.xml", status=5))
         self.assertIn("name a file", self.errors("invalid.xsl", status=1))
         self.assertEqual(self.output("--compat", "two.xsl"), "")
 
@@ -119,7 +120,11 @@ class Results(Xslt3):
         self.assertEqual(self.running(self.SECONDARY).stdout, "")
         self.lathe("-o", "out/main", "s.xsl")
         self.assertEqual((self.read("part/s.txt"), self.read("out/part/s.txt")), ("secondary", "secondary"))
-        self.assertFalse(self.exists("out/main"))
+        self.assertEqual(self.read("out/main"), "")
+        self.write({"bare.xsl": self.read("s.xsl").replace('<xsl:output method="text"/>', "")})
+        self.lathe("-o", "bare/main", "bare.xsl")
+        self.lathe("-o", "folder/", "s.xsl")
+        self.assertEqual([self.exists(name) for name in ("bare/main", "bare/part", "folder/part")], [False, True, True])
         self.lathe("--sandbox", "out", "-o", "other/main", "s.xsl", status=9)
         self.assertFalse(self.exists("other"))
 
@@ -154,7 +159,8 @@ class Sandbox(Xslt3):
         self.write({"job/reader.xsl": stylesheet("{doc('../a.xml')}")})
         for body, top, status in [
                 ("""<xsl:evaluate xpath="'doc(&quot;../a.xml&quot;)'"/>""", "", 9),
-                ('<xsl:try><xsl:source-document href="../a.xml">{.}</xsl:source-document><xsl:catch/></xsl:try>', "", 9),
+                ('<xsl:try><xsl:source-document href="../a.xml">{.}</xsl:source-document><xsl:catch/></xsl:try>',
+                 "", 9),
                 ('<xsl:result-document parameter-document="../a.xml"/>', "", 9),
                 ("{transform(map {'stylesheet-location': '../text.xsl'})?output}", "", 9),
                 ("{transform(map {'stylesheet-location': 'reader.xsl'})?output}", "", 9),

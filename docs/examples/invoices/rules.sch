@@ -15,7 +15,8 @@
       </assert>
     </rule>
     <rule context="i:line">
-      <assert id="INV-4" flag="fatal" test="xs:decimal(@amount) eq round(xs:decimal(@quantity) * xs:decimal(@price), 2)">
+      <assert id="INV-4" flag="fatal"
+              test="xs:decimal(@amount) eq round(xs:decimal(@quantity) * xs:decimal(@price), 2)">
         The amount must be the quantity times the price.
       </assert>
     </rule>

@@ -55,8 +55,8 @@ class Values(Scratch):
     def test_each_value_crosses_in_both_directions(self):
         for value, type_name, expression in VALUES:
             with self.subTest(expression):
-                self.assertIs(xpath(f"$v instance of {type_name} and deep-equal($v, ({expression}))")(None, {"v": value}),
-                              True)
+                is_same = xpath(f"$v instance of {type_name} and deep-equal($v, ({expression}))")
+                self.assertIs(is_same(None, {"v": value}), True)
                 result = xpath(expression)()
                 self.assertEqual((result, type(result)), (value, type(value)))
 
