@@ -186,6 +186,7 @@ private:
             refuse_at_level_1("an initial template, mode or function");
         if (!options_.template_parameters.empty() || !options_.tunnel_parameters.empty())
             refuse_at_level_1("a parameter for the first template");
+        if (options_.global_context_item) refuse_at_level_1("a global context item of its own");
         if (options_.secondary_results != nullptr) refuse_at_level_1("keeping secondary results as values");
         engine::run(*compiled_.program, *source_tree_, prepared.settings, *delivery.receiver);
         return Sequence();
@@ -194,6 +195,8 @@ private:
     std::optional<Sequence> run_xslt_3(const engine::RunSettings& settings, engine::Delivery delivery) const {
         for (const std::string* name : {&options_.initial_template, &options_.initial_mode, &options_.initial_function})
             api::require_xml_text(*name, "the name of an entry point");
+        if (options_.global_context_item && options_.global_context_item->size() > 1)
+            throw Error(ErrorCode::invalid_argument, "the global context item is more than one item");
         const auto template_parameters = api::to_engine(options_.template_parameters, xpath::Level::xpath_3);
         const auto tunnel_parameters = api::to_engine(options_.tunnel_parameters, xpath::Level::xpath_3);
         const engine::EntryPoint entry{.initial_template = options_.initial_template,
@@ -203,6 +206,7 @@ private:
                                        .template_parameters = template_parameters,
                                        .tunnel_parameters = tunnel_parameters,
                                        .selection = document_ != nullptr ? Sequence(*document_) : items_,
+                                       .global_item = options_.global_context_item,
                                        .default_collection = options_.default_collection};
         const auto overrides = [&](tree::OutputSettings& format) { apply_overrides(options_, format); };
         const tree::FunctionRef<void(tree::OutputSettings&)> override_format = overrides;

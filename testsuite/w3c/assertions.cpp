@@ -44,19 +44,26 @@ std::string canonical(lathe::Node node, bool with_prefixes) {
     for (const lathe::Node attribute : node.attributes()) attributes.push_back(canonical(attribute, with_prefixes));
     std::ranges::sort(attributes);
     for (const std::string& attribute : attributes) text += attribute;
-    for (const lathe::Node child : node.children()) text += canonical(child, with_prefixes);
+    const std::vector<lathe::Node> children = node.children();
+    const auto is_element = [](lathe::Node child) { return child.kind() == NodeKind::element; };
+    const auto has_words = [](lathe::Node child) {
+        return child.kind() == NodeKind::text && child.string_value().find_first_not_of(" \t\r\n") != std::string::npos;
+    };
+    // As in canonical XML, white space around a document's one element is not part of it.
+    const bool is_document = !node.parent().parent() && std::ranges::count_if(children, is_element) == 1 &&
+                             std::ranges::none_of(children, has_words);
+    for (const lathe::Node child : children) {
+        if (!is_document || child.kind() != NodeKind::text || has_words(child)) text += canonical(child, with_prefixes);
+    }
     return text + ")";
 }
 
 bool is_same_xml(const Sequence& result, Element assertion) {
     std::string expected = without_declaration(assertion.content());
-    // White space around a document's element is not part of it.
     const std::string markup = markup_of(result);
     if (assertion.attribute("file") && !markup.ends_with('\n')) expected.erase(expected.find_last_not_of("\r\n") + 1);
-    if (result.size() == 1 && result.type_name() == "document-node()") {
-        if (markup.ends_with('>')) expected.erase(expected.find_last_not_of(" \t\r\n") + 1);
-        if (markup.starts_with('<')) expected.erase(0, expected.find_first_not_of(" \t\r\n"));
-    }
+    if (result.size() == 1 && result.type_name() == "document-node()" && markup.ends_with('>'))
+        expected.erase(expected.find_last_not_of(" \t\r\n") + 1);
     return is_same_markup(markup, expected, assertion["ignore-prefixes"] != "true");
 }
 

@@ -119,12 +119,12 @@ void XsltCase::run(Run<Result>& into, const Transform& transform) try {
         stylesheet_ = principal_ ? lathe::Stylesheet::compile_file(principal_.file().string(), compiling_)
                                  : lathe::Stylesheet::compile_for(parse(source_, nullptr), compiling_);
     }
-    if (source_ && !selection_) {
+    if (source_ && !std::exchange(has_read_source_, true)) {
         const bool has_path = source_.attribute("select").has_value();
         lathe::Sequence root;
         if (source_.attribute("file") || source_.child("content"))
             root = parse(source_, has_path ? nullptr : &*stylesheet_);
-        selection_ = has_path ? evaluate(source_, root) : root;
+        (selection_ ? running_.global_context_item : selection_) = has_path ? evaluate(source_, root) : root;
     }
     into.has_warned = warned_in_compiling_;
     lathe::TransformOptions options = running_;

@@ -53,6 +53,7 @@ private:
     std::optional<lathe::Sequence> selection_;
     std::vector<lathe::Document> documents_;
     std::optional<lathe::Stylesheet> stylesheet_;
+    bool has_read_source_ = false;
     bool warned_in_compiling_ = false;
     std::optional<Run<lathe::Sequence>> values_;
     std::optional<Run<std::string>> bytes_;

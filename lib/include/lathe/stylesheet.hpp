@@ -95,6 +95,8 @@ struct TransformOptions {
     /// as it is if build-tree is no. It goes before `secondary_outputs`.
     std::map<std::string, Sequence>* secondary_results = nullptr;
     bool check_assertions = true;  ///< Otherwise xsl:assert does nothing.
+    /// The context item of global variables, in place of the source's: one item, or the empty sequence for none.
+    std::optional<Sequence> global_context_item{};
 };
 
 class Stylesheet {

@@ -114,6 +114,10 @@ TEST_CASE("the global context item is the root of the source, as it is declared"
     const TransformOptions by_name{.initial_template = "xsl:initial-template"};
     const auto source = Document::parse_string("<a/>");
     CHECK(compiled(reading).transform(source.document_element(), by_name) == "true a");
+    CHECK(
+        compiled(
+            "<xsl:variable name='g' select='.'/><xsl:template match='.'><xsl:sequence select='$g + .'/></xsl:template>")
+            .transform(selected("1, 2"), {.global_context_item = Sequence::of_integer(10)}) == "11 12");
     const auto code = [&](const std::string& attributes, const Stylesheet::Source& given) {
         return error_of([&] {
                    compiled("<xsl:global-context-item " + attributes + "/>" + reading).transform(given, by_name);
