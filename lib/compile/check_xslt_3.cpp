@@ -23,7 +23,6 @@ void check_prefixes(Checker& checker, Node attribute) {
         const auto refuse = [&](std::string_view code, std::string message) {
             checker.problems.error(are_extensions ? "XTSE1430" : code, attribute, std::move(message));
         };
-        if (!is_default && !tree::is_ncname(prefix)) return refuse("XTSE0020", in_quotes(prefix) + " is not a prefix");
         if (!uri) return refuse("XTSE0808", "the namespace prefix " + in_quotes(prefix) + " is not declared");
         if (uri->empty()) return refuse("XTSE0809", "there is no default namespace here");
         if (are_extensions && is_reserved_namespace(*uri))

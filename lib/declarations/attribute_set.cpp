@@ -231,6 +231,15 @@ constexpr auto attribute_set_attributes_3 = std::to_array<AttributeRule>({{"name
                                                                           visibility_attribute,
                                                                           boolean_attribute("streamable")});
 
+void check_streamable_set(Checker& checker, const CheckedElement& checked) {
+    if (!is_yes(checked.element, "streamable")) return;
+    for (const AttributeSet* used : sets_used_by({checked.element, nullptr, 0, 0}, checker.program)) {
+        if (!is_yes(used->routine.declaration.element, "streamable"))
+            checker.problems.error("XTSE0730", checked.element,
+                                   "a streamable attribute set can use only streamable ones");
+    }
+}
+
 // XSLT 3.0 §10.2.4.
 Body generate_attribute_set_3(Generator& generator, const Routine& routine) {
     std::vector<const Instruction*> items;
@@ -284,6 +293,7 @@ extern constexpr ElementRule xsl_attribute_set{
 extern constexpr ElementRule xsl_attribute_set_3 = [] {
     ElementRule rule = xsl_attribute_set;
     rule.attributes = attribute_set_attributes_3;
+    rule.check = check_streamable_set;
     rule.generate_body = generate_attribute_set_3;
     return rule;
 }();

@@ -173,6 +173,19 @@ const Mode* applied_mode(const Program& program, Node element) {
     return token == "#current" ? nullptr : &mode_named(program, named_by(element, token));
 }
 
+bool is_declared_streamable(const Program& program, Node element) {
+    bool found = false;
+    for (; element && element.is_element() && !found; element = element.parent()) {
+        if (element.name().uri != xslt_namespace) continue;
+        found = is_yes(element, "streamable");
+        if (!is(element, Element::template_) || !tree::find_attribute(element, "match")) continue;
+        tree::for_each_token(mode_tokens(element), [&](std::string_view token) {
+            found = found || mode_named(program, named_by(element, token)).is_streamable;
+        });
+    }
+    return found;
+}
+
 const Mode& default_mode_at(const Program& program, Node element) {
     return mode_named(program, named_by(element, "#default"));
 }

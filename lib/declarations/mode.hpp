@@ -14,6 +14,10 @@ std::vector<Mode*> modes_of_rule(Program& program, Node element);
 void check_applied_mode(Checker& checker, Node attribute);
 const Mode* applied_mode(const Program& program, Node element);
 
+// §14.2.1: whether an instruction is in a construct that is declared streamable, and so hides the current group from
+// the templates that it calls.
+bool is_declared_streamable(const Program& program, Node element);
+
 // The one that #default stands for on an element.
 const Mode& default_mode_at(const Program& program, Node element);
 

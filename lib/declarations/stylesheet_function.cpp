@@ -160,6 +160,10 @@ void check_stylesheet_function(Checker& checker, const CheckedElement& checked) 
     if (name && name->uri.empty())
         checker.problems.error("XTSE0740", tree::find_attribute(element, "name"),
                                "a function's name needs a namespace");
+    const auto is_parameter = [](const Child& child) { return is(child.node, Element::param); };
+    if (tree::trim(attribute_value(element, "streamability").value_or("unclassified")) != "unclassified" &&
+        std::ranges::none_of(checked.content, is_parameter))
+        checker.problems.error("XTSE3155", element, "a function without parameters has no streamability to declare");
     const bool overrides = is_yes(element, "override", is_yes(element, "override-extension-function"));
     if (is_yes(element, "override-extension-function", overrides) != overrides)
         checker.problems.error("XTSE0020", element, "override and override-extension-function must agree");

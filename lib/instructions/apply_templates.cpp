@@ -144,6 +144,7 @@ struct ApplyToItems final : Instruction {
     const Mode* unnamed_mode = nullptr;  // Of its package.
     WithParams parameters;
     bool has_select = false;
+    bool hides_group = false;
     bool in_tail_position = false;
 };
 
@@ -162,7 +163,7 @@ void ApplyToItems::execute(const Context& context) const {
     run.situation.mode = &chosen;
     run.situation.tunnel = tunnel;
     run.situation.merge = nullptr;
-    if (chosen.is_streamable) run.situation.group = nullptr;
+    if (hides_group) run.situation.group = nullptr;
     const auto turn = [&](const Context& focus) { run.apply_to_item(application, focus); };
     selection.children ? for_each_selected_child(selection, context, turn) : for_each_item(items, run, turn);
     run.situation = outer;
@@ -174,6 +175,7 @@ const Instruction* generate_apply_templates_3(Generator& generator, Node element
     const std::span<const Child> parts = generator.content(element);
     result->selection = generate_item_selection(generator, element, parts);
     result->mode = applied_mode(generator.program, element);
+    result->hides_group = is_declared_streamable(generator.program, element);
     result->unnamed_mode = &generator.program.default_mode;
     result->parameters = generate_with_params(generator, parts);
     result->has_select = attribute_value(element, "select").has_value();

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "lib/compile/generator.hpp"
+#include "lib/declarations/mode.hpp"
 #include "lib/declarations/typed_variable.hpp"
 #include "lib/declarations/variable.hpp"
 #include "tree/text/characters.hpp"
@@ -101,6 +102,7 @@ struct TypedCall final : Instruction {
     const Routine* callee = nullptr;
     std::span<const CallTemplate::WithParam> arguments;
     WithParams parameters;  // For those that tunnel.
+    bool hides_group = false;
     bool in_tail_position = false;
 };
 
@@ -118,6 +120,7 @@ void TypedCall::execute(const Context& context) const {
     const Situation outer = run.situation;
     run.situation.tunnel = tunnel;
     run.situation.merge = nullptr;
+    if (hides_group) run.situation.group = nullptr;
     run.call(invocation, context, before);
     run.situation = outer;
     sweeper.sweep();
@@ -127,6 +130,7 @@ const Instruction* generate_call_template_3(Generator& generator, Node element, 
     auto* const result = generator.make<TypedCall>(element);
     result->callee = generator.program.named_templates.get(find_name(generator.program, element));
     result->parameters = generate_with_params(generator, generator.content(element));
+    result->hides_group = is_declared_streamable(generator.program, element);
     result->in_tail_position = tail && result->parameters.tunnel.empty();
     const std::span<const NameId> declared = result->callee->parameters;
     std::vector<CallTemplate::WithParam> arguments;

@@ -212,7 +212,11 @@ private:
         for (const Declaration& declaration : package.declared.modules.declarations)
             add_own(package, declaration.element);
         for (const auto& [name, mode] : program.modes.entries()) {
-            const Component implied{.name = name, .target = mode, .declaration = {}};
+            // §6.6.1: a run may start in one, unless xsl:expose says otherwise.
+            const Component implied{.name = name,
+                                    .target = mode,
+                                    .declaration = {},
+                                    .visibility = &program == &top_ ? Visibility::public_ : Visibility::private_};
             if (find_homonym(own, implied) == nullptr && find_homonym(package.accepted, implied) == nullptr)
                 own.push_back(implied);
         }
@@ -329,7 +333,7 @@ private:
                 problems_.error("XTSE3080", component.declaration,
                                 component.description(top_) + " is abstract, so this package cannot be run");
             if (Mode* const* mode = std::get_if<Mode*>(&component.target))
-                (*mode)->is_private = (*mode)->is_declared && !is_visible_outside(component.visibility);
+                (*mode)->is_private = !is_visible_outside(component.visibility);
         }
     }
 

@@ -192,14 +192,16 @@ std::string_view Environment::extend(std::string_view before, std::string_view m
 
 std::uint64_t Environment::document_rank(const tree::Document& document) { return data_of(document).rank; }
 
-bool Environment::is_temporary(const tree::Document& document) {
-    return document_rank(document) >= first_temporary_rank;
-}
+bool Environment::is_temporary(const tree::Document& document) { return data_of(document).temporary != nullptr; }
 
 std::uint64_t Environment::document_number(const tree::Document& document) {
     DocumentData& data = data_of(document);
     if (data.number == unnumbered) data.number = registry_->next_number++;
     return data.number;
+}
+
+std::uint64_t Environment::next_temporary_rank() {
+    return level == Level::xpath_1 ? registry_->next_temporary_rank++ : registry_->next_rank++;
 }
 
 Environment::Temporary& Environment::add_temporary() {
@@ -222,7 +224,7 @@ tree::Document& Environment::new_tree() {
         registry_->documents[&temporary.tree.emplace(names())] = &temporary.data;
     }
     temporary.is_tree = true;
-    temporary.data.rank = registry_->next_temporary_rank++;
+    temporary.data.rank = next_temporary_rank();
     return *temporary.tree;
 }
 
@@ -234,7 +236,7 @@ tree::Document& Environment::begin_tree() {
 
 void Environment::end_tree(const tree::Document& tree) {
     DocumentData& data = data_of(tree);
-    data.rank = registry_->next_temporary_rank++;
+    data.rank = next_temporary_rank();
     temporaries_.push_back(data.temporary);
 }
 
@@ -311,9 +313,11 @@ void Environment::rewind_keeping(Mark mark, std::span<Value> values, Node node) 
 Value Environment::rewind_to_lasting(Mark mark, Value value) {
     rescue(mark, {&value, 1}, {}, caches_.storage);
     rewind(mark);
-    // The trees that are left are never recycled, and their low rank says so.
+    // The trees that are left are never recycled.
     for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
-        if (temporary->is_tree) temporary->data.rank = registry_->next_rank++;
+        if (!temporary->is_tree) continue;
+        temporary->data.temporary = nullptr;
+        if (level == Level::xpath_1) temporary->data.rank = registry_->next_rank++;
     }
     const auto is_tree = [](const Temporary* temporary) { return temporary->is_tree; };
     const auto* end = std::remove_if(temporaries_.begin() + mark.temporaries, temporaries_.end(), is_tree);

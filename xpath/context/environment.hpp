@@ -170,7 +170,8 @@ public:
     // The place of a node in a node-set, or its end. Under Departures::processing a set's documents stand in the
     // order in which its operands had them, so precedes() does not serve to search one.
     Nodes::iterator find(Nodes nodes, Node node);
-    // Fixes a document's place in the order. Temporary trees follow all others, oldest first.
+    // Fixes a document's place in the order. Trees stand in the order in which they were read or made, but in XSLT
+    // 1.0 temporary ones follow all others.
     std::uint64_t document_rank(const tree::Document& document);
 
     // The conversions of XPath 1.0 §4. A value that it lacks is converted as XPath 3.1 would.
@@ -226,6 +227,7 @@ private:
     Registry& registry();
     DocumentData& data_of(const tree::Document& document);
     Caches& find_caches(const tree::Document& document);
+    std::uint64_t next_temporary_rank();
     Temporary& add_temporary();
     void recycle(Temporary& temporary);
     void release_temporaries(Mark mark);

@@ -26,7 +26,9 @@ public:
             entries[index].value = operands_[2 * index + 1]->value(context);
         }
         const auto refuse = [&](const MapEntry& /*earlier*/, const MapEntry& later) -> MapEntry {
-            site.raise("XQDY0137", "the map has two entries for " + describe(later.key));
+            // XSLT 3.0 §21.4.
+            site.raise(site.context->host_language() == "XSLT" ? "XTDE3365" : "XQDY0137",
+                       "the map has two entries for " + describe(later.key));
         };
         return Map::of(entries, refuse, env.scratch).value();
     }
