@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <tuple>
 
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/text/characters.hpp"
@@ -181,10 +182,12 @@ Value call_item(Value function, std::span<Value> arguments, Environment& env) {
                         "; if the recursion is not endless, raise it with --maxdepth (Limits::max_template_depth)");
     }
     ++env.function_depth;
-    Value* const frame = std::exchange(env.frame, nullptr);
+    // A function item sees neither the local variables of its caller nor the current item (XSLT 3.0 §20.4.1).
+    const std::tuple outer(std::exchange(env.frame, nullptr), std::exchange(env.current, {}),
+                           std::exchange(env.current_item, nullptr));
     Value result;
     env.with_stack([&] { result = item.code().call(item.captured(), arguments, env); });
-    env.frame = frame;
+    std::tie(env.frame, env.current, env.current_item) = outer;
     --env.function_depth;
     return result;
 }

@@ -155,13 +155,7 @@ Value NamedFunction::call(Captured captured, std::span<Value> arguments, Environ
         operand->site = site_;
         operands[index] = operand;
     }
-    // XSLT 3.0 §20.4.1: such a call has no current item.
-    const Node current = std::exchange(env.current, {});
-    const Value* const current_item = std::exchange(env.current_item, nullptr);
-    const Value answer = function_.call({focus, {operands, count}, site_, function_.data});
-    env.current = current;
-    env.current_item = current_item;
-    return answer;
+    return function_.call({focus, {operands, count}, site_, function_.data});
 }
 
 Expr* generate_function_item(const Term& term, Generator& generator) {

@@ -68,6 +68,7 @@ TEST_CASE("a stylesheet can ask about the processor (§20.4, §24)") {
         {"{element-available('xsl:key'), element-available('xsl:none'), type-available('xs:date')}", "true false true"},
         {"<xsl:for-each select='2, 3'>{(1 to 5)[. = current()]}</xsl:for-each>", "23"},
         {"{current#0()}", "XTDE1360"},
+        {"{function() { current() }()}", "XTDE1360"},
     });
 }
 
