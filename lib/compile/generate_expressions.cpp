@@ -97,13 +97,11 @@ const Expr* Generator::constant(Value value, Node where) {
     return expr;
 }
 
-const xpath::Pattern* Generator::pattern(Node element, std::string_view attribute, bool* repeatable) {
+const xpath::Pattern* Generator::pattern(Node element, std::string_view attribute) {
     const Node source = tree::find_attribute(element, attribute);
     if (!source) return nullptr;
     const ExpressionContext* const context = context_of(source);
     Term& term = analyze_attribute(source.text(), Syntax::pattern, *context, arena);
-    if (repeatable != nullptr && term.has(xpath::property::reads_locals | xpath::property::has_effects))
-        *repeatable = false;
     return program.storage.make<xpath::Pattern>(term, *context, program.storage, arena);
 }
 

@@ -90,7 +90,7 @@ public:
     }
     const Expr* value_template(Node element, std::string_view attribute);
     const Expr* constant(Value value, Node where);
-    const xpath::Pattern* pattern(Node element, std::string_view attribute, bool* repeatable = nullptr);
+    const xpath::Pattern* pattern(Node element, std::string_view attribute);
     Setting setting(Node element, std::string_view attribute, std::string_view choices = {});
     Binding binding(Node element);
     const Expr* text_content(Node element);
