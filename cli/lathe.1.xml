@@ -158,7 +158,8 @@
           <listitem>
             <para>Refuse an XSLT 1.0 stylesheet that has any error, even one that no run reaches, as XSLT 3.0 always
               does. Otherwise the errors that <option>--compat</option> passes over are summed up in one warning, and
-              an undefined variable, function or template ends the run only if it is reached. It contradicts
+              an undefined variable, function or template ends the run only if it is reached. In XSLT 3.0, leave out
+              the few departures of Saxon's that real stylesheets rely on. It contradicts
               <option>--compat</option>.</para>
           </listitem>
         </varlistentry>

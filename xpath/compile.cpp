@@ -51,7 +51,7 @@ Term& analyze_pattern(std::string_view text, const StaticContext& context, tree:
                                  [&]() -> Term& { return parse_pattern(text, terms, context.departures); });
     }
     try {
-        return resolve_later_pattern(parse_later_pattern(text, terms, context), context, terms);
+        return resolve_later_pattern(parse_later_pattern(text, terms, context, context.departures), context, terms);
     } catch (const SyntaxError& error) {
         return parse_and_resolve(context, terms, [&]() -> Term& { throw error; });
     }

@@ -44,14 +44,15 @@ void check_grouping(Checker& checker, const CheckedElement& checked) {
     }
 }
 
-// A copy in which no value is untyped.
-Value as_grouping_key(Value atomics, tree::Arena& arena) {
+// A copy in which no value is untyped (§14.2.2), except where Saxon is followed.
+Value as_grouping_key(Value atomics, Transformer& run) {
     if (atomics.type() != xpath::Type::items) {
-        const Value copy = xpath::copy_atomics(atomics, arena);
-        return copy.is(xpath::Kind::untyped_atomic) ? copy.labelled(xpath::Kind::string) : copy;
+        const Value copy = xpath::copy_atomics(atomics, run.scratch);
+        const bool is_cast = copy.is(xpath::Kind::untyped_atomic) && !run.departures.of_saxon;
+        return is_cast ? copy.labelled(xpath::Kind::string) : copy;
     }
-    const std::span<Value> items = arena.copy_array(atomics.items());
-    for (Value& item : items) item = as_grouping_key(item, arena);
+    const std::span<Value> items = run.scratch.copy_array(atomics.items());
+    for (Value& item : items) item = as_grouping_key(item, run);
     return Value::of_items(items);
 }
 
@@ -130,7 +131,7 @@ std::span<Group> ForEachGroup::groups_by_key(Value population, const xpath::Comp
     xpath::focus_size(memberships.size());
     const std::span groups(run.scratch.allocate_array<Group>(keys.size()), keys.size());
     for (std::size_t at = 0; at < groups.size(); ++at)
-        groups[at] = {{}, as_grouping_key(keys[at], run.scratch), run.function_depth};
+        groups[at] = {{}, as_grouping_key(keys[at], run), run.function_depth};
     if (population.has_only_nodes()) {
         distribute<Node>(
             memberships.span(), sizes, groups, run.scratch, [&](std::uint32_t at) { return population.nodes()[at]; },
@@ -176,7 +177,7 @@ std::span<Group> ForEachGroup::runs_of(Value population, const xpath::Comparer& 
         run.rewind(mark);
     }
     end_group(size);
-    for (Group& group : groups) group.key = as_grouping_key(group.key, run.scratch);
+    for (Group& group : groups) group.key = as_grouping_key(group.key, run);
     return run.scratch.copy_array(groups);
 }
 

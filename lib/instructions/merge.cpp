@@ -200,8 +200,10 @@ void Merge::run_action(std::span<const MergeInput> inputs, const SortTable& tabl
             parts.add(xpath::item_at(items, row));
         }
         group.items = parts.finish();
-        for (const Value key : table.row(group.rows.front()))
-            parts.add(key.is(xpath::Kind::untyped_atomic) ? key.labelled(xpath::Kind::string) : key);
+        for (const Value key : table.row(group.rows.front())) {
+            const bool is_cast = key.is(xpath::Kind::untyped_atomic) && !run.departures.of_saxon;
+            parts.add(is_cast ? key.labelled(xpath::Kind::string) : key);
+        }
         group.key = parts.finish();
         const Value first = xpath::item_at(group.items, 0);
         const Context focus = xpath::focus_on(first, at + 1, static_cast<std::uint32_t>(group_ends.size()), run);

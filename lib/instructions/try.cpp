@@ -100,6 +100,8 @@ void Try::execute(const Context& context) const {
         ++run.open_tries;
         try {
             result = tried->value(context);
+            // By §8.3 this is an error of the parent's, which cannot be caught here.
+            if (run.departures.of_saxon) refuse_misplaced_attributes(result, site, run);
         } catch (const Error&) {
             code = run.error_code;
             value = run.error_value;

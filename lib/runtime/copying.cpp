@@ -13,12 +13,24 @@ void refuse_at_top_of_result(std::string_view what, const xpath::Site& site, Tra
         site.raise("SENR0001", std::string(what) + " cannot be written by this output method; adaptive can");
 }
 
+[[noreturn]] void refuse_outside_start_tag(std::string_view what, bool is_in_element, const xpath::Site& site) {
+    if (is_in_element) site.raise("XTDE0410", std::string(what) + " cannot follow the children of an element");
+    site.raise("XTDE0420", std::string(what) + " cannot be added to a document node");
+}
+
+// Whether the item is sure to give the element that it is written in a child.
+bool makes_child(Value item, Transformer& run) {
+    if (!item.is_node()) return item.is(xpath::kinds::atomics) && !xpath::string_of(item, run).empty();
+    const Node node = item.node();
+    if (node.kind() == NodeKind::root) return static_cast<bool>(node.first_child());
+    return node.kind() != NodeKind::text || !node.text().empty();
+}
+
 ResultWriter& start_tag_for(std::string_view what, const xpath::Site& site, Transformer& run) {
     ResultWriter& writer = run.output.writer();
     if (!writer.in_start_tag()) [[unlikely]] {
         refuse_at_top_of_result(what, site, run);
-        writer.in_element() ? site.raise("XTDE0410", std::string(what) + " cannot follow the children of an element")
-                            : site.raise("XTDE0420", std::string(what) + " cannot be added to a document node");
+        refuse_outside_start_tag(what, writer.in_element(), site);
     }
     writer.end_atomic_values();
     return writer;
@@ -82,6 +94,23 @@ Node copy_of(Node node, const CopyRules& rules, Transformer& run) {
 
 void write_items(Value items, const xpath::Site& site, Transformer& run) {
     run.output.is_collecting() ? run.output.add(items) : write_copies(items, {}, site, run);
+}
+
+void refuse_misplaced_attributes(Value items, const xpath::Site& site, Transformer& run) {
+    if (run.output.is_collecting()) return;
+    const ResultWriter* const writer = run.output.writer_if_any();
+    const bool is_in_element = writer != nullptr && writer->in_element();
+    if (!is_in_element && !run.output.is_capturing()) return;
+    bool is_open = is_in_element && writer->in_start_tag();
+    for (const Value item : xpath::Items(items)) {
+        run.poll();
+        const bool is_attribute = item.is_node() && item.node().kind() == NodeKind::attribute;
+        if (!is_attribute && (!item.is_node() || item.node().kind() != NodeKind::namespace_node)) {
+            is_open = is_open && !makes_child(item, run);
+        } else if (!is_open) {
+            refuse_outside_start_tag(is_attribute ? "an attribute" : "a namespace node", is_in_element, site);
+        }
+    }
 }
 
 void write_copies(Value items, const CopyRules& rules, const xpath::Site& site, Transformer& run) {

@@ -14,6 +14,8 @@ struct CopyRules {
 
 // As xsl:sequence.
 void write_items(Value items, const xpath::Site& site, Transformer& run);
+// Writes nothing, but raises the error that write_items() would for an attribute or a namespace node with no start tag.
+void refuse_misplaced_attributes(Value items, const xpath::Site& site, Transformer& run);
 // As xsl:copy-of.
 void write_copies(Value items, const CopyRules& rules, const xpath::Site& site, Transformer& run);
 // As xsl:copy of the context item. `content` runs only for an element or a document.

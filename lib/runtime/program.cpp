@@ -17,6 +17,7 @@ Program& Program::add_library() {
     library.names = names;
     library.loader = loader;
     library.extensions = extensions;
+    library.departures = departures;
     library.optimize = optimize;
     return library;
 }

@@ -1,4 +1,6 @@
 // Compiling a stylesheet: the stages that run at once, and those that wait for first use.
+#include <utility>
+
 #include "lib/compile/checker.hpp"
 #include "lib/compile/modules.hpp"
 #include "lib/declarations/accumulator.hpp"
@@ -53,7 +55,7 @@ void check_program(Program& program, const CompileSettings& settings, const tree
     tree::StackGuard().run(compiler_stack, [&] {
         const bool asks_for_3 = asks_for_xslt_3(program) && !settings.departures.processing;
         program.is_xslt_3 = settings.is_xslt_3.value_or(asks_for_3);
-        if (program.is_xslt_3) program.is_lenient = false;
+        if (program.is_xslt_3) program.departures.of_saxon = std::exchange(program.is_lenient, false);
         for (const CollationAlias& alias : settings.collations)
             program.collations.add_alias(alias.uri, alias.stands_for);
         Problems problems(settings, program.is_xslt_3);

@@ -36,6 +36,7 @@ Heritage heritage_of(xpath::Environment& env, const xpath::Site& site) {
         running.trace = nullptr;
         compiling.extensions = run->program.extensions;
         compiling.optimize = run->program.optimize;
+        compiling.strict = !run->departures.of_saxon;
     } else if (const auto* const host = dynamic_cast<const QueryEnvironment*>(&env)) {
         const Query& query = host->query();
         running = {.load = &query.load,

@@ -30,7 +30,8 @@ Outcome transform(const std::string& stylesheet, const Setup& setup) {
                          .uri = "main.xsl",
                          .compat = setup.compat,
                          .optimize = setup.optimize,
-                         .on_warning = on_warning});
+                         .on_warning = on_warning,
+                         .strict = setup.strict});
         outcome.compiled = true;
         outcome.output =
             compiled.transform(compiled.parse_source_string(setup.source, {.uri = "source.xml"}),

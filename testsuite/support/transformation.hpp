@@ -16,6 +16,7 @@ struct Setup {
     std::vector<Parameter> parameters{};
     bool optimize = true;
     bool compat = false;
+    bool strict = true;
 };
 
 struct Outcome {

@@ -1,5 +1,5 @@
 // Which rules apply: the level of the language, and the ways in which libxslt departs from the Recommendations and
-// people's builds rest on it. docs/compatibility.md describes each. All are off unless --compat asks for them.
+// people's builds rest on it. docs/compatibility.md describes each. Those are off unless --compat asks for them.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +21,8 @@ struct Departures {
     bool output = false;
     // What rules, instructions and XSLT's and EXSLT's functions do, and how stylesheets and documents are stripped.
     bool processing = false;
+    // Not libxslt's: those from XSLT 3.0 that stylesheets written for Saxon rely on, which docs/saxon.md lists.
+    bool of_saxon = false;
 
     static constexpr Departures of_libxslt() { return {true, true, true, true}; }
 };

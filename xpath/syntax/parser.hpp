@@ -40,7 +40,8 @@ Term& parse_sequence_type(std::string_view text, tree::Arena& arena);
 // A pattern is parsed as the expression that it also is (XSLT 1.0 §5.2). Throws SyntaxError if that is no pattern.
 Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures& departures);
 // The same for XSLT 3.0 §5.5.2.
-Term& parse_later_pattern(std::string_view text, tree::Arena& arena, const Namespaces& namespaces);
+Term& parse_later_pattern(std::string_view text, tree::Arena& arena, const Namespaces& namespaces,
+                          const Departures& departures);
 
 // Whether `name` followed by brackets is a node test that XPath 2.0 brought.
 bool is_kind_test(std::string_view name);

@@ -74,6 +74,21 @@ void check_outer_call(const Term& call, const Namespaces& namespaces) {
     }
 }
 
+// Saxon takes `a/(./b)` and `a/(.//b)`. A start with no length is one that is not written.
+void drop_leading_dots(Term& term, bool follows_slash) {
+    if (term.op == Op::step) {
+        if (follows_slash && term[0].op == Op::context) term[0].length = 0;
+        drop_leading_dots(term[0], follows_slash);
+    } else if (term.op == Op::filter) {
+        drop_leading_dots(term[0], follows_slash);
+    } else if (term.op == Op::path) {
+        drop_leading_dots(term[0], follows_slash);
+        drop_leading_dots(term[1], true);
+    } else if (term.op == Op::union_of || term.op == Op::intersect || term.op == Op::except) {
+        for (Term* operand : term.operands) drop_leading_dots(*operand, follows_slash);
+    }
+}
+
 void check_selection(const Term& term, const Namespaces& namespaces) {
     switch (term.op) {
     case Op::root:
@@ -115,9 +130,11 @@ Term& parse_pattern(std::string_view text, tree::Arena& arena, const Departures&
     return pattern;
 }
 
-Term& parse_later_pattern(std::string_view text, tree::Arena& arena, const Namespaces& namespaces) {
+Term& parse_later_pattern(std::string_view text, tree::Arena& arena, const Namespaces& namespaces,
+                          const Departures& departures) {
     try {
         Term& pattern = parse_expression(text, arena, Grammar::xpath_3);
+        if (departures.of_saxon) drop_leading_dots(pattern, false);
         const Term& start = before_predicates(pattern);
         if (start.op != Op::context || start.parenthesized) check_selection(pattern, namespaces);
         return pattern;

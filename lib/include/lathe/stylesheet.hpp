@@ -45,6 +45,7 @@ struct CompileOptions {
     WarningHandler on_warning{};
     /// If false, the static errors that `compat` lets through are summed up in one warning. A run passes over them as
     /// `compat` does, and fails if it reaches one that has no meaning, such as a call to a missing template.
+    /// In XSLT 3.0, false keeps the few departures of Saxon's that real stylesheets rely on.
     bool strict = true;
     /// Absent: 3.0 if the principal module's version is 2.0 or more and `compat` is not set, and otherwise 1.0.
     std::optional<XsltVersion> xslt_version{};

@@ -7,5 +7,6 @@ unit_tests += {
     'patterns_test.cpp',
     'preprocess_test.cpp',
     'results_test.cpp',
+    'saxon_departures_test.cpp',
   ),
 }
