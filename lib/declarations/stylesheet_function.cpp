@@ -68,16 +68,17 @@ Value call_stylesheet_function(const xpath::Call& call) {
     return result;
 }
 
-// Appends what tells an item from all that are not identical to it. False if a result that refers to the item could
-// not be kept for the run.
+// Appends what tells an item from all that are not identical to it. False for a function, a map or an array.
 bool append_identity(Value item, xpath::TextBuilder& key, Transformer& run) {
     const auto append_bytes = [&](const auto& object) {
         key.append({reinterpret_cast<const char*>(&object), sizeof object});
     };
     append_bytes(item.kind());
     if (item.is_node()) {
-        append_bytes(item.node());
-        return !run.is_temporary(*item.node().document);
+        // A temporary tree's address is used again, but its rank is not.
+        append_bytes(run.document_rank(*item.node().document));
+        append_bytes(item.node().order());
+        return true;
     }
     if (!item.is(xpath::kinds::atomics)) return false;
     const std::string_view text = item.type() == xpath::Type::packed ? item.text() : xpath::string_of(item, run);
@@ -104,8 +105,13 @@ Value call_remembering(const xpath::Call& call) {
     auto& known = run.caches().get<tree::FlatMap<std::string_view, Value, tree::TextHash>>(call.data);
     if (const auto found = known.find(key); found != known.end()) return found->second;
     const Transformer::Mark before = run.mark();
-    Value result = run.rewind_to_lasting(before, run_function(invocation, run));
-    xpath::relocate({&result, 1}, {run.scratch, nullptr, true}, storage);
+    Value result = run_function(invocation, run);
+    const auto keep_trees = [&](xpath::Nodes nodes) {
+        for (const Node node : nodes) run.keep_for_run(*node.document);
+    };
+    const tree::FunctionRef<void(xpath::Nodes)> on_nodes = keep_trees;
+    xpath::relocate({&result, 1}, {run.scratch, nullptr, true, &on_nodes}, storage);
+    run.rewind(before);
     known.emplace(storage.copy(key), result);
     return result;
 }

@@ -118,6 +118,33 @@ TEST_CASE("functions are typed, overloaded by arity and remembered on request (�
     });
 }
 
+TEST_CASE("a remembered call may have temporary arguments (§10.3.7, §10.3.8)") {
+    const auto function = [](const std::string& attributes, const std::string& body) {
+        return "<xsl:function name='p:f' " + attributes + "><xsl:param name='n'/>" + body + "</xsl:function>";
+    };
+    const auto with_trees = [](const std::string& expression) {
+        return root_rule(
+            "<xsl:for-each select='1 to 3'><xsl:variable name='t'><xsl:for-each select='1 to . * 30'><e i='{.}'/>"
+            "</xsl:for-each></xsl:variable>{" +
+            expression + "};</xsl:for-each>");
+    };
+    check_core({
+        // Without the cache this takes 2^90 calls.
+        {function("cache='yes'",
+                  "<xsl:sequence select='if ($n) then max((1, 2) ! p:f($n/following-sibling::e[1])) + 1 else 0'/>") +
+             with_trees("p:f($t/e[1])"),
+         "30;60;90;"},
+        {function("new-each-time='no'", "<made/>") + with_trees("p:f($t) is p:f($t), p:f($t) is p:f($t/e[1])"),
+         "true false;true false;true false;"},
+        {function("cache='yes'", "<xsl:sequence select='[$n/e[last()]]'/>") + with_trees("p:f($t)?1/@i, p:f($t)?1/@i"),
+         "30 30;60 60;90 90;"},
+        {function("cache='yes'", "<xsl:sequence select='[$n]'/>") +
+             root_rule("<xsl:for-each select='1, 2, 1'><xsl:if test='position() = 3'>{p:f('b' || . || '!')?1}</xsl:if>"
+                       "{p:f('a' || . || '!')?1}</xsl:for-each>"),
+         "a1!a2!b1!a1!"},
+    });
+}
+
 TEST_CASE("xsl:iterate carries its parameters through a long loop (§7.2)") {
     const auto loop = [](const std::string& turn) {
         return root_rule(
