@@ -157,7 +157,7 @@ TransformOptions Context::transform_options(Console& console) const {
             .initial_template = options_.initial_template,
             .initial_mode = options_.initial_mode,
             .initial_function = options_.initial_function,
-            .check_assertions = !options_.no_assertions};
+            .check_assertions = options_.assertions};
 }
 
 XPathOptions Context::xpath_3_options() const {

@@ -238,9 +238,9 @@
           </listitem>
         </varlistentry>
         <varlistentry>
-          <term><option>--no-assertions</option></term>
+          <term><option>--assertions</option></term>
           <listitem>
-            <para>Pass over <literal>xsl:assert</literal>.</para>
+            <para>Check <literal>xsl:assert</literal>, which otherwise does nothing.</para>
           </listitem>
         </varlistentry>
       </variablelist>

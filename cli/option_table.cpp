@@ -172,7 +172,7 @@ constexpr std::array<OptionSpec, 7> xslt_3{{
      [](O o, U u) { o.arguments.emplace_back(u.first); }},
     {"package", "", "FILE", "offer a library package to xsl:use-package", nullptr,
      [](O o, U u) { o.packages.push_back(path(u)); }},
-    {"no-assertions", "", "", "pass over xsl:assert", &Options::no_assertions},
+    {"assertions", "", "", "check xsl:assert", &Options::assertions},
 }};
 
 constexpr std::array<OptionSpec, 13> input{{

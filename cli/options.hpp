@@ -41,7 +41,7 @@ struct Options {
     std::string initial_function;
     std::vector<std::string> arguments;
     std::vector<std::string> packages;
-    bool no_assertions = false;
+    bool assertions = false;
 
     bool html = false;
     bool sgml_docbook = false;

@@ -91,7 +91,7 @@ struct RunSettings {
     const TransformOptions*
         options;  // For what the engine only passes on: the stop token, user data, captured outputs.
     std::span<const std::string> packages{};  // Those of CompileSettings, for fn:transform.
-    bool checks_assertions = true;
+    bool checks_assertions = false;
 };
 
 // XSLT 1.0. Ends with result.end_document(), or throws Error.

@@ -93,6 +93,7 @@ tree::LoadSettings Transformer::load_settings() {
     tree::LoadSettings load = settings.load != nullptr ? *settings.load : tree::LoadSettings{};
     load.parse.names = names();
     load.parse.space_rules = program.space_rules;
+    load.parse.strips_element_content = program.is_xslt_3;
     load.parse.on_warning = settings.on_warning;
     return load;
 }

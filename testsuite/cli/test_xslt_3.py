@@ -142,9 +142,10 @@ class Results(Xslt3):
                                    ('<xsl:result-document encoding="none"/>', "SESU0007", 7)]:
             self.assertRegex(self.running(body, "a.xml", status=status).stderr, rf"s.xsl:2:\d+: error\[{code}\]")
 
-    def test_assertions_can_be_passed_over(self):
-        self.assertIn("error[XTMM9001]", self.running('<xsl:assert test="/b"/>done', "a.xml", status=10).stderr)
-        self.assertEqual(self.output("--no-assertions", "s.xsl", "a.xml"), "done")
+    def test_assertions_are_checked_on_request(self):
+        done = self.running('<xsl:assert test="/b"/>done', "--assertions", "a.xml", status=10)
+        self.assertIn("error[XTMM9001]", done.stderr)
+        self.assertEqual(self.output("s.xsl", "a.xml"), "done")
 
     def test_the_profile_counts_functions_and_survives_caught_errors(self):
         done = self.running('<xsl:for-each select="1 to 3"><xsl:try select="f:fail(.)"><xsl:catch/></xsl:try>'

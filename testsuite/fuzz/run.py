@@ -49,6 +49,16 @@ def stylesheets():
             + [path.read_bytes() for path in PROJECT.glob("docs/examples/*.xsl")])
 
 
+def later_stylesheets() -> list[bytes]:
+    library = (b"<xsl:package xmlns:xsl='http://www.w3.org/1999/XSL/Transform' xmlns:p='urn:p' name='urn:a' "
+               b"version='3.0' package-version='1.2-beta'>%s</xsl:package>")
+    use = b"<xsl:use-package name='urn:a' package-version='1.*, 2 to 3'>%s</xsl:use-package><xsl:template match='/'/>"
+    packaged = markup("testsuite/lib/level3/packages_test.cpp")
+    return (markup("testsuite/lib/level3/*.cpp", "testsuite/lib/xslt/*.cpp")
+            + [user + b"\f" + library % declarations for declarations in packaged for user in [use % b"", *packaged]
+               if b"use-package" in user and b"visibility" in declarations])
+
+
 def formats():
     calls = [re.findall(rb"'([^']*)'", text) for text in literals("testsuite/lib/exslt/date_functions.cpp")]
     rows = literals("testsuite/xpath/text/pictures_test.cpp") + literals("testsuite/xpath/text/collations_test.cpp")
@@ -86,7 +96,7 @@ def regular_expressions():
 
 
 SEEDS = {"stylesheet": stylesheets, "xml": xml, "xpath": expressions, "formats": formats, "catalog": catalogs,
-         "xpointer": pointers, "regex": regular_expressions,
+         "xpointer": pointers, "regex": regular_expressions, "stylesheet_3": later_stylesheets,
          "json": lambda: [text.strip(b"'") for text in literals("testsuite/xpath/json_test.cpp")],
          "xpath_3": lambda: literals("testsuite/xpath/*.cpp", "testsuite/xpath/*/*.cpp"),
          "html": lambda: markup("testsuite/tree/load/html*.cpp", "testsuite/tree/ser*/*.cpp")}

@@ -31,14 +31,16 @@ Outcome transform(const std::string& stylesheet, const Setup& setup) {
                          .compat = setup.compat,
                          .optimize = setup.optimize,
                          .on_warning = on_warning,
-                         .strict = setup.strict});
+                         .strict = setup.strict,
+.packages = setup.packages});
         outcome.compiled = true;
         outcome.output =
             compiled.transform(compiled.parse_source_string(setup.source, {.uri = "source.xml"}),
                                {.parameters = setup.parameters,
                                 .limits = {.max_template_depth = 5'000, .max_tail_calls = 100'000},
                                 .on_message = [&](std::string_view text) { outcome.messages.emplace_back(text); },
-                                .on_warning = on_warning});
+                                .on_warning = on_warning,
+ .check_assertions = true});
     } catch (const Error& error) {
         outcome.errors = error.diagnostics();
     }

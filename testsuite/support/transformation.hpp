@@ -17,6 +17,7 @@ struct Setup {
     bool optimize = true;
     bool compat = false;
     bool strict = true;
+    std::vector<std::string> packages{};  // Names among `files`.
 };
 
 struct Outcome {

@@ -145,7 +145,10 @@ bool holds(Element assertion, const Outcome& outcome, const lathe::XPathOptions&
 bool is_error(const lathe::Error& error, std::string code) {
     const std::string standard = "Q{http://www.w3.org/2005/xqt-errors}";
     if (code.starts_with(standard)) code.erase(0, standard.size());
-    return code == "*" ? !error.w3c_code().empty() : error.w3c_code() == code;
+    // Where a stylesheet has several static errors, Lathe reports them all and a case expects one.
+    return std::ranges::any_of(error.diagnostics(), [&](const lathe::Diagnostic& reported) {
+        return code == "*" ? !reported.w3c_code.empty() : reported.w3c_code == code;
+    });
 }
 
 bool is_same_markup(const std::string& left, const std::string& right, bool with_prefixes) {

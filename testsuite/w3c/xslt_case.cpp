@@ -67,7 +67,8 @@ void XsltCase::add_parameter(Element parameter) {
     auto& list = parameter["static"] == "yes" ? compiling_.static_parameters : running_.parameters;
     const std::string name = parameter.expanded("name");
     std::erase_if(list, [&](const lathe::Parameter& earlier) { return earlier.name == name; });
-    list.emplace_back(name, evaluate(parameter));
+    const lathe::Sequence value = evaluate(parameter);
+    list.emplace_back(name, parameter["as"] == "xs:string" ? lathe::Sequence::of_string(value.string()) : value);
 }
 
 void XsltCase::add_entry_point(Element entry) {

@@ -55,7 +55,7 @@ public:
 
     virtual std::string_view host_language() const { return "XSLT"; }
     // What follows the message that a construct needs a later version.
-    virtual std::string_view later_version_advice() const { return "; Lathe implements XSLT 1.0"; }
+    virtual std::string_view later_version_advice() const { return {}; }
 
     // These are asked only at the level of XPath 3.1.
 

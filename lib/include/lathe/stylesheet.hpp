@@ -95,7 +95,7 @@ struct TransformOptions {
     /// If given, takes each result of xsl:result-document under its path, and not serialized: as a document node, or
     /// as it is if build-tree is no. It goes before `secondary_outputs`.
     std::map<std::string, Sequence>* secondary_results = nullptr;
-    bool check_assertions = true;  ///< Otherwise xsl:assert does nothing.
+    bool check_assertions = false;  ///< Otherwise xsl:assert does nothing.
     /// The context item of global variables, in place of the source's: one item, or the empty sequence for none.
     std::optional<Sequence> global_context_item{};
 };

@@ -24,7 +24,7 @@ class Options:
     load_external_dtd: bool = True
     default_attributes: bool = True
     xinclude: bool = False
-    check_assertions: bool = True
+    check_assertions: bool = False
 
     # Each grants folders with all that lies below them.
     stylesheet_reads: Sequence[FilePath] = ("/",)

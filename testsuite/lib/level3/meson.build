@@ -4,6 +4,7 @@ unit_tests += {
     'entry_test.cpp',
     'functions_test.cpp',
     'ordering_test.cpp',
+    'packages_test.cpp',
     'patterns_test.cpp',
     'preprocess_test.cpp',
     'results_test.cpp',

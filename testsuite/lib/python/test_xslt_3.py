@@ -154,11 +154,11 @@ class Runs(Scratch):
         with self.fails("ACCESS_DENIED"):
             compiled.transform_to_file(ITEMS, self.folder / "main")
 
-    def test_assertions_can_be_passed_over(self):
+    def test_assertions_are_checked_on_request(self):
         source = stylesheet('<xsl:template match="/"><xsl:assert test="/none"/></xsl:template>')
-        self.assertRaises(lathe.Error, lathe.compile_string(source).transform_to_items, ITEMS)
-        unchecked = lathe.compile_string(source, options=lathe.Options(check_assertions=False))
-        self.assertEqual(unchecked.transform_to_items(ITEMS), [])
+        self.assertEqual(lathe.compile_string(source).transform_to_items(ITEMS), [])
+        checked = lathe.compile_string(source, options=lathe.Options(check_assertions=True))
+        self.assertRaises(lathe.Error, checked.transform_to_items, ITEMS)
 
     def test_the_version_can_be_chosen(self):
         source = printing("1").replace('"1.0"', '"2.0"')
