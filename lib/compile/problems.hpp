@@ -58,7 +58,7 @@ inline std::string in_quotes(std::string_view text) { return "'" + std::string(t
 
 // Follows "needs XSLT 2.0" and its like in a stylesheet that runs as XSLT 1.0.
 inline constexpr std::string_view how_to_get_xslt_3 =
-    "; declare version=\"3.0\" in the principal module, or give --xslt-version 3.0, and leave out --compat";
+    "; declare version=\"3.0\" in the principal module, or give --xslt-version 3.0";
 // "<what> needs XSLT <version>", with the way to get it.
 std::string needs_version(const std::string& what, std::string_view version);
 

@@ -26,13 +26,15 @@ void check_unavailable(Checker& checker, const CheckedElement& checked) {
     if (is(element, Element::param)) checker.check_element({element});
     if (!checker.surroundings.forwards_compatible || (checker.program.is_xslt_3 && !has_fallback)) {
         const bool can_wait = misplaced == nullptr || is(element, Element::param) || is(element, Element::sort);
-        checker.problems.report(!can_wait      ? Compat::refuses
-                                : has_fallback ? Compat::accepts
-                                               : Compat::defers,
-                                is(element, Element::include)  ? "XTSE0170"
-                                : is(element, Element::import) ? "XTSE0190"
-                                                               : "XTSE0010",
-                                element, message);
+        const bool would_wait = checker.program.is_xslt_3 && misplaced == nullptr;
+        checker.problems.report(
+            !can_wait      ? Compat::refuses
+            : has_fallback ? Compat::accepts
+                           : Compat::defers,
+            is(element, Element::include)  ? "XTSE0170"
+            : is(element, Element::import) ? "XTSE0190"
+                                           : "XTSE0010",
+            element, would_wait ? message + "; with --xslt-version 1.0 it fails only if it is reached" : message);
     } else if (!has_fallback && !is_guarded(element, "element-available")) {
         checker.problems.warning(element, message, {{"the transformation fails if it gets here"}});
     }

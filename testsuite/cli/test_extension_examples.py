@@ -28,9 +28,9 @@ class Examples(unittest.TestCase):
 
     def test_the_manual_shows_the_examples_as_they_are(self):
         files = {path.read_text(encoding="utf-8") for path in EXAMPLES.rglob("*") if path.suffix in (".cpp", ".xsl")}
-        for page in ("embedding.md", "extending.md"):
+        for page, count in (("embedding.md", 4), ("extending.md", 3)):
             shown = re.findall(r"(?s)```(?:cpp|xml)\n(.*?)```", (PROJECT / "docs" / page).read_text(encoding="utf-8"))
-            self.assertEqual([example in files for example in shown], [True] * 3, page)
+            self.assertEqual([example in files for example in shown], [True] * count, page)
 
 
 @needs_examples

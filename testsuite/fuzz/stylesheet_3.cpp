@@ -15,7 +15,8 @@ void fuzz(const std::string& input) {
     for (std::string& part : parts) part = whole_stylesheet(part, attributes);
     // With the optimiser an error may not be reached, and so not caught.
     const auto has = [&](std::string_view word) { return input.find(word) != std::string::npos; };
-    run_both_ways(parts, options, !is_unrepeatable(input) && !has("current-date") && !has("current-time") && !has(":try"));
+    run_both_ways(parts, options,
+                  !is_unrepeatable(input) && !has("current-date") && !has("current-time") && !has(":try"));
 }
 
 }  // namespace lathe::fuzzing

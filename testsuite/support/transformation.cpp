@@ -32,7 +32,8 @@ Outcome transform(const std::string& stylesheet, const Setup& setup) {
                          .optimize = setup.optimize,
                          .on_warning = on_warning,
                          .strict = setup.strict,
-.packages = setup.packages});
+                         .xslt_version = setup.xslt_version,
+                         .packages = setup.packages});
         outcome.compiled = true;
         outcome.output =
             compiled.transform(compiled.parse_source_string(setup.source, {.uri = "source.xml"}),
@@ -40,7 +41,7 @@ Outcome transform(const std::string& stylesheet, const Setup& setup) {
                                 .limits = {.max_template_depth = 5'000, .max_tail_calls = 100'000},
                                 .on_message = [&](std::string_view text) { outcome.messages.emplace_back(text); },
                                 .on_warning = on_warning,
- .check_assertions = true});
+                                .check_assertions = true});
     } catch (const Error& error) {
         outcome.errors = error.diagnostics();
     }

@@ -17,6 +17,7 @@ struct Setup {
     bool optimize = true;
     bool compat = false;
     bool strict = true;
+    std::optional<XsltVersion> xslt_version{};
     std::vector<std::string> packages{};  // Names among `files`.
 };
 

@@ -1,3 +1,4 @@
+// The output features of XSLT 2.0 that Lathe has under the rules of 1.0.
 // Expected results follow XSLT 2.0 §19 and §20 and "XSLT and XQuery Serialization"; those for --compat are xsltproc's.
 #include <functional>
 #include <initializer_list>
@@ -37,7 +38,8 @@ struct Case {
     std::string expected;
 };
 
-void check_results(const std::string& version, const Setup& setup, std::initializer_list<Case> cases) {
+void check_results(const std::string& version, Setup setup, std::initializer_list<Case> cases) {
+    setup.xslt_version = XsltVersion::v1_0;
     for (const Case& c : cases) {
         const Outcome outcome = transform(stylesheet(c.declarations + root_rule(c.body), version), setup);
         INFO(c.declarations << c.body << "\n" << outcome.report());
@@ -48,7 +50,8 @@ void check_results(const std::string& version, const Setup& setup, std::initiali
 
 void check_errors(const std::string& version, bool compiles, std::initializer_list<Case> cases) {
     for (const Case& c : cases) {
-        const Outcome outcome = transform(stylesheet(c.declarations + root_rule(c.body), version));
+        const Outcome outcome =
+            transform(stylesheet(c.declarations + root_rule(c.body), version), {.xslt_version = XsltVersion::v1_0});
         INFO(c.declarations << c.body << "\n" << outcome.report());
         REQUIRE(outcome.errors.size() == 1);
         CHECK(outcome.compiled == compiles);
@@ -80,7 +83,8 @@ struct PrincipalSink final : ByteSink {
 Files outputs_of(const std::string& declarations, const std::string& body, const Extensions& extensions = {}) {
     Files files;
     PrincipalSink principal(files);
-    Stylesheet::compile_string(stylesheet(declarations + root_rule(body), "2.0"), {.extensions = extensions})
+    Stylesheet::compile_string(stylesheet(declarations + root_rule(body), "2.0"),
+                               {.extensions = extensions, .xslt_version = XsltVersion::v1_0})
         .transform(Document::parse_string("<r/>"), principal, {.secondary_outputs = &files});
     return files;
 }
@@ -214,9 +218,9 @@ TEST_CASE("mistakes in the output declarations of XSLT 2.0 are static errors") {
                  });
     check_errors("1.0", false,
                  {
-                     {character_map("a", {}), "", "version=\"2.0\""},
-                     {output("name='a'"), "", "version=\"2.0\""},
-                     {"", result_document("href='f'"), "version=\"2.0\""},
+                     {character_map("a", {}), "", "needs XSLT 2.0"},
+                     {output("name='a'"), "", "needs XSLT 2.0"},
+                     {"", result_document("href='f'"), "needs XSLT 2.0"},
                  });
 }
 

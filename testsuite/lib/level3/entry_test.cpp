@@ -174,7 +174,8 @@ TEST_CASE("sequences may be nested to any depth") {
 TEST_CASE("assertions are checked only if the caller asks (§23.2)") {
     const std::string failing =
         "<xsl:template name='xsl:initial-template'><xsl:assert test='false()'/>ok</xsl:template>";
-    CHECK(error_of([&] { compiled(failing).transform(std::nullopt, {.check_assertions = true}); }).w3c_code() == "XTMM9001");
+    CHECK(error_of([&] { compiled(failing).transform(std::nullopt, {.check_assertions = true}); }).w3c_code() ==
+          "XTMM9001");
     CHECK(compiled(failing).transform(std::nullopt) == "ok");
     const Parameter text("xsl", module_of(failing));
     CHECK(selected("transform(map{'stylesheet-text': $xsl})?output", {text}).string() == "ok");

@@ -20,7 +20,8 @@ Setup offering(const std::vector<std::string>& packages) {
 TEST_CASE("the highest version in the range is used") {
     std::vector<std::string> packages;
     for (const std::string version : {"1.9", "1.10", "2.0-beta", "2", "3.0.1"})
-        packages.push_back(package(version, "<xsl:variable name='v' visibility='final'>" + version + "</xsl:variable>"));
+        packages.push_back(
+            package(version, "<xsl:variable name='v' visibility='final'>" + version + "</xsl:variable>"));
     const auto wanting = [](const std::string& range) {
         return "<xsl:use-package name='urn:a' package-version='" + range + "'/>" + root_rule("{$v}");
     };

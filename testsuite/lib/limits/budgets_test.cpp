@@ -241,9 +241,9 @@ TEST_CASE("the memory limit counts the names of the documents that are read and 
 
     std::string later = sheet(for_each_a("<xsl:result-document href='" + folder + "{@n}' method='text'/>"));
     later.replace(later.find("1.0"), 3, "2.0");
-    // Each name is held twice: by the map of results, and to see that none is written again.
+    // Each name is held by the map of results, and again to see that none is written twice or read back.
     CHECK(is_refusal(run(later, {.max_memory = 30 * mebibyte}, wide_document()), "--max-memory"));
-    CHECK(run(later, {.max_memory = 100 * mebibyte}, wide_document()).empty());
+    CHECK(run(later, {.max_memory = 200 * mebibyte}, wide_document()).empty());
 }
 
 }  // namespace

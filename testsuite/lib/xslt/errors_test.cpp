@@ -25,7 +25,8 @@ Setup setup(bool compat = false) {
             .files = {{"empty.xsl", stylesheet("")},
                       {"back.xsl", stylesheet("<xsl:import href='main.xsl'/>")},
                       {"broken.xml", "<r>"}},
-            .compat = compat};
+            .compat = compat,
+            .xslt_version = XsltVersion::v1_0};
 }
 
 bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
@@ -303,7 +304,8 @@ TEST_CASE("a stylesheet that asks what is available gets no warning") {
     const Outcome outcome = transform(
         stylesheet(root_rule("<xsl:if test=\"function-available('exsl:nodeset')\"><e a='{exsl:nodeset(1)}'/></xsl:if>"
                              "<xsl:if test=\"element-available('xsl:sequence')\"><xsl:sequence/></xsl:if>ok"),
-                   "2.0"));
+                   "2.0"),
+        setup());
     CHECK(outcome.report() + outcome.output == "ok");
 }
 
