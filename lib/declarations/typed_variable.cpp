@@ -60,7 +60,8 @@ const Routine* declare_typed_global(Declarer& declarer, const Declaration& decla
                                    .name = name,
                                    .is_parameter = is_parameter,
                                    .sequence_type = declared_type(element, program).value_or(SequenceType{}),
-                                   .is_required = is_parameter && is_mandatory(element, program)};
+                                   .is_required = is_parameter && is_mandatory(element, program),
+                                   .fails_only_if_read = program.departures.of_saxon && !is_yes(element, "required")};
     return nullptr;
 }
 
@@ -161,10 +162,21 @@ void BindVariable::execute(const Context& context) const {
     if (!is_needed) return;
     Transformer& run = Transformer::of(context);
     Value result;
+    Value error_code;
+    Value error_value;
+    const auto evaluate = [&] {
+        try {
+            result = value->value(context);
+        } catch (const Error&) {
+            error_code = run.error_code;
+            error_value = run.error_value;
+            throw;
+        }
+    };
     if (!may_fail) {
         result = value->value(context);
-    } else if (std::optional<Error> error = run.attempt([&] { result = value->value(context); })) {
-        result = run.defer(*error);
+    } else if (const std::optional<Error> error = run.attempt(evaluate)) {
+        result = run.defer(*error, error_code, error_value);
     }
     run.frame[slot] = result;
 }

@@ -93,7 +93,12 @@ Value Border::call_for(xpath::Environment& other, Value function, std::span<Valu
         const xpath::Environment::Mark before = env_->mark();
         error = env_->attempt([&] {
             for (Value& argument : arguments) argument = of(other).hand_over(argument, *env_);
-            result = hand_over(xpath::call_item(function, arguments, *env_), other);
+            try {
+                result = hand_over(xpath::call_item(function, arguments, *env_), other);
+            } catch (const Error&) {
+                hand_over_error(other);
+                throw;
+            }
         });
         env_->rewind(before);
     };
@@ -148,6 +153,11 @@ Value Border::hand_over(Value value, xpath::Environment& to) {
     };
     const auto lend_function = [&](Value function) { return lend(function, to.scratch); };
     return ValueCopy{*env_, to.scratch, give_node, lend_function}(value);
+}
+
+void Border::hand_over_error(xpath::Environment& to) {
+    if (env_->error_code.is_set()) to.error_code = hand_over(std::exchange(env_->error_code, {}), to);
+    if (env_->error_value.is_set()) to.error_value = hand_over(std::exchange(env_->error_value, {}), to);
 }
 
 Value Border::lasting(Value value) {

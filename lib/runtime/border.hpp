@@ -39,6 +39,8 @@ public:
     lathe::Sequence hand_out(xpath::Value value, std::shared_ptr<const void> owner = {});
     // A temporary of the other run of a call of fn:transform.
     xpath::Value hand_over(xpath::Value value, xpath::Environment& to);
+    // The same for what fn:error() gave with the error that is leaving this run.
+    void hand_over_error(xpath::Environment& to);
     // A copy that no rewinding affects.
     xpath::Value lasting(xpath::Value value);
 

@@ -134,6 +134,7 @@ struct Global {
     xpath::Type type = xpath::Type::unknown;
     xpath::SequenceType sequence_type{};  // XSLT 3.0: declared, or else inferred.
     bool is_required = false;
+    bool fails_only_if_read = false;  // If it is required and has no value.
 };
 
 struct KeyDefinition {

@@ -15,6 +15,8 @@ struct DeferredError {
     std::string_view excerpt;
     std::array<std::uint32_t, 4> place;
     std::uint32_t reach;
+    Value code_given;
+    Value value_given;
 };
 
 }  // namespace
@@ -36,18 +38,20 @@ std::optional<Error> Transformer::attempt(tree::FunctionRef<void()> job) {
     return error;
 }
 
-Value Transformer::defer(const Error& error) {
+Value Transformer::defer(const Error& error, Value code, Value value) {
     const Location& at = error.location();
     return Value().moved_to(scratch.make<DeferredError>(
         error.code(), scratch.copy(error.w3c_code()), scratch.copy(error.message()), scratch.copy(at.file),
         scratch.copy(at.excerpt), std::array{at.line, at.column, at.excerpt_column, at.width},
-        std::min(caught_reach, open_tries)));
+        std::min(caught_reach, open_tries), code, value));
 }
 
 void Transformer::raise_deferred(Value failure) {
     const auto& error = *static_cast<const DeferredError*>(failure.data());
     const auto [line, column, excerpt_column, width] = error.place;
     error_reach = error.reach;
+    error_code = error.code_given;
+    error_value = error.value_given;
     throw Error(Diagnostic{
         .code = error.code,
         .message = std::string(error.message),

@@ -78,9 +78,8 @@ void Transformer::transform(Value global_item, const std::string& uri, tree::Fun
         bind_parameters();
         for (std::size_t slot = 0; slot < program.globals.size(); ++slot) {
             const Global& global = program.globals[slot];
-            if (!global.is_required || globals[slot].is_set()) continue;
-            throw placed_at(global,
-                            tree::w3c_error("XTDE0050", name_of(global) + " is required, but was given no value"));
+            if (global.is_required && !global.fails_only_if_read && !globals[slot].is_set())
+                evaluate_global(static_cast<std::uint32_t>(slot));
         }
         situation.is_temporary = false;
         work();
@@ -119,6 +118,10 @@ Value Transformer::evaluate_global(std::uint32_t slot) {
         return globals[slot];
     }
     const Global& global = program.globals[slot];
+    if (global.is_required) {
+        error_reach = 0;
+        throw placed_at(global, tree::w3c_error("XTDE0050", name_of(global) + " is required, but was given no value"));
+    }
     poll();
     globals_in_progress_.resize(program.globals.size());
     if (globals_in_progress_[slot]) {

@@ -105,7 +105,8 @@ public:
     std::uint64_t random_seed() const override;
     std::optional<Error> attempt(tree::FunctionRef<void()> job) override;
     // The unset value that stands for an error from attempt() until a variable is read. It is in the scratch space.
-    Value defer(const Error& error);
+    // `code` and `value` are what error_code and error_value were.
+    Value defer(const Error& error, Value code, Value value);
     void raise_deferred(Value failure) override;
     // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
     void recover(const xpath::Site& site, const std::string& error, std::string_view recovery, bool fatal_in_libxslt);

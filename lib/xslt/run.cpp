@@ -73,7 +73,14 @@ std::optional<lathe::Sequence> run(std::shared_ptr<const Program> program, const
         return enter(entry, results, transformer);
     }
     border.nest_in(*delivery.caller, lasting);
-    return enter(entry, results, transformer);
+    try {
+        return enter(entry, results, transformer);
+    } catch (const Error&) {
+        border.hand_over_error(*delivery.caller);
+        // A run that has failed is in no state to call the functions in the error's value.
+        border.close();
+        throw;
+    }
 }
 
 }  // namespace lathe::engine

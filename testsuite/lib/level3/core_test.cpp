@@ -145,6 +145,32 @@ TEST_CASE("a remembered call may have temporary arguments (§10.3.7, §10.3.8)")
     });
 }
 
+TEST_CASE("an error keeps its value through a variable and out of transform() (§8.3)") {
+    const auto caught = [](const std::string& tried) {
+        return root_rule("<xsl:try xmlns:err='http://www.w3.org/2005/xqt-errors'>" + tried +
+                         "<xsl:catch>{$err:code, $err:value}</xsl:catch></xsl:try>");
+    };
+    const auto inner = [](const std::string& select) {
+        return "<xsl:variable name='s'><xsl:element name='xsl:stylesheet'><xsl:attribute name='version'>3.0"
+               "</xsl:attribute><xsl:element name='xsl:template'><xsl:attribute name='name'>xsl:initial-template"
+               "</xsl:attribute><xsl:element name='xsl:sequence'><xsl:attribute name='select' expand-text='no'>" +
+               select + "</xsl:attribute></xsl:element></xsl:element></xsl:element></xsl:variable>";
+    };
+    const std::string failing = "error(QName('urn:q', 'q:e'), 'text', (1, parse-xml('&lt;a>b&lt;/a>')))";
+    const std::string output = "transform(map{'stylesheet-node': $s, 'delivery-format': 'raw'})?output";
+    check_core({
+        {caught("<xsl:variable name='v' select=\"" + failing + "\"/>{$v}"), "q:e 1 b"},
+        {caught("<xsl:variable name='v'><xsl:message terminate='yes'>m</xsl:message></xsl:variable>{$v}"),
+         "err:XTMM9000 m"},
+        {inner(failing) + caught("{" + output + "}"), "q:e 1 b"},
+        {inner("error(QName('urn:q', 'q:e'), 'text', function() {1})") +
+             root_rule("<xsl:try select=\"" + output +
+                       "\"><xsl:catch>{$Q{http://www.w3.org/2005/xqt-errors}value()}</xsl:catch></xsl:try>"),
+         "FOXT0001"},
+        {inner("function() {" + failing + "}") + caught("{" + output + "()}"), "q:e 1 b"},
+    });
+}
+
 TEST_CASE("xsl:iterate carries its parameters through a long loop (§7.2)") {
     const auto loop = [](const std::string& turn) {
         return root_rule(

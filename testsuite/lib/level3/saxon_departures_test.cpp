@@ -48,6 +48,15 @@ TEST_CASE("xsl:try catches the error of a misplaced attribute unless strict (§8
     });
 }
 
+TEST_CASE("a parameter that only its type makes mandatory may go unread unless strict (§2.3.2)") {
+    const std::string typed = "<xsl:param name='q' as='xs:string'/>";
+    check_departures({
+        {typed + root_rule("{if (r) then 'ok' else $q}"), "XTDE0050", "ok"},
+        {typed + root_rule("<xsl:try select='$q'><xsl:catch/></xsl:try>"), "XTDE0050", "XTDE0050"},
+        {"<xsl:param name='q' required='yes'/>" + root_rule("ok"), "XTDE0050", "XTDE0050"},
+    });
+}
+
 TEST_CASE("a pattern's parentheses may start with ./ after a slash unless strict (§5.5.2)") {
     const auto matched = [](const std::string& pattern) {
         return root_rule("<xsl:apply-templates select='//b, //@*'/>") + "<xsl:template match='" + pattern +
