@@ -10,7 +10,7 @@
 namespace lathe::tree {
 
 inline constexpr char placeholder_mark = 0;
-inline constexpr std::string_view placeholder{&placeholder_mark, 0};
+inline constexpr std::string_view placeholder{&placeholder_mark, &placeholder_mark};
 
 inline bool is_placeholder(std::string_view text) { return text.data() == &placeholder_mark; }
 

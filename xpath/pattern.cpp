@@ -1,6 +1,7 @@
 #include "xpath/pattern.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <tuple>
 #include <vector>
 
@@ -174,8 +175,8 @@ private:
             operands.push_back(build(unwrapped(*operand)));
         std::vector<const Expr*> conditions{
             storage_.make<Combination>(splits ? inner->op : Op::union_of, storage_.copy_array(operands))};
-        for (auto at = predicates.rbegin(); at != predicates.rend(); ++at)
-            conditions.push_back(generator_.generate(*optimized(*at, Use::predicate)));
+        for (Term* const predicate : std::views::reverse(predicates))
+            conditions.push_back(generator_.generate(*optimized(predicate, Use::predicate)));
         return {.test = facts.test, .kinds = facts.node_kinds, .conditions = storage_.copy_array(conditions)};
     }
 

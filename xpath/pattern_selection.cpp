@@ -1,6 +1,7 @@
 #include "xpath/pattern_selection.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <vector>
 
 #include "tree/memory/flat_tables.hpp"
@@ -37,12 +38,12 @@ constexpr Function forgiven_function{"", "forgiven", "b", Type::boolean, call_fo
 
 // Forgives the predicates that no later one counts by. False if one does.
 bool forgive_last(std::span<Term*> predicates, tree::Arena& terms) {
-    for (auto at = predicates.rbegin(); at != predicates.rend(); ++at) {
-        if (is_positional(**at)) return false;
-        if (!(*at)->has(property::may_fail)) continue;
-        *at = &make_core_call("boolean", {*at}, **at, terms);
-        (*at)->local = forgiven_function.local;
-        (*at)->function = &forgiven_function;
+    for (Term*& predicate : std::views::reverse(predicates)) {
+        if (is_positional(*predicate)) return false;
+        if (!predicate->has(property::may_fail)) continue;
+        predicate = &make_core_call("boolean", {predicate}, *predicate, terms);
+        predicate->local = forgiven_function.local;
+        predicate->function = &forgiven_function;
     }
     return true;
 }

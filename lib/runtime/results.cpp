@@ -25,7 +25,7 @@ public:
         bytes_.append(bytes);
     }
     void commit() override {
-        if (!outputs_.contains(path_)) tree::Budget::take_memory(2 * sizeof path_ + path_.size());
+        if (!outputs_.contains(path_)) tree::Budget::take_memory(2 * sizeof(std::string) + path_.size());
         if (append_) {
             outputs_[path_] += bytes_;
         } else {
@@ -294,7 +294,7 @@ void Results::write_secondary(std::string_view href, const std::string& path, tr
     if (delivery_.caller != nullptr)
         key =
             tree::is_url(base) ? tree::resolve_to_reference(href, base) : xpath::ResourcePool::of(run_).absolute(path);
-    tree::Budget::take_memory(2 * sizeof key + key.size());
+    tree::Budget::take_memory(2 * sizeof(std::string) + key.size());
     const auto result =
         std::make_unique<Result>(*this, std::move(format), key, nullptr, nullptr, delivery_.secondary_form);
     delivery_.secondary->insert_or_assign(key, result->write(body));

@@ -171,7 +171,7 @@ SequenceType copy(const SequenceType& type, tree::Arena& arena) {
 
 std::string to_string(const SequenceType& type) {
     if (type.occurs == occurs::zero) return "empty-sequence()";
-    const std::string item = item_type_to_string(type);
+    std::string item = item_type_to_string(type);
     if (type.occurs == occurs::one) return item;
     return (type.has_signature() ? "(" + item + ")" : item) +
            (type.may_be_many() ? (type.may_be_empty() ? "*" : "+") : "?");
