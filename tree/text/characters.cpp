@@ -84,21 +84,28 @@ bool is_name_character(char32_t c) {
     return is_name_start(c) || c == 0xB7 || (c >= 0x300 && c <= 0x36F) || c == 0x203F || c == 0x2040;
 }
 
+namespace {
+
+// `text` is not empty.
+[[gnu::noinline]] std::size_t length_of_any_ncname(std::string_view text) {
+    const char* at = text.data();
+    if (!is_name_start(decode_utf8(at))) return 0;
+    for (const char* next = at; at != text.data() + text.size() && is_name_character(decode_utf8(next));) at = next;
+    return static_cast<std::size_t>(at - text.data());
+}
+
+}  // namespace
+
 std::size_t ncname_length(std::string_view text) {
     const char* at = text.data();
     const char* const end = at + text.size();
-    if (at == end || !is_name_start(decode_utf8(at))) return 0;
-    while (at != end) {
-        const auto byte = static_cast<unsigned char>(*at);
-        if (ascii_name_characters[byte]) {
-            ++at;
-            continue;
-        }
-        const char* next = at;
-        if (byte < 0x80 || !is_name_character(decode_utf8(next))) break;
-        at = next;
+    if (at == end) return 0;
+    if (is_ascii_name_start(static_cast<unsigned char>(*at))) {
+        do ++at;
+        while (at != end && ascii_name_characters[static_cast<unsigned char>(*at)]);
     }
-    return static_cast<std::size_t>(at - text.data());
+    const bool is_over = at == end || static_cast<unsigned char>(*at) < 0x80;
+    return is_over ? static_cast<std::size_t>(at - text.data()) : length_of_any_ncname(text);
 }
 
 bool is_qname(std::string_view text) {

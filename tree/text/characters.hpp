@@ -1,6 +1,7 @@
 // XML's character classes and the UTF-8 primitives. Text inside Lathe is always valid UTF-8.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <string_view>
 
@@ -15,7 +16,9 @@ constexpr std::string_view trim(std::string_view text) {
     while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
     return text;
 }
-constexpr bool is_blank(std::string_view text) { return trim(text).empty(); }
+constexpr bool is_blank(std::string_view text) {
+    return std::all_of(text.begin(), text.end(), [](char c) { return is_space(c); });
+}
 
 // Calls `visit` with each white-space-separated token.
 template <class Visit>

@@ -179,7 +179,9 @@ public:
         if (!node.is_container()) return node.text();
         const tree::NodeRecord* record = &node.record();
         const bool only_text = record->end == node.index + 2 && record[1].kind() == tree::NodeKind::text;
-        return only_text ? node.document->text(record[1]) : join_text(node);
+        if (only_text) [[likely]]
+            return node.document->text(record[1]);
+        return join_text(node);
     }
     double to_number(std::string_view characters) const { return parse_number(characters, departures.number_syntax); }
     double to_number(Value value) { return value.type() == Type::number ? value.number() : convert_to_number(value); }

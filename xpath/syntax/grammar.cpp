@@ -65,7 +65,8 @@ constexpr auto named =
     (token<&B::reference>(eqname, '#') >> (token<&B::arity>(digits) | expected("a number of arguments"))) |
     (!starts_kind_test >> token<&B::open_call>(eqname, '(') >> arguments);
 constexpr auto primary = variable | token<&B::literal>(quoted) | token<&B::number>(number) | group |
-                         (level_3 >> token<&B::context>('.' >> !lit('.'))) | constructor | named;
+                         (level_3 >> token<&B::context>('.' >> !lit('.'))) |
+                         (next_is<'m', 'a', '[', 'f', '?'> >> constructor) | named;
 constexpr auto postfixed_def = primary >> *(predicate | (token<&B::open_dynamic_call>('(') >> arguments) |
                                             (token<&B::open_lookup>('?') >> key));
 
@@ -81,9 +82,10 @@ constexpr auto step_def = token<&B::step>(eps) >>
 
 // Most steps begin with a name that nothing follows but the rest of the path.
 constexpr auto starts_step = &(lit('.') | '@' | '*' | ncname);
-constexpr auto may_be_primary = !(ncname >> (lit('/') | '[' | "::" | x3::eoi));
+constexpr auto may_be_primary =
+    !(next_is<'@', '/', '*'> | (ncname >> (next_is<'/', '[', ']', ')', ',', '='> | "::" | x3::eoi)));
 constexpr auto later_step = (may_be_primary >> postfixed >> token<&B::path>(eps)) | step;
-constexpr auto next_step = (token<&B::descendants>(lit("//")) | skip('/')) >> later_step;
+constexpr auto next_step = next_is<'/'> >> (token<&B::descendants>(lit("//")) | skip('/')) >> later_step;
 constexpr auto starts_path = starts_step | (level_3 >> &(lit('$') | '(' | '[' | '?' | '"' | '\'' | digits));
 constexpr auto path_def =
     (may_be_primary >> postfixed >> *next_step) | (starts_step >> token<&B::context>(eps) >> step >> *next_step) |
@@ -113,6 +115,7 @@ constexpr auto later_operator_name =
     word_ends;
 constexpr auto binary_operator = lit('=') | "!=" | "||" | '|' | "<=" | "<<" | '<' | ">=" | ">>" | '>' | '+' | '-' |
                                  '*' | first_operator_name | later_operator_name;
+constexpr auto may_go_on = !(x3::eoi | next_is<')', ']', ','>);
 
 constexpr auto bindings(auto link, const char* expectation) {
     return (declared_variable >> (skip(link) | expected(expectation)) >> single) % skip(',');
@@ -132,7 +135,9 @@ constexpr auto clauses_def = (token<&B::open_clauses>(word("for"), &lit('$')) >>
                               expression >> (skip(')') | expected("an operator or ')'")) >> then("then", "'then'") >>
                               then("else", "'else'") >> token<&B::close<Op::conditional>>(eps));
 
-constexpr auto single_def = clauses | ((operand % token<&B::binary>(binary_operator)) >> token<&B::end_operands>(eps));
+constexpr auto single_def =
+    (next_is<'f', 'l', 's', 'e', 'i'> >> clauses) |
+    ((operand % (may_go_on >> token<&B::binary>(binary_operator))) >> token<&B::end_operands>(eps));
 constexpr auto expression_def = single >> -(token<&B::open_sequence>(',') >> (single % skip(',')) >>
                                             token<&B::close<Op::sequence>>(eps));
 

@@ -87,7 +87,7 @@ void TermBuilder::overflow(std::string_view digits) const {
 }
 
 Term& TermBuilder::push(Op op, std::string_view part) {
-    Term* term = arena_.make<Term>(Term{.op = op});
+    Term* term = new (arena_.allocate_array<Term>(1)) Term{.op = op};
     term->offset = offset_of(part);
     term->length = static_cast<std::uint32_t>(part.size());
     terms_.push_back(term);

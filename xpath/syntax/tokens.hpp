@@ -79,6 +79,11 @@ inline constexpr Primitive word_ends([](Iterator& at, Iterator end, B& /*builder
     Iterator next = at;
     return at == end || !tree::is_name_character(tree::decode_utf8(next));
 });
+// It spares the usual case a list of alternatives that would each fail.
+template <char... characters>
+inline constexpr Primitive next_is([](Iterator& at, Iterator end, B& /*builder*/) {
+    return at != end && ((*at == characters) || ...);
+});
 // In XPath 1.0, `if (...)` is a call unless `then` follows.
 inline constexpr Primitive is_condition([](Iterator& at, Iterator end, B& builder) {
     Iterator next = at;
@@ -121,7 +126,8 @@ inline constexpr auto number = ((digits >> -('.' >> -digits)) | ('.' >> digits))
                                -((lit('e') | 'E') >> -(lit('+') | '-') >> (digits | as_libxml2));
 inline constexpr auto braced_uri = lit("Q{") >> *(x3::char_ - '{' - '}') >> '}';
 inline constexpr auto eqname = (braced_uri >> ncname) | (ncname >> -(':' >> ncname));
-inline constexpr auto node_type = lit("node") | "text" | "comment" | "processing-instruction";
+inline constexpr auto node_type = next_is<'n', 't', 'c', 'p'> >>
+                                  (lit("node") | "text" | "comment" | "processing-instruction");
 inline constexpr auto later_node_type =
     lit("element") | "attribute" | "document-node" | "namespace-node" | "schema-element" | "schema-attribute";
 
