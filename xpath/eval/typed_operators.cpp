@@ -156,7 +156,7 @@ private:
 
     bool compare_sequences(Value left, Value right, Environment& env) const {
         return !visit_items(left, env, [&](Value one) {
-            return std::ranges::none_of(Items(right), [&](Value other) { return compare_pair(one, other, env); });
+            return visit_items(right, env, [&](Value other) { return !compare_pair(one, other, env); });
         });
     }
 

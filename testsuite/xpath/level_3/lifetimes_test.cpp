@@ -88,6 +88,9 @@ TEST_CASE("an endless evaluation ends with its time") {
                      {"let $d := " + doubled + " return deep-equal($d, $d)", "!XPDY0130"},
                      {"array:flatten(" + doubled + ")", "!XPDY0130"},
                  });
+    XPathOptions plain{.limits = {.max_time = std::chrono::milliseconds(50)}};
+    plain.optimize = false;
+    CHECK(outcome_of("0 = 1 to 10000000000", {}, plain) == "!XPDY0130");
 }
 
 using xpath::Array;
