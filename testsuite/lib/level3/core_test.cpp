@@ -1,28 +1,19 @@
 // Templates, variables, functions and sequence constructors in XSLT 3.0. Every case runs with the optimiser and
 // without.
-#include "testsuite/support/catch.hpp"
-#include "testsuite/support/transformation.hpp"
+#include "testsuite/lib/level3/expected_results.hpp"
 
 namespace lathe::testing {
 namespace {
 
-struct Expected {
-    std::string declarations;
-    std::string result;  // The output, or the code of the first error.
-};
-
-void check_core(const std::vector<Expected>& cases, const std::string& source = "<r a='1'><b>x</b><b>y</b></r>") {
+void check_core(const std::vector<ExpectedResult>& cases, const std::string& source = "<r a='1'><b>x</b><b>y</b></r>") {
     for (const auto& [declarations, result] : cases) {
         const std::string text =
             "<xsl:stylesheet version='3.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform' xmlns:p='urn:p' "
             "xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:err='http://www.w3.org/2005/xqt-errors' "
             "exclude-result-prefixes='#all' expand-text='yes'><xsl:output omit-xml-declaration='yes'/>" +
             declarations + "</xsl:stylesheet>";
-        for (const bool optimize : {true, false}) {
-            const Outcome outcome = transform(text, {.source = source, .optimize = optimize});
-            CAPTURE(declarations, optimize, outcome.report());
-            CHECK((outcome.errors.empty() ? outcome.output : outcome.errors.front().w3c_code) == result);
-        }
+        // XTDE0540 and XTDE0555 have no place where only built-in rules led to them.
+        check_result(text, {.source = source}, result, result != "XTDE0540" && result != "XTDE0555");
     }
 }
 

@@ -22,16 +22,19 @@ inline std::string expanding_stylesheet(const std::string& declarations) {
            declarations + "</xsl:stylesheet>";
 }
 
-inline void check_results(Setup setup, const std::vector<ExpectedResult>& cases) {
-    for (const auto& [declarations, result] : cases) {
-        for (const bool optimize : {true, false}) {
-            setup.optimize = optimize;
-            const Outcome outcome = transform(expanding_stylesheet(declarations), setup);
-            CAPTURE(declarations, optimize, outcome.report());
-            CHECK((outcome.errors.empty() ? outcome.output : outcome.errors.front().w3c_code) == result);
-            if (!outcome.errors.empty()) CHECK(outcome.errors.front().location.line != 0);
-        }
+inline void check_result(const std::string& stylesheet, Setup setup, const std::string& result,
+                         bool needs_place = true) {
+    for (const bool optimize : {true, false}) {
+        setup.optimize = optimize;
+        const Outcome outcome = transform(stylesheet, setup);
+        CAPTURE(stylesheet, optimize, outcome.report());
+        CHECK((outcome.errors.empty() ? outcome.output : outcome.errors.front().w3c_code) == result);
+        if (needs_place && !outcome.errors.empty()) CHECK(outcome.errors.front().location.line != 0);
     }
+}
+
+inline void check_results(const Setup& setup, const std::vector<ExpectedResult>& cases) {
+    for (const auto& [declarations, result] : cases) check_result(expanding_stylesheet(declarations), setup, result);
 }
 
 }  // namespace lathe::testing

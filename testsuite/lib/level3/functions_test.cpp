@@ -1,7 +1,6 @@
 // The functions of XSLT 3.0, its messages, regular expressions and dynamic evaluation, and EXSLT at that level. Every
 // case runs with the optimiser and without.
-#include "testsuite/support/catch.hpp"
-#include "testsuite/support/transformation.hpp"
+#include "testsuite/lib/level3/expected_results.hpp"
 
 namespace lathe::testing {
 namespace {
@@ -12,29 +11,24 @@ struct FunctionCase {
     std::string declarations{};
 };
 
-Outcome run_body(const FunctionCase& given, bool optimize) {
-    return transform(
-        "<xsl:stylesheet version='3.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform' xmlns:p='urn:p' "
-        "xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:err='http://www.w3.org/2005/xqt-errors' "
-        "xmlns:exsl='http://exslt.org/common' xmlns:dyn='http://exslt.org/dynamic' "
-        "xmlns:str='http://exslt.org/strings' "
-        "xmlns:func='http://exslt.org/functions' xmlns:date='http://exslt.org/dates-and-times' "
-        "extension-element-prefixes='func' exclude-result-prefixes='#all' expand-text='yes'>"
-        "<xsl:output omit-xml-declaration='yes'/>" +
-            given.declarations + root_rule(given.body) + "</xsl:stylesheet>",
-        {.source = "<!DOCTYPE r [<!ENTITY e PUBLIC 'P' 'urn:e' NDATA n>]><r a='1'><b>x</b><b>y</b><c> </c></r>",
-         .files = {{"d.xml", "<d xmlns:n='urn:n'><e xml:id='i'>1</e></d>"}, {"cut.xml", "<!-- > --><d a='>'><e"}},
-         .optimize = optimize});
+std::string stylesheet_of(const FunctionCase& given) {
+    return "<xsl:stylesheet version='3.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform' xmlns:p='urn:p' "
+           "xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:err='http://www.w3.org/2005/xqt-errors' "
+           "xmlns:exsl='http://exslt.org/common' xmlns:dyn='http://exslt.org/dynamic' "
+           "xmlns:str='http://exslt.org/strings' "
+           "xmlns:func='http://exslt.org/functions' xmlns:date='http://exslt.org/dates-and-times' "
+           "extension-element-prefixes='func' exclude-result-prefixes='#all' expand-text='yes'>"
+           "<xsl:output omit-xml-declaration='yes'/>" +
+           given.declarations + root_rule(given.body) + "</xsl:stylesheet>";
+}
+
+Setup function_inputs() {
+    return {.source = "<!DOCTYPE r [<!ENTITY e PUBLIC 'P' 'urn:e' NDATA n>]><r a='1'><b>x</b><b>y</b><c> </c></r>",
+            .files = {{"d.xml", "<d xmlns:n='urn:n'><e xml:id='i'>1</e></d>"}, {"cut.xml", "<!-- > --><d a='>'><e"}}};
 }
 
 void check_functions(const std::vector<FunctionCase>& cases) {
-    for (const FunctionCase& each : cases) {
-        for (const bool optimize : {true, false}) {
-            const Outcome outcome = run_body(each, optimize);
-            CAPTURE(each.body, optimize, outcome.report());
-            CHECK((outcome.errors.empty() ? outcome.output : outcome.errors.front().w3c_code) == each.result);
-        }
-    }
+    for (const FunctionCase& each : cases) check_result(stylesheet_of(each), function_inputs(), each.result);
 }
 
 TEST_CASE("a URI stands for one document (§20.1)") {
@@ -90,8 +84,9 @@ TEST_CASE("xsl:analyze-string partitions its input (§17)") {
 }
 
 TEST_CASE("a message is text or XML, and can be caught (§23)") {
-    const Outcome outcome =
-        run_body({"<xsl:message select='1, 2'>&lt;</xsl:message><xsl:message><a>&lt;</a></xsl:message>", {}}, true);
+    const Outcome outcome = transform(
+        stylesheet_of({"<xsl:message select='1, 2'>&lt;</xsl:message><xsl:message><a>&lt;</a></xsl:message>", {}}),
+        function_inputs());
     CHECK(outcome.messages == std::vector<std::string>{"1 2<", "<a>&lt;</a>"});
     check_functions({
         {"<xsl:try><xsl:message terminate='{1 = 1}' error-code='p:e'><a/></xsl:message>"
@@ -120,13 +115,14 @@ TEST_CASE("xsl:evaluate has a context of its own (§10.4)") {
 }
 
 TEST_CASE("a value outlives the code of xsl:evaluate that the run has no room for") {
-    const Outcome outcome =
-        run_body({"<xsl:variable name='pad' select='string-join((1 to 20000) ! \"          \")'/>"
-                  "<xsl:variable name='all' as='map(*)*'><xsl:for-each select='1 to 40'>"
-                  "<xsl:evaluate xpath='\"map{1: &apos;t\" || . || \"&apos;}\" || $pad'/></xsl:for-each></xsl:variable>"
-                  "{$all[1]?1} {$all[39]?1} {$all[40]?1}",
-                  {}},
-                 true);
+    const Outcome outcome = transform(
+        stylesheet_of(
+            {"<xsl:variable name='pad' select='string-join((1 to 20000) ! \"          \")'/>"
+             "<xsl:variable name='all' as='map(*)*'><xsl:for-each select='1 to 40'>"
+             "<xsl:evaluate xpath='\"map{1: &apos;t\" || . || \"&apos;}\" || $pad'/></xsl:for-each></xsl:variable>"
+             "{$all[1]?1} {$all[39]?1} {$all[40]?1}",
+             {}}),
+        function_inputs());
     CAPTURE(outcome.report());
     CHECK(outcome.output == "t1 t39 t40");
 }
