@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
+#include "lib/compile/needs.hpp"
 #include "lib/runtime/sequence_content.hpp"
 
 namespace lathe::engine {
@@ -62,7 +63,7 @@ Body Generator::parameters_and_template(const Routine& routine, bool tail) {
     for (const Child& child : children.first(children.size() - rest.size())) {
         if (!is(child.node, Element::param)) continue;
         const xpath::Variable variable{.slot = static_cast<std::uint32_t>(defaults.size())};
-        defaults.push_back(binding(child.node).value);
+        defaults.push_back(binding_on_demand(child.node).value);
         declare_local(child.node, find_name(program, child.node), variable);
     }
     Body result{.defaults = program.storage.copy_array(defaults), .code = sequence(rest, tail)};
@@ -76,6 +77,7 @@ void Generator::declare_local(Node element, NameId name, const xpath::Variable& 
 }
 
 std::uint32_t Generator::new_slot() {
+    if (needs_ != nullptr) needs_->has_own_slots = true;
     frame_size_ = std::max(frame_size_, state.next_slot + 1);
     return state.next_slot++;
 }
@@ -97,6 +99,7 @@ const Instruction* Generator::sequence(std::span<const Child> content, bool tail
     };
     std::vector<const Instruction*> items;
     if (const auto leader = std::ranges::find_if(content, leads); leader != content.end()) {
+        if (needs_ != nullptr) needs_->has_effects = true;
         items.push_back(rule_of(leader->node, program)->generate_siblings(*this, content));
     } else {
         for (const Child& child : content) items.push_back(instruction(child, tail && &child == &content.back()));
@@ -118,12 +121,15 @@ const Instruction* Generator::repeated_sequence(std::span<const Child> content, 
 const Instruction* Generator::instruction(Node element, bool tail) {
     const Scope* const before = state.scope;
     const Instruction* code = nullptr;
+    if (needs_ != nullptr) needs_->note_instruction(element);
     if (is(element, Element::variable)) {
         // What it adds to the state holds after it.
         code = rule_of(element, program)->generate(*this, element, tail);
     } else {
         const Inside inside(*this, element);
         const ElementRule& rule = instruction_rule(element, state.surroundings, program);
+        const bool is_extension = element.name().uri != xslt_namespace && &rule != &literal_result_element;
+        if (needs_ != nullptr && is_extension) needs_->has_effects = true;
         if (!rule.writes_in_place) {
             state.literal_parent = {};
             state.writes_tree = false;
@@ -160,6 +166,7 @@ const Instruction* Generator::text(std::string_view text) {
 }
 
 Fail* Generator::fail(Node element, const std::string& message, ErrorCode code) {
+    if (needs_ != nullptr) needs_->has_effects = true;
     auto* const result = make<Fail>(element);
     result->message = program.storage.copy(message);
     result->code = code;

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
+#include "lib/compile/needs.hpp"
 #include "lib/runtime/sequence_content.hpp"
 #include "tree/text/characters.hpp"
 
@@ -46,6 +47,7 @@ Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use
          scope = scope->outer) {
         if (scope->is_read != nullptr) *scope->is_read = true;
     }
+    if (needs_ != nullptr) needs_->note_expression(term, use);
     Term& optimised = xpath::optimize(term, use, repeated, *context, arena);
     if (explanation_ != nullptr) explain(std::string(label) + ": " + xpath::print(optimised));
     return {&optimised, context};
@@ -102,6 +104,7 @@ const xpath::Pattern* Generator::pattern(Node element, std::string_view attribut
     if (!source) return nullptr;
     const ExpressionContext* const context = context_of(source);
     Term& term = analyze_attribute(source.text(), Syntax::pattern, *context, arena);
+    if (needs_ != nullptr) needs_->note_expression(term, Use::value);
     return program.storage.make<xpath::Pattern>(term, *context, program.storage, arena);
 }
 

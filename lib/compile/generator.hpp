@@ -12,8 +12,9 @@
 
 namespace lathe::engine {
 
-// An expression between its optimisation and its code.
+struct Needs;
 
+// An expression between its optimisation and its code.
 struct Analysis {
     xpath::Term* term;
     const ExpressionContext* context;
@@ -40,6 +41,7 @@ public:
         Value constant{};
         xpath::SequenceType sequence_type{};  // Only in XSLT 3.0, like the next.
         bool may_fail = true;
+        bool may_be_deferred = false;  // `value` may give what only a slot can hold; see on_demand.hpp.
     };
 
     // What holds inside an element, and is restored after it.
@@ -97,6 +99,9 @@ public:
     void explain(std::string_view line);
     void explain_text(std::string_view text);
 
+    // generate_on_demand.cpp. The value of a local variable, a default or a template's argument, at either level.
+    Binding binding_on_demand(Node element, std::string_view w3c_code = "XTTE0570");
+
     // generate_sequences.cpp, for XSLT 3.0. `content` is what counts of the element's, and `state` is that inside it.
     // The select attribute, or else the content, written in place. Null if it writes nothing.
     const Instruction* select_or_content(Node element, std::span<const Child> content, bool tail = false);
@@ -146,6 +151,7 @@ private:
 
     std::string* explanation_;
     std::uint32_t frame_size_ = 0;
+    Needs* needs_ = nullptr;  // Of the innermost binding that may wait.
 };
 
 class Generator::Inside {

@@ -7,6 +7,7 @@ sources += files(
   'expression_context.cpp',
   'generate_content.cpp',
   'generate_expressions.cpp',
+  'generate_on_demand.cpp',
   'generate_sequences.cpp',
   'libxslt_namespaces.cpp',
   'modules.cpp',

@@ -6,6 +6,7 @@
 #include "lib/compile/declarer.hpp"
 #include "lib/compile/preprocess.hpp"
 #include "lib/declarations/variable.hpp"
+#include "lib/runtime/on_demand.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/context/coercion.hpp"
 #include "xpath/items/relocation.hpp"
@@ -183,10 +184,10 @@ void BindVariable::execute(const Context& context) const {
 
 const Instruction* generate_typed_variable(Generator& generator, Node element, bool /*tail*/) {
     const Program& program = generator.program;
-    const Generator::Binding bound = generator.typed_binding(element);
+    const Generator::Binding bound = generator.binding_on_demand(element);
     const xpath::Variable variable{.slot = generator.new_slot(),
                                    .type = bound.type,
-                                   .may_have_failed = bound.may_fail,
+                                   .may_be_deferred = bound.may_be_deferred,
                                    .constant = program.optimize ? bound.constant : Value(),
                                    .sequence_type = bound.sequence_type};
     auto* const result = program.storage.make<BindVariable>();
@@ -196,8 +197,14 @@ const Instruction* generate_typed_variable(Generator& generator, Node element, b
     if (variable.constant.is_set()) return nullptr;
     result->slot = variable.slot;
     result->value = bound.value;
-    result->may_fail = bound.may_fail;
+    result->may_fail = bound.may_fail && !bound.may_be_deferred;
     return result;
+}
+
+// Then a value that has not been evaluated need not be, to check it.
+bool is_sure_to_fit(Value value, const SequenceType& type) {
+    return !value.is_set() && code_of(value) != nullptr && !type.has_signature() &&
+           xpath::is_subtype(code_of(value)->sequence_type, type);
 }
 
 struct BindParameter final : Instruction {
@@ -216,10 +223,11 @@ void BindParameter::execute(const Context& context) const {
         const auto found = std::ranges::find(run.situation.tunnel, tunnel_name, &Argument::name);
         if (found != run.situation.tunnel.end()) value = found->value;
     }
-    if (!value.is_set()) {
+    if (!is_given(value)) {
         if (otherwise == nullptr) site.raise("XTDE0700", std::string(name) + " is required, but was given no value");
         value = otherwise->value(context);
-    } else if (type) {
+    } else if (type && !is_sure_to_fit(value, *type)) {
+        if (!value.is_set()) value = run.force(value);
         value = site.placing([&] { return xpath::convert(value, *type, {name, 0, "XTTE0590"}, run); });
     }
     run.frame[slot] = value;
@@ -250,7 +258,7 @@ WithParams generate_with_params(Generator& generator, std::span<const Child> con
     for (const Child& child : content) {
         if (!is(child.node, Element::with_param)) continue;
         (is_yes(child.node, "tunnel") ? tunnel : plain)
-            .push_back({find_name(generator.program, child.node), generator.typed_binding(child.node).value});
+            .push_back({find_name(generator.program, child.node), generator.binding_on_demand(child.node).value});
     }
     return {generator.program.storage.copy_array(plain), generator.program.storage.copy_array(tunnel)};
 }
@@ -270,7 +278,7 @@ const Instruction* generate_template_parameters(Generator& generator, std::span<
         binder->name = program.storage.copy("$" + std::string(*attribute_value(element, "name")));
         binder->type = declared_type(element, program);
         if (is_yes(element, "tunnel")) binder->tunnel_name = name;
-        if (!is_mandatory(element, program)) binder->otherwise = generator.typed_binding(element, "XTTE0590").value;
+        if (!is_mandatory(element, program)) binder->otherwise = generator.binding_on_demand(element, "XTTE0590").value;
         generator.declare_local(element, name, {.slot = slot, .sequence_type = binder->type.value_or(SequenceType{})});
         items.push_back(binder);
     }

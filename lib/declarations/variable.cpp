@@ -102,9 +102,11 @@ void SetVariable::execute(const Context& context) const {
 
 const Instruction* generate_variable(Generator& generator, Node element, bool /*tail*/) {
     const Program& program = generator.program;
-    const Generator::Binding bound = generator.binding(element);
-    const xpath::Variable variable{
-        .slot = generator.new_slot(), .type = bound.type, .constant = program.optimize ? bound.constant : Value()};
+    const Generator::Binding bound = generator.binding_on_demand(element);
+    const xpath::Variable variable{.slot = generator.new_slot(),
+                                   .type = bound.type,
+                                   .may_be_deferred = bound.may_be_deferred,
+                                   .constant = program.optimize ? bound.constant : Value()};
     generator.declare_local(element, find_name(program, element), variable);
     if (variable.constant.is_set()) return nullptr;
     auto* const result = program.storage.make<SetVariable>();

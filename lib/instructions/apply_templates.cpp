@@ -118,7 +118,8 @@ const Instruction* generate_apply_templates(Generator& generator, Node element, 
     std::vector<ApplyTemplates::WithParam> arguments;
     for (const Child& child : parts) {
         if (is(child.node, Element::with_param))
-            arguments.push_back({find_name(generator.program, child.node), generator.binding(child.node).value});
+            arguments.push_back(
+                {find_name(generator.program, child.node), generator.binding_on_demand(child.node).value});
     }
     result->arguments = generator.program.storage.copy_array(arguments);
     return result;

@@ -62,8 +62,8 @@ const Instruction* generate_call_template(Generator& generator, Node element, bo
         if (!is(child.node, Element::with_param)) continue;
         const auto found = std::ranges::find(callee->parameters, find_name(generator.program, child.node));
         const auto slot = static_cast<std::uint32_t>(found - callee->parameters.begin());
-        arguments.push_back(
-            {found != callee->parameters.end() ? slot : CallTemplate::undeclared, generator.binding(child.node).value});
+        arguments.push_back({found != callee->parameters.end() ? slot : CallTemplate::undeclared,
+                             generator.binding_on_demand(child.node).value});
     }
     result->arguments = generator.program.storage.copy_array(arguments);
     if (tail) generator.explain("(tail call)");

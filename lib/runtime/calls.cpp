@@ -1,5 +1,5 @@
 // Finding rules and running templates (XSLT 1.0 §5, §6).
-#include "lib/runtime/transformer.hpp"
+#include "lib/runtime/on_demand.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -33,7 +33,7 @@ void note_dropped_parameter(Error& error, std::span<const Argument> dropped, std
     current_rule = invocation.rule;
     try {
         for (std::size_t slot = 0; slot < body.defaults.size(); ++slot) {
-            if (!invocation.frame[slot].is_set()) invocation.frame[slot] = body.defaults[slot]->value(context);
+            if (!is_given(invocation.frame[slot])) invocation.frame[slot] = body.defaults[slot]->value(context);
         }
         body.code->execute(context);
     } catch (const std::exception&) {
@@ -87,7 +87,7 @@ void Transformer::call_near_limits(const Invocation& invocation, const Context& 
 void Transformer::move_frame_down(Invocation& next, Node node, Mark mark) try {
     std::vector<Value> parameters(next.frame, next.frame + next.body->parameter_count);
     current = node;
-    rewind_keeping(mark, parameters, node);
+    if (!rewind_keeping_parameters(*this, mark, parameters, node)) return;
     next.frame = new_frame(*next.body);
     std::ranges::copy(parameters, next.frame);
 } catch (const std::exception&) {

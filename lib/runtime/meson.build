@@ -9,6 +9,7 @@ sources += files(
   'item_rules.cpp',
   'namespace_fixup.cpp',
   'namespace_stack.cpp',
+  'on_demand.cpp',
   'output.cpp',
   'program.cpp',
   'recovery.cpp',

@@ -1,13 +1,13 @@
 // Going on after a dynamic error (XSLT 3.0 §2.14, §8.3).
 #include <tuple>
 
-#include "lib/runtime/transformer.hpp"
+#include "lib/runtime/on_demand.hpp"
 
 namespace lathe::engine {
 namespace {
 
 // An Error, less its notes, in a form that owns nothing.
-struct DeferredError {
+struct DeferredError : Deferred {
     ErrorCode code;
     std::string_view w3c_code;
     std::string_view message;
@@ -41,8 +41,8 @@ std::optional<Error> Transformer::attempt(tree::FunctionRef<void()> job) {
 Value Transformer::defer(const Error& error, Value code, Value value) {
     const Location& at = error.location();
     return Value().moved_to(scratch.make<DeferredError>(
-        error.code(), scratch.copy(error.w3c_code()), scratch.copy(error.message()), scratch.copy(at.file),
-        scratch.copy(at.excerpt), std::array{at.line, at.column, at.excerpt_column, at.width},
+        Deferred{nullptr}, error.code(), scratch.copy(error.w3c_code()), scratch.copy(error.message()),
+        scratch.copy(at.file), scratch.copy(at.excerpt), std::array{at.line, at.column, at.excerpt_column, at.width},
         std::min(caught_reach, open_tries), code, value));
 }
 

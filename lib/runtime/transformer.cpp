@@ -57,10 +57,12 @@ void Transformer::transform(const tree::Document& source, tree::FunctionRef<void
     source_root_ = {&adopt(source), 0, 0};
     global_item_ = Value::of_nodes({&source_root_, 1});
     run_all(source.uri(), [&] {
+        may_put_off = false;
         bind_parameters();
         for (const std::uint32_t slot : program.global_order) {
             if (!globals[slot].is_set()) evaluate_global(slot);
         }
+        may_put_off = true;
         apply({program.index(program.default_mode), {}, nullptr}, {source_root_, 1, 1, *this});
     });
 }

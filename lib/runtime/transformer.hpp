@@ -107,7 +107,7 @@ public:
     // The unset value that stands for an error from attempt() until a variable is read. It is in the scratch space.
     // `code` and `value` are what error_code and error_value were.
     Value defer(const Error& error, Value code, Value value);
-    void raise_deferred(Value failure) override;
+    Value force(Value& slot) override;
     // Warns of an error from which XSLT allows recovery. Under --compat it is fatal if it is so in libxslt.
     void recover(const xpath::Site& site, const std::string& error, std::string_view recovery, bool fatal_in_libxslt);
 
@@ -169,6 +169,8 @@ public:
     Output output;
     const Rule* current_rule = nullptr;
     Situation situation;
+    // False while XSLT 1.0's global variables are evaluated, since reading one may then have effects.
+    bool may_put_off = true;
     // How many xsl:try instructions are running. An error in a variable cannot be caught by those that began after it
     // was bound: `error_reach` says how many may catch the error that is being thrown, and `caught_reach` the same of
     // the one that attempt() returned.
@@ -218,6 +220,7 @@ private:
     void apply_built_in(const Application& application, const Context& context);
     void run(const Invocation& invocation, const Context& context);
     void run_tail_calls(Mark mark);
+    [[noreturn]] void raise_deferred(Value failure);
     void move_frame_down(Invocation& next, Node node, Mark mark);
     void call_near_limits(const Invocation& invocation, const Context& context, Mark mark);
     void report_no_start_tag(const xpath::Site& site, std::string_view what);

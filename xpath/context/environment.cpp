@@ -27,8 +27,8 @@ struct Environment::DocumentData {
     Temporary* temporary = nullptr;
 };
 
-// Something that rewinding must release: a tree, the caches of a node-set, or the right to the room around a string.
-// The objects are used again.
+// Something that rewinding must release: a tree, the caches of a node-set, the right to the room around a string, or
+// a pin. The objects are used again.
 struct Environment::Temporary {
     std::optional<tree::Document> tree;
     DocumentData data;
@@ -39,6 +39,8 @@ struct Environment::Temporary {
     Nodes nodes;
     std::span<char> room;  // In the scratch space.
     std::span<char> used;  // The part of it that strings may refer to.
+    const void* pinned_for = nullptr;
+    tree::Arena::Mark pinned_up_to = nullptr;
 };
 
 struct Environment::Registry {
@@ -83,7 +85,7 @@ void Environment::poll_budget() const { watched_budget_->poll(); }
 
 Value Environment::evaluate_global(std::uint32_t slot) { return globals[slot]; }
 
-void Environment::raise_deferred(Value /*failure*/) {}
+Value Environment::force(Value& slot) { return slot; }
 
 void Environment::warn(const Site& /*site*/, std::string_view /*message*/) {}
 
@@ -255,11 +257,25 @@ void Environment::recycle(Temporary& temporary) {
     temporary.data.number = unnumbered;
     temporary.is_tree = false;
     temporary.origin = {};
+    temporary.nodes = {};
+    temporary.pinned_for = nullptr;
     registry_->unused.push_back(&temporary);
 }
 
-// A node-set's caches are made later than the set, so they outlive the marks that the set outlives.
-void Environment::release_temporaries(Mark mark) {
+void Environment::pin(const void* owner) {
+    Temporary& pin = add_temporary();
+    pin.pinned_for = owner;
+    pin.pinned_up_to = scratch.mark();
+}
+
+// A node-set's caches are made later than the set, so they outlive the marks that the set outlives. So does a pin, and
+// then this gives the end of what it holds in place of the mark.
+tree::Arena::Mark Environment::release_temporaries(Mark mark) {
+    for (std::size_t count = temporaries_.size(); count > mark.temporaries; --count) {
+        const Temporary& pin = *temporaries_[count - 1];
+        if (pin.pinned_for != nullptr && !scratch.allocated_since(mark.scratch, pin.pinned_for))
+            mark = {pin.pinned_up_to, count};
+    }
     std::size_t kept = mark.temporaries;
     for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
         if (temporary->lasts) continue;
@@ -274,6 +290,7 @@ void Environment::release_temporaries(Mark mark) {
         }
     }
     temporaries_.truncate(kept);
+    return mark.scratch;
 }
 
 std::size_t Environment::tree_bytes_since(Mark mark) const {

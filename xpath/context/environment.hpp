@@ -88,8 +88,8 @@ public:
 
     // Hooks for the host language.
     virtual Value evaluate_global(std::uint32_t slot);
-    // Throws the error that an unset value in a variable's slot stands for.
-    virtual void raise_deferred(Value failure);
+    // Replaces the unset value in a local variable's slot by what it stands for, or throws the error that it does.
+    virtual Value force(Value& slot);
     // Reports a recoverable error, once for each site.
     virtual void warn(const Site& site, std::string_view message);
     // Passes on what fn:trace() says.
@@ -98,6 +98,13 @@ public:
     // Runs `job`. If that ends with a dynamic error, everything but the scratch space is put back as it was, and the
     // error is returned. A limit, a cancellation or a refusal of the access policy passes through.
     virtual std::optional<Error> attempt(tree::FunctionRef<void()> job);
+
+    Value local(std::uint32_t slot) {
+        Value& value = frame[slot];
+        if (!value.is_set()) [[unlikely]]
+            return force(value);
+        return value;
+    }
 
     // The same throughout a run. See read_clock().
     DateTime now(tree::FunctionRef<void(std::string_view)> complain);
@@ -116,9 +123,11 @@ public:
     Mark mark() const { return {scratch.mark(), temporaries_.size()}; }
     void rewind(Mark mark) {
         if (temporaries_.size() != mark.temporaries) [[unlikely]]
-            release_temporaries(mark);
+            mark.scratch = release_temporaries(mark);
         scratch.rewind(mark.scratch);
     }
+    // Keeps all that has been made so far until a rewind frees `owner`, which lies in the scratch space.
+    void pin(const void* owner);
     // Roughly how much memory rewinding would free.
     std::size_t bytes_since(Mark mark) const {
         const std::size_t bytes = scratch.bytes_since(mark.scratch);
@@ -195,7 +204,7 @@ public:
 
     const Departures departures;
     Level level = Level::xpath_1;            // Of a stylesheet, for the few choices that are not made while compiling.
-    Value* frame = nullptr;                  // The running template's variables; null in a function item.
+    Value* frame = nullptr;                  // The running template's variables, for local(). Null in a function item.
     Value* globals = nullptr;                // Unset until evaluated.
     Node current;                            // XSLT's current node.
     const Value* current_item = nullptr;     // Stands for it if it is null. Null too if there is no such item.
@@ -232,7 +241,7 @@ private:
     std::uint64_t next_temporary_rank();
     Temporary& add_temporary();
     void recycle(Temporary& temporary);
-    void release_temporaries(Mark mark);
+    tree::Arena::Mark release_temporaries(Mark mark);
     void rescue(Mark mark, std::span<Value> values, Node node, tree::Arena& to);
     std::size_t tree_bytes_since(Mark mark) const;
     std::string_view join_text(Node container);

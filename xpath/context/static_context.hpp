@@ -29,7 +29,7 @@ struct Variable {
     std::uint32_t slot = 0;
     Type type = Type::unknown;
     bool outside_loop = false;     // The expression is in a loop that the variable is declared outside.
-    bool may_have_failed = false;  // Its slot may hold an error for Environment::raise_deferred().
+    bool may_be_deferred = false;  // It is bound on demand, so reading it may be dear.
     Value constant{};              // Set if the value is known when compiling.
     SequenceType sequence_type{};  // At the level of XPath 3.1 this counts, and `type` follows from it.
 };

@@ -21,7 +21,7 @@ public:
     void append(const Context& context) const override { append_all(parts_, context); }
     std::string_view string(const Context& context) const override {
         for (const VariablePart& variable : variables_) {
-            const Value value = context.env.frame[variable.slot];
+            const Value value = context.env.local(variable.slot);
             if (value.has_text() && value.text().size() >= long_string) [[unlikely]]
                 return around(variable.position, value.text(), context);
         }

@@ -64,21 +64,7 @@ private:
 class LocalVariable final : public Converting<LocalVariable> {
 public:
     explicit LocalVariable(std::uint32_t slot) : slot_(slot) {}
-    Value fetch(const Context& context) const { return context.env.frame[slot_]; }
-
-private:
-    std::uint32_t slot_;
-};
-
-class CheckedVariable final : public Converting<CheckedVariable> {
-public:
-    explicit CheckedVariable(std::uint32_t slot) : slot_(slot) {}
-    Value fetch(const Context& context) const {
-        const Value value = context.env.frame[slot_];
-        if (!value.is_set()) [[unlikely]]
-            context.env.raise_deferred(value);
-        return value;
-    }
+    Value fetch(const Context& context) const { return context.env.local(slot_); }
 
 private:
     std::uint32_t slot_;
@@ -152,7 +138,6 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
     case Op::variable:
         if (term.variable.global) return generator.make<GlobalVariable>(term.variable.slot);
         if (term.variable.is_range) return generator.make<RangeVariable>(term.variable.slot);
-        if (term.variable.may_have_failed) return generator.make<CheckedVariable>(term.variable.slot);
         return generator.make<LocalVariable>(term.variable.slot);
     case Op::call: return generate_call(term, generator);
     case Op::failure: return generator.make<Unresolved>(term, generator.storage);
@@ -210,7 +195,7 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
 
 Operand::Operand(const Term& term, const Expr* expr) : expr_(expr) {
     if (term.op == Op::constant) constant_ = static_cast<const Constant*>(expr)->known();
-    if (term.is_local_variable() && !term.variable.may_have_failed) slot_ = term.variable.slot;
+    if (term.is_local_variable()) slot_ = term.variable.slot;
 }
 
 const Expr* Generator::generate(const Term& term) {

@@ -12,15 +12,15 @@ public:
     Operand(const Term& term, const Expr* expr);
 
     Value value(const Context& context) const {
-        if (slot_ != no_slot) return context.env.frame[slot_];
+        if (slot_ != no_slot) return context.env.local(slot_);
         return constant_.is_set() ? constant_ : expr_->value(context);
     }
     double number(const Context& context) const {
-        if (slot_ != no_slot) return context.env.to_number(context.env.frame[slot_]);
+        if (slot_ != no_slot) return context.env.to_number(context.env.local(slot_));
         return constant_.type() == Type::number ? constant_.number() : expr_->number(context);
     }
     std::string_view string(const Context& context) const {
-        if (slot_ != no_slot) return context.env.to_string(context.env.frame[slot_]);
+        if (slot_ != no_slot) return context.env.to_string(context.env.local(slot_));
         return constant_.has_text() ? constant_.text() : expr_->string(context);
     }
 
