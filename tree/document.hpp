@@ -106,6 +106,15 @@ public:
                 record.length};
     }
 
+    // Whether an address lies in what text() gives views of.
+    bool holds_text(const char* address) const {
+        const auto is_in = [address](std::string_view text) {
+            return reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(text.data()) <
+                   text.size();
+        };
+        return is_in(input_) || is_in(decoded_.view());
+    }
+
     // The declarations on an element's own start tag, in their order.
     std::span<const NamespaceBinding> declared_namespaces(NodeIndex element) const;
     bool has_namespace_declarations() const { return !scopes_.empty(); }
