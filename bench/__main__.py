@@ -1,4 +1,4 @@
-"""Times Lathe beside other processors, having checked its output, and compares the ratios with its targets."""
+"""Times Lathe beside other processors, having checked its output."""
 
 import argparse
 import os
@@ -9,25 +9,47 @@ import sys
 from pathlib import Path
 
 from bench import chart
-from bench.session import Failure, Session, Unavailable
-from bench.workloads import baseline, bindings, folds, growth, pages, parsing, projects, scale, shapes, suites
+from bench.session import ROOT, Failure, Session, Unavailable
+from bench.workloads import (baseline, bindings, documents, folds, growth, pages, parsing, real_jobs, scale, shapes,
+                             suites, warm)
 
+MAIN = (real_jobs.xslt3, warm.warm, warm.invoices, documents.book, real_jobs.xslt1, documents.man, documents.readme,
+        suites.xsltmark)
 WORKLOADS = {workload.__name__: workload for workload in (
-    suites.xsltmark, suites.xmark, parsing.parse, pages.html, projects.man, projects.book, projects.schematron,
-    projects.yelp, scale.memory, scale.jobs, growth.growth, shapes.shapes, folds.folds, bindings.python,
-    baseline.baseline)}
-ROOT = Path(__file__).resolve().parent.parent
+    *MAIN, suites.xmark, parsing.parse, pages.html, documents.fo, documents.yelp, scale.memory, scale.jobs,
+    growth.growth, shapes.shapes, folds.folds, bindings.python, baseline.baseline)}
+GROUPS = {"all": list(WORKLOADS), "main": [workload.__name__ for workload in MAIN]}
 DEFAULT_SUITES = ROOT.parent / "shared" / "suites"
+
+
+def existing(name: str) -> Path:
+    if not Path(name).exists():
+        raise argparse.ArgumentTypeError(f"{name} does not exist")
+    return Path(name).resolve()
+
+
+def class_path(entries: str) -> str:
+    """Made absolute, since jobs run in their projects' folders."""
+    return os.pathsep.join(os.path.abspath(entry) for entry in entries.split(os.pathsep) if entry)
 
 
 def argument_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__, epilog=(
         "XSLTMark and XMark are also looked for as xsltmark/ and xmark/ in $LATHE_SUITES, by default ../shared/suites. "
-        "The status is 1 if an output is wrong; a missed target does not change it."))
-    parser.add_argument("what", nargs="*", metavar="WORKLOAD|DIR",
-                        help=f"all (the default), {', '.join(WORKLOADS)}, or a folder that holds XSLTMark or XMark")
+        "The status is 1 if an output is wrong."))
+    parser.add_argument("what", nargs="*", metavar="WORKLOAD|DIR|LIST", help=(
+        f"all (the default), {', '.join(WORKLOADS)}; main, which is those up to xsltmark; "
+        "a folder that holds XSLTMark or XMark; or a .jsonl file that lists projects' jobs"))
     parser.add_argument("-k", action="append", default=[], metavar="TEXT", dest="only",
                         help="only the cases whose workload/name contains TEXT; may be repeated")
+    parser.add_argument("--projects", metavar="DIR", type=existing,
+                        help="the folder of the projects' checkouts, each named OWNER+NAME")
+    parser.add_argument("--saxon", metavar="CLASSPATH", type=class_path, default=os.environ.get("SAXON", ""),
+                        help="Saxon-HE 12 and its XML resolver; by default $SAXON")
+    parser.add_argument("--book", action="append", default=[], metavar="FILE", type=existing,
+                        help="a DocBook 4 book in one file, for book, fo and parse; may be repeated")
+    parser.add_argument("--man", action="append", default=[], metavar="FILE", type=existing,
+                        help="a DocBook 4 man page, for man and jobs; may be repeated")
     parser.add_argument("--pages", action="append", default=[], metavar="DIR", type=Path,
                         help="a folder of pages for html, instead of the installed documentation; may be repeated")
     parser.add_argument("--baseline", metavar="DIR", type=lambda name: Path(name).resolve(),
@@ -44,28 +66,36 @@ def plan(arguments: list[str] | None = None) -> tuple[Session, list[str]]:
     parser = argument_parser()
     options = parser.parse_intermixed_args(arguments)
     session = Session(ROOT / "build", only=options.only, quick=options.quick, commands_only=options.commands,
-                      page_folders=[folder.resolve() for folder in options.pages], baseline=options.baseline)
+                      page_folders=[folder.resolve() for folder in options.pages], baseline=options.baseline,
+                      projects=options.projects, saxon=options.saxon, books=options.book, man_pages=options.man)
     for name in suites.MARKER_FILES:
         folder = Path(os.environ.get("LATHE_SUITES", DEFAULT_SUITES), name)
         if suites.suite_in(folder) == name:
             session.suites[name] = folder.resolve()
-    chosen = set()
+    chosen: set[str] = set()
     for word in options.what or ["all"]:
-        if suite := suites.suite_in(Path(word)):
+        if word in WORKLOADS or word in GROUPS:
+            chosen.update(GROUPS.get(word, [word]))
+        elif suite := suites.suite_in(Path(word)):
             session.suites[suite] = Path(word).resolve()
-        elif word != "all" and word not in WORKLOADS:
-            parser.error(f"'{word}' is neither a workload ({', '.join(WORKLOADS)}) nor a folder that holds "
-                         + " or ".join(suites.MARKER_FILES.values()))
-        chosen.add(suite or word)
-    session.further_peers = "all" in chosen and not options.quick if options.peers is None else options.peers
-    return session, [name for name in WORKLOADS if {name, "all"} & chosen]
+            chosen.add(suite)
+        elif word.endswith(".jsonl") and Path(word).is_file():
+            session.job_lists.append(Path(word).resolve())
+        else:
+            parser.error(f"'{word}' is not a workload ({', '.join([*GROUPS, *WORKLOADS])}), a .jsonl file or a folder "
+                         f"that holds {' or '.join(suites.MARKER_FILES.values())}")
+    everything = chosen == set(WORKLOADS)
+    session.further_peers = everything and not options.quick if options.peers is None else options.peers
+    return session, [name for name in WORKLOADS if name in (chosen or {"xslt3", "warm", "xslt1"})]
 
 
 def caption() -> list[str]:
     cpu = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu.read_text() if cpu.exists() else "")
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
-    return [f"Command: {shlex.join(['./dev', 'bench', *sys.argv[1:]])}",
+    # Only the end of an absolute path, since the caption is published.
+    words = [re.sub(r"^/.*/(?=[^/*])", "", word) for word in sys.argv[1:]]
+    return [f"Command: {shlex.join(['./dev', 'bench', *words])}",
             f"Hardware: {model[1] if model else platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB, "
             f"{platform.system()}"]
 
@@ -90,9 +120,9 @@ def main() -> int:
     session, names = plan()
     report = session.report
     if session.quick:
-        report.notes.append("Quick mode: inputs are smaller than the targets assume, and Java peers are not yet warm.")
+        report.notes.append("Quick mode: rounds are few, generated inputs are small, and Java peers are not warm.")
     run_workloads(session, names)
-    if not report.goals:
+    if not report.speedups and not report.figures:
         for line in report.notes + report.failures + ([] if session.commands_only else ["No case was measured."]):
             print(line, file=sys.stderr)
         return 0 if session.commands_only and not report.failures else 1

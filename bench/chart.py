@@ -1,62 +1,59 @@
-"""Draws the speed-ups over libxslt as an SVG bar chart, on a linear scale from zero."""
+"""Draws the speed-ups as an SVG dot chart. The scale is logarithmic, since they are ratios and span two decades."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
+from textwrap import wrap
 
-from bench.report import Speedups
+from bench.report import Speedup, ratio
 
-WIDTH, LEFT, RIGHT, TOP = 860, 230, 130, 64
-BAR, GAP, LINE = 18, 12, 16
-INK, MUTED, GRID, LATHE, PEER = "#1f2328", "#59636e", "#d8dee4", "#0b62c4", "#a9b3bd"
+WIDTH, LEFT, RIGHT, TOP = 900, 290, 170, 64
+ROW, LINE, CAPTION_LETTERS = 26, 16, 140
+INK, MUTED, GRID, DOT, RANGE = "#1f2328", "#59636e", "#d8dee4", "#0b62c4", "#9cc2ee"
 
 
 def text(x: float, y: float, words: str, style: str = "", colour: str = INK) -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" fill="{colour}" {style}>{escape(words)}</text>'
 
 
-def rule(x: float, top: float, bottom: float, colour: str, width: int = 1) -> str:
-    return f'<path d="M{x:.1f} {top}V{bottom}" stroke="{colour}" stroke-width="{width}"/>'
+def ticks(least: float, most: float) -> list[float]:
+    """The round numbers from the last that is at most `least` to the first that is at least `most`."""
+    steps = [factor * 10.0**power for power in range(math.floor(math.log10(least)), math.ceil(math.log10(most)) + 1)
+             for factor in (1, 2, 5)]
+    first, last = max(step for step in steps if step <= least), min(step for step in steps if step >= most)
+    return [step for step in steps if first <= step <= last]
 
 
-def tick_step(largest: float) -> int:
-    """The smallest round step that covers `largest` in ten ticks."""
-    power = 10 ** max(0, math.floor(math.log10(largest / 10)))
-    return next(int(factor * power) for factor in (1, 2, 5, 10) if factor * power * 10 >= largest)
+def row(speedup: Speedup, y: float, place: Callable[[float], float]) -> Iterator[str]:
+    yield text(LEFT - 14, y + 4, speedup.label, 'text-anchor="end"')
+    if mean := speedup.mean():
+        least, most = place(min(speedup.cases.values())), place(max(speedup.cases.values()))
+        yield f'<path d="M{least:.1f} {y}H{most:.1f}" stroke="{RANGE}" stroke-width="4"/>'
+        yield f'<circle cx="{place(mean):.1f}" cy="{y}" r="5" fill="{DOT}"/>'
+    yield text(WIDTH - RIGHT + 50, y + 4, ratio(mean), 'text-anchor="end" font-weight="bold"')
+    yield text(WIDTH - RIGHT + 55, y + 4, f"× {speedup.peer}")
 
 
-def bars(group: Speedups, top: int, scale: float) -> Iterator[str]:
-    yield text(LEFT - 10, top + 13, group.label, 'text-anchor="end"')
-    for row, (processor, speedup) in enumerate(group.processors.items()):
-        y, length = top + row * BAR, speedup * scale
-        colour = LATHE if processor == "Lathe" else PEER
-        yield f'<rect x="{LEFT}" y="{y + 1}" width="{length:.1f}" height="{BAR - 2}" fill="{colour}"/>'
-        yield text(WIDTH - RIGHT + 50, y + 13, f"{speedup:.1f}×", 'text-anchor="end"')
-        yield text(WIDTH - RIGHT + 56, y + 13, processor)
-    yield rule(LEFT + group.target * scale, top - 2, top + BAR + 2, INK, 2)
+def draw(speedups: list[Speedup], caption: list[str]) -> str:
+    ratios = [1.0, 2.0, *(each for speedup in speedups for each in speedup.cases.values())]
+    marks = ticks(min(ratios), max(ratios))
 
+    def place(value: float) -> float:
+        return LEFT + (WIDTH - LEFT - RIGHT) * math.log(value / marks[0]) / math.log(marks[-1] / marks[0])
 
-def draw(groups: list[Speedups], caption: list[str]) -> str:
-    largest = max(max(group.target, *group.processors.values()) for group in groups)
-    step = tick_step(largest)
-    end = math.ceil(largest / step) * step
-    scale = (WIDTH - LEFT - RIGHT) / end
-    shapes: list[str] = []
-    y = TOP + GAP
-    for group in groups:
-        shapes += bars(group, y, scale)
-        y += BAR * len(group.processors) + GAP
-    height = y + 40 + LINE * len(caption)
-    ticks = range(0, end + 1, step)
+    lines = [line for each in caption for line in wrap(each, CAPTION_LETTERS, break_on_hyphens=False)]
+    bottom = TOP + ROW * len(speedups)
+    height = bottom + 40 + LINE * len(lines)
     return "\n".join([
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"'
         ' font-family="sans-serif" font-size="12">',
         '<rect width="100%" height="100%" fill="#fff"/>',
-        text(16, 28, "Times as fast as libxslt", 'font-size="17" font-weight="bold"'),
-        text(16, 48, "Longer is faster; libxslt is 1. The black mark is Lathe's target.", colour=MUTED),
-        *(rule(LEFT + tick * scale, TOP, y, GRID) for tick in ticks),
-        *(text(LEFT + tick * scale, y + 16, str(tick), 'text-anchor="middle"', MUTED) for tick in ticks),
-        *shapes,
-        *(text(16, y + 42 + LINE * row, line, 'font-size="11"', MUTED) for row, line in enumerate(caption)),
+        text(16, 28, "How many times as fast Lathe is", 'font-size="17" font-weight="bold"'),
+        text(16, 48, "For a set of jobs, the dot is the geometric mean and the line runs from the weakest to the best.",
+             colour=MUTED),
+        *(f'<path d="M{place(mark):.1f} {TOP}V{bottom}" stroke="{INK if mark == 1 else GRID}"/>' for mark in marks),
+        *(text(place(mark), bottom + 16, f"{mark:g}", 'text-anchor="middle"', MUTED) for mark in marks),
+        *(shape for at, speedup in enumerate(speedups) for shape in row(speedup, TOP + ROW * (at + 0.5), place)),
+        *(text(16, bottom + 42 + LINE * at, line, 'font-size="11"', MUTED) for at, line in enumerate(lines)),
         "</svg>\n",
     ])

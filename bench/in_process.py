@@ -1,61 +1,24 @@
-"""Times processors inside a long-lived process, so that start-up and stylesheet compilation do not count.
+"""Times processors inside a long-lived process, so that start-up and stylesheet compilation do not count."""
 
-A worker (engines/main.cpp, engines/JaxpWorker.java, engines/python_worker.py) reads lines of tab-separated fields and
-answers each with `ok VALUE` or `error MESSAGE`:
-
-    engines                                 the names of its engines, separated by spaces
-    load ENGINE STYLESHEET INPUT OUTPUT     compiles, reads INPUT into memory, runs once and writes the result;
-                                            with an empty STYLESHEET the job is only to parse
-    time ENGINE SECONDS                     repeats the loaded job for that long; answers the mean seconds a run
-"""
-
-import select
 import shutil
 import statistics
-import subprocess
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from pathlib import Path
 
-from bench.session import Failure, Session
+from bench.session import Session, Unavailable
+from bench.whole_process import LOCAL_DTDS, run
+from bench.worker import OutOfTime as OutOfTime, Worker  # noqa: F401
 
-SAXON = Path("/usr/share/java/Saxon-HE.jar")
-
-
-class OutOfTime(Failure):
-    pass
+DEBIANS_SAXON = Path("/usr/share/java/Saxon-HE.jar")
 
 
-class Worker:
-    """Starts on the first request, and again after a crash or a time-out."""
-
-    def __init__(self, command: list[str | Path], warm_up: float, timeout: float) -> None:
-        self.command = command
-        self.warm_up = warm_up
-        self.timeout = timeout
-        self.process: subprocess.Popen[str] | None = None
-
-    def ask(self, *fields: object) -> str:
-        if self.process is None:
-            self.process = subprocess.Popen(self.command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                            stderr=subprocess.DEVNULL, text=True, errors="replace")
-        assert self.process.stdin and self.process.stdout
-        with suppress(BrokenPipeError):  # A dead worker is reported below.
-            print(*fields, sep="\t", file=self.process.stdin, flush=True)
-        if not select.select([self.process.stdout], [], [], self.timeout)[0]:
-            self.stop()
-            raise OutOfTime(f"over {self.timeout:g} s")
-        status, _, value = self.process.stdout.readline().rstrip("\n").partition(" ")
-        if status == "ok":
-            return value
-        raise Failure(value if status == "error" else f"the process ended with status {self.stop()}")
-
-    def stop(self) -> int:
-        process, self.process = self.process, None
-        if process is None:
-            return 0
-        process.kill()
-        process.communicate()
-        return process.returncode
+def java_worker(session: Session, name: str, class_path: str, *options: str) -> Worker:
+    """Compiles it beforehand, so that javac has no part in the JVM's memory or in what it optimises."""
+    if not shutil.which("javac"):
+        raise Unavailable("javac is missing; install default-jdk-headless")
+    sources, classes = Path(__file__).parent / "engines", session.folder / name
+    run(["javac", "-d", ".", "-cp", class_path, sources / "Worker.java", sources / f"{name}.java"], classes)
+    return Worker(["java", LOCAL_DTDS, "-XX:+UseSerialGC", "-Xss64m", *options, "-cp", f"{classes}:{class_path}", name])
 
 
 class Engines(AbstractContextManager["Engines"]):
@@ -67,19 +30,19 @@ class Engines(AbstractContextManager["Engines"]):
         self.turn = session.choose(full=0.05, quick=0.02)
         self.all_workers = [Worker(program or [session.measure], self.turn, timeout)]
         if {"Saxon-HE", "XSLTC"} & set(wanted) and shutil.which("javac"):
-            source = Path(__file__).parent / "engines" / "JaxpWorker.java"
-            java: list[str | Path] = ["java", "-XX:+UseSerialGC", "-Xms1g", "-Xss64m", "-cp", SAXON, source]
-            self.all_workers.append(Worker(java, session.choose(full=2, quick=0.2), timeout))
+            java = java_worker(session, "JaxpWorker", session.saxon or str(DEBIANS_SAXON), "-Xms1g")
+            java.warm_up, java.timeout = session.choose(full=2, quick=0.2), timeout
+            self.all_workers.append(java)
         offered = {name: worker for worker in self.all_workers for name in worker.ask("engines").split()}
         self.workers = {name: offered[name] for name in wanted if name in offered}
         self.names = list(self.workers)
         for name in wanted:
-            if name not in offered and (note := f"{name} is not installed.") not in session.report.notes:
-                session.report.notes.append(note)
+            if name not in offered:
+                session.report.note(f"{name} is not installed.")
 
     def __exit__(self, *exception: object) -> None:
         for worker in self.all_workers:
-            worker.stop()
+            worker.close()
 
     def load(self, engine: str, stylesheet: Path | None, document: Path, output: Path) -> None:
         self.workers[engine].ask("load", engine, stylesheet or "", document, output)

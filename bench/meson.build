@@ -6,7 +6,7 @@ peers = {
   'xalan': [xerces, meson.get_compiler('cpp').find_library('xalan-c', required: false)],
 }
 
-measure_sources = files('engines/lathe_job.cpp', 'engines/main.cpp')
+measure_sources = files('engines/lathe_job.cpp', 'engines/lathe_project_job.cpp', 'engines/main.cpp', 'engines/spawn.cpp')
 measure_packages = [lathe_dep]
 measure_defines = []
 foreach name, libraries : peers

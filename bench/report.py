@@ -1,18 +1,22 @@
 """The results of a run, and their Markdown form."""
 
 from dataclasses import dataclass, field
+from statistics import geometric_mean
+
+
+def three_digits(value: float) -> str:
+    return f"{value:.{2 if value < 10 else 1 if value < 100 else 0}f}"
 
 
 def duration(seconds: float) -> str:
     for unit, size in ("s", 1.0), ("ms", 1e-3), ("µs", 1e-6):
         if seconds >= size:
             break
-    value = seconds / size
-    return f"{value:.{2 if value < 10 else 1 if value < 100 else 0}f} {unit}"
+    return f"{three_digits(seconds / size)} {unit}"
 
 
 def ratio(value: float | None) -> str:
-    return "failed" if value is None else f"{value:.2f}"
+    return "failed" if value is None else three_digits(value)
 
 
 @dataclass
@@ -30,41 +34,60 @@ class Table:
 
 
 @dataclass
-class Goal:
+class Figure:
+    """A workload's result that is no speed-up."""
+
     label: str
-    measured: float | None  # None where a case failed.
-    target: float
-    at_most: bool = False
-
-    def met(self) -> bool:
-        if self.measured is None:
-            return False
-        return self.measured <= self.target if self.at_most else self.measured >= self.target
-
-    def row(self) -> list[str]:
-        target = f"{'at most' if self.at_most else 'at least'} {self.target:g}"
-        return [self.label, ratio(self.measured), target, "yes" if self.met() else "NO"]
+    value: float | None  # None where a case failed.
 
 
 @dataclass
-class Speedups:
-    """How many times as fast as libxslt each processor is on a workload."""
+class Goal(Figure):
+    bound: float
+    at_most: bool
+
+
+@dataclass
+class Speedup:
+    """How many times as fast as a peer Lathe is on each case of a workload. There are none if one failed."""
 
     label: str
-    processors: dict[str, float]
-    target: float
+    peer: str
+    cases: dict[str, float]
+
+    def mean(self) -> float | None:
+        return geometric_mean(self.cases.values()) if self.cases else None
+
+    def row(self) -> list[str]:
+        row = [self.label, self.peer, ratio(self.mean())]
+        if len(self.cases) > 1:
+            weakest = min(self.cases, key=self.cases.__getitem__)
+            row += [str(len(self.cases)), f"{ratio(self.cases[weakest])} (`{weakest}`)"]
+        return row
 
 
 @dataclass
 class Report:
     tables: list[Table] = field(default_factory=list)
-    goals: list[Goal] = field(default_factory=list)
-    speedups: list[Speedups] = field(default_factory=list)
+    speedups: list[Speedup] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def goals(self) -> list[Figure]:
+        return self.figures
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
     def summary(self) -> str:
-        parts = [Table("Targets", ["Ratio", "Measured", "Target", "Met"], [g.row() for g in self.goals]).markdown()]
+        tables = [Table("Speed", ["Workload", "Beside", "Times as fast", "Cases", "Weakest"],
+                        [speedup.row() for speedup in self.speedups]),
+                  Table("Other ratios", ["Ratio", "Measured"],
+                        [[figure.label, ratio(figure.value)] for figure in self.figures])]
+        parts = [table.markdown() for table in tables if table.rows]
         for title, lines in ("Notes", self.notes), ("Failures", self.failures):
             if lines:
                 parts.append(f"### {title}\n\n" + "".join(f"- {line}\n" for line in lines))

@@ -10,6 +10,7 @@ from typing import TypeVar
 from bench.report import Report
 
 T = TypeVar("T")
+ROOT = Path(__file__).resolve().parent.parent
 
 
 class Failure(Exception):
@@ -35,6 +36,11 @@ class Session:
     further_peers: bool = False
     commands_only: bool = False
     page_folders: list[Path] = field(default_factory=list)
+    job_lists: list[Path] = field(default_factory=list)
+    projects: Path | None = None
+    saxon: str = ""
+    books: list[Path] = field(default_factory=list)
+    man_pages: list[Path] = field(default_factory=list)
     baseline: Path | None = None
     report: Report = field(default_factory=Report)
 

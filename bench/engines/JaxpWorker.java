@@ -1,9 +1,7 @@
-// The worker for Saxon-HE and the JDK's XSLTC. bench/in_process.py describes the protocol.
+// The worker for Saxon-HE and the JDK's XSLTC on XSLT 1.0, through JAXP.
 
-import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.InputStreamReader;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,12 +16,8 @@ import javax.xml.transform.stream.StreamResult;
 import org.xml.sax.InputSource;
 import org.xml.sax.XMLReader;
 
-public final class JaxpWorker {
-    // Making a parser costs more than the small cases do, so one serves all of a job's runs.
-    private record Job(Templates stylesheet, XMLReader parser, byte[] input, String uri) {}
-
+public final class JaxpWorker extends Worker {
     private final Map<String, TransformerFactory> engines = new HashMap<>();
-    private final Map<String, Job> jobs = new HashMap<>();
 
     private JaxpWorker() {
         engines.put("XSLTC", TransformerFactory.newDefaultInstance());
@@ -47,45 +41,31 @@ public final class JaxpWorker {
         return new SAXSource(parser, input);
     }
 
-    private ByteArrayOutputStream run(Job job) throws Exception {
+    private static ByteArrayOutputStream run(Templates stylesheet, SAXSource input) throws Exception {
         ByteArrayOutputStream output = new ByteArrayOutputStream();
-        job.stylesheet.newTransformer().transform(source(job.parser, job.input, job.uri), new StreamResult(output));
+        stylesheet.newTransformer().transform(input, new StreamResult(output));
         return output;
     }
 
-    private void load(String engine, Path stylesheet, Path input, Path output) throws Exception {
+    @Override
+    Iterable<String> engines() {
+        return engines.keySet();
+    }
+
+    @Override
+    Job load(String[] request) throws Exception {
+        Path stylesheet = Path.of(request[2]);
         SAXSource text = source(newParser(), Files.readAllBytes(stylesheet), stylesheet.toUri().toString());
-        Templates compiled = engines.get(engine).newTemplates(text);
-        Job job = new Job(compiled, newParser(), Files.readAllBytes(input), input.toUri().toString());
-        Files.write(output, run(job).toByteArray());
-        jobs.put(engine, job);
-    }
-
-    private double time(Job job, double seconds) throws Exception {
-        long began = System.nanoTime();
-        for (int runs = 1; ; ++runs) {
-            run(job);
-            double elapsed = (System.nanoTime() - began) / 1e9;
-            if (elapsed >= seconds) return elapsed / runs;
-        }
-    }
-
-    private String answer(String[] request) throws Exception {
-        if (request[0].equals("engines")) return String.join(" ", engines.keySet());
-        if (request[0].equals("time")) return "" + time(jobs.get(request[1]), Double.parseDouble(request[2]));
-        load(request[1], Path.of(request[2]), Path.of(request[3]), Path.of(request[4]));
-        return "";
+        Templates compiled = engines.get(request[1]).newTemplates(text);
+        // Making a parser costs more than the small cases do, so one serves all of a job's runs.
+        XMLReader parser = newParser();
+        byte[] input = Files.readAllBytes(Path.of(request[3]));
+        String uri = Path.of(request[3]).toUri().toString();
+        Files.write(Path.of(request[4]), run(compiled, source(parser, input, uri)).toByteArray());
+        return () -> run(compiled, source(parser, input, uri));
     }
 
     public static void main(String[] arguments) throws Exception {
-        JaxpWorker worker = new JaxpWorker();
-        BufferedReader requests = new BufferedReader(new InputStreamReader(System.in));
-        for (String line; (line = requests.readLine()) != null; ) {
-            try {
-                System.out.println("ok " + worker.answer(line.split("\t")));
-            } catch (Exception | StackOverflowError | VerifyError failure) {
-                System.out.println("error " + failure.toString().replace('\n', ' '));
-            }
-        }
+        new JaxpWorker().serve();
     }
 }

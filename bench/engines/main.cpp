@@ -1,4 +1,4 @@
-// The worker for the native processors; bench/in_process.py describes its protocol. Given a case as arguments, it
+// The worker for the native processors; bench/worker.py describes its protocol. Given a case as arguments, it
 // instead repeats that case with Lathe alone, for a profiler.
 #include <algorithm>
 #include <array>
@@ -16,8 +16,23 @@
 #endif
 
 #include "bench/engines/job.hpp"
+#include "bench/engines/spawn.hpp"
 
 namespace lathe::bench {
+
+Task read_task(const std::string& stylesheet_path, const std::string& input_path) {
+    const std::ifstream file(input_path, std::ios::binary);
+    std::ostringstream input;
+    if (!(input << file.rdbuf())) throw std::runtime_error("cannot read " + input_path);
+    return {stylesheet_path, input_path, std::move(input).str()};
+}
+
+void write_file(const std::filesystem::path& path, const std::string& bytes) {
+    std::filesystem::create_directories(path.parent_path());
+    if (!(std::ofstream(path, std::ios::binary) << bytes << std::flush))
+        throw std::runtime_error("cannot write " + path.string());
+}
+
 namespace {
 
 struct Engine {
@@ -38,13 +53,6 @@ constexpr std::array engines{
 #endif
 };
 
-Task read_task(const std::string& stylesheet_path, const std::string& input_path) {
-    const std::ifstream file(input_path, std::ios::binary);
-    std::ostringstream input;
-    if (!(input << file.rdbuf())) throw std::runtime_error("cannot read " + input_path);
-    return {stylesheet_path, input_path, std::move(input).str()};
-}
-
 // By default glibc returns freed memory to the system, or not, as the heap's history has it, and the page faults of
 // getting it back can make a parser six times slower. Keeping it gives every processor its best and a steady time.
 void keep_freed_memory() {
@@ -54,13 +62,13 @@ void keep_freed_memory() {
 #endif
 }
 
-double mean_seconds(Job& job, double seconds) {
+double mean_seconds(Job& job, double seconds, double least_runs = 1) {
     using Clock = std::chrono::steady_clock;
     const auto began = Clock::now();
     for (double runs = 1;; ++runs) {
         job.run(nullptr);
         const double elapsed = std::chrono::duration<double>(Clock::now() - began).count();
-        if (elapsed >= seconds) return elapsed / runs;
+        if (elapsed >= seconds && runs >= least_runs) return elapsed / runs;
     }
 }
 
@@ -88,7 +96,7 @@ public:
 private:
     static std::vector<std::string> split(const std::string& line) {
         std::vector<std::string> fields;
-        std::istringstream stream(line);
+        std::istringstream stream(line + '\t');
         for (std::string field; std::getline(stream, field, '\t');) fields.push_back(field);
         return fields;
     }
@@ -99,6 +107,12 @@ private:
             for (const Engine& engine : engines) value << engine.name << ' ';
         } else if (request[0] == "time") {
             value << seconds_per_run(*jobs_.at(request.at(1)), std::stod(request.at(2)));
+        } else if (request[0] == "repeat") {
+            value << mean_seconds(*jobs_.at(request.at(1)), 0, std::stod(request.at(2)));
+        } else if (request[0] == "spawn" && request.size() > 4) {
+            value << seconds_of_process(request[1], request[2], request[3], {request.begin() + 4, request.end()});
+        } else if (request[0] == "load-job" && request.size() > 3) {
+            jobs_[request[1]] = make_lathe_project_job({request.begin() + 3, request.end()}, request[2]);
         } else {
             load(request.at(1), read_task(request.at(2), request.at(3)), request.at(4));
         }
@@ -111,8 +125,7 @@ private:
         auto job = engine->make_job(std::move(task));
         std::string output;
         job->run(&output);
-        if (!(std::ofstream(output_path, std::ios::binary) << output << std::flush))
-            throw std::runtime_error("cannot write " + output_path);
+        write_file(output_path, output);
         jobs_[name] = std::move(job);
     }
 
@@ -127,11 +140,16 @@ int main(int argc, char** argv) try {
     keep_freed_memory();
     if (argc == 1) {
         Worker().serve();
+    } else if (argc > 3 && std::string_view(argv[1]) == "--job") {
+        const auto job = make_lathe_project_job({argv + 3, argv + argc}, {});
+        std::cout << seconds_per_run(*job, std::stod(argv[2])) * 1e6 << " µs a run\n";
     } else if (argc == 3 || argc == 4) {
         const auto job = make_lathe_job(read_task(argv[1], argv[2]));
         std::cout << seconds_per_run(*job, argc == 4 ? std::stod(argv[3]) : 2) * 1e6 << " µs a run\n";
     } else {
-        std::cerr << "usage: measure STYLESHEET INPUT [SECONDS]   (an empty STYLESHEET only parses)\n";
+        std::cerr << "usage: measure STYLESHEET INPUT [SECONDS]   (an empty STYLESHEET only parses)\n"
+                     "       measure --job SECONDS STYLESHEET [--stringparam NAME VALUE] [--initial-template NAME] "
+                     "[INPUT]...\n";
         return 2;
     }
 } catch (const std::exception& failure) {

@@ -1,4 +1,4 @@
-"""The worker for Lathe's Python package and for lxml; bench/in_process.py describes its protocol."""
+"""The worker for Lathe's Python package and for lxml; bench/worker.py describes its protocol."""
 
 import sys
 import time

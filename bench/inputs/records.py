@@ -28,7 +28,7 @@ def address_table(rows: int) -> Iterator[str]:
 
 
 def orders(count: int) -> Iterator[str]:
-    """Orders for orders.sch, about one in twenty of which breaks a rule."""
+    """A document whose data is nearly all in attributes."""
     prose = Prose(1)
     customers = count // 10 + 1
     yield '<orders xmlns="urn:example:orders" currency="EUR">\n'
@@ -37,8 +37,8 @@ def orders(count: int) -> Iterator[str]:
                f"</name><email>office{number}@example.org</email></customer>\n")
     for number in range(count):
         lines = [(prose.randint(1, 20), prose.randint(1, 500)) for _ in prose.some(1, 6)]
-        total = sum(quantity * price for quantity, price in lines) + (prose.random() < 0.03)
-        customer = customers if prose.random() < 0.02 else prose.randrange(customers)
+        total = sum(quantity * price for quantity, price in lines)
+        customer = prose.randrange(customers)
         yield (f'  <order id="o{number}" customer="c{customer}" status="{prose.choice(["open", "paid", "sent"])}"'
                f' date="2024-{prose.randint(1, 12):02}-{prose.randint(1, 28):02}" total="{total}">\n')
         for position, (quantity, price) in enumerate(lines, 1):

@@ -5,12 +5,10 @@ from statistics import geometric_mean, median
 
 from bench import outputs
 from bench.in_process import Engines
-from bench.report import Goal, Table, duration, ratio
+from bench.report import Figure, Table, duration, ratio
 from bench.session import Session, Unavailable
 from bench.workloads.growth import on_one_core
 from bench.workloads.suites import Case, xsltmark_cases
-
-TARGET = 1.03
 
 
 def measure(session: Session, builds: dict[str, Engines], case: Case) -> list[float]:
@@ -38,5 +36,4 @@ def baseline(session: Session) -> None:
     if ratios:
         mean = None if None in ratios else geometric_mean(each for each in ratios if each)
         session.report.tables.append(table)
-        goal = Goal("XSLTMark, geometric mean, of the baseline's time", mean, TARGET, at_most=True)
-        session.report.goals.append(goal)
+        session.report.figures.append(Figure("XSLTMark, geometric mean, of the baseline's time", mean))

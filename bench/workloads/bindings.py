@@ -2,15 +2,13 @@
 
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
 
 from bench import outputs
 from bench.in_process import Engines
-from bench.report import Goal, Table, duration, ratio
+from bench.report import Speedup, Table, duration, ratio
 from bench.session import Session, Unavailable, require
 from bench.workloads.suites import Case, xsltmark_cases
 
-TARGET = 5
 WORKER = Path(__file__).parent.parent / "engines" / "python_worker.py"
 
 
@@ -29,17 +27,16 @@ def python(session: Session) -> None:
         return
     runner = require(session.build / "lib/python/run", "pybind11-dev and python3-dev")
     table = Table("XSLTMark from Python: time a run, and times as fast as lxml", ["Case", "lxml", "Lathe", "Lathe ×"])
-    speedups = []
+    speedups = {}
     with Engines(session, ["Lathe", "lxml"], program=[runner, "-B", WORKER]) as engines:
         if "lxml" not in engines.names:
             raise Unavailable("install python3-lxml")
         for name, case in cases.items():
-            cells = ["", "failed"]
+            short_name, cells = name.partition("/")[2], ["", "failed"]
             if times := session.attempt(name, partial(measure, session, engines, name, case)):
-                speedups.append(times["lxml"] / times["Lathe"])
-                cells = [duration(times["lxml"]), duration(times["Lathe"]), ratio(speedups[-1])]
-            table.rows.append([name.partition("/")[2], *cells])
-    mean = geometric_mean(speedups) if len(speedups) == len(cases) else None
-    table.rows.append(["Geometric mean", "", "", ratio(mean)])
+                speedups[short_name] = times["lxml"] / times["Lathe"]
+                cells = [duration(times["lxml"]), duration(times["Lathe"]), ratio(speedups[short_name])]
+            table.rows.append([short_name, *cells])
     session.report.tables.append(table)
-    session.report.goals.append(Goal("XSLTMark from Python, geometric mean, times lxml's speed", mean, TARGET))
+    session.report.speedups.append(
+        Speedup("XSLTMark from Python", "lxml", speedups if len(speedups) == len(cases) else {}))

@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from bench.report import Goal, Table, duration, ratio
+from bench.outputs import standard_output
+from bench.report import Figure, Table, duration, ratio
 from bench.session import Failure, Session
-from bench.whole_process import Command, standard_output, time_in_turns
-from bench.workloads.growth import TARGET, on_one_core
+from bench.whole_process import Command, time_in_turns
+from bench.workloads.growth import on_one_core
 from bench.workloads.scale import peak_bytes
 
 # Each gives the number of items that it added.
@@ -46,4 +47,4 @@ def folds(session: Session) -> None:
         case = f"folds/{name}"
         if session.wants(case) and session.begin(case, command(session, name, sizes[1])):
             growth = session.attempt(case, partial(measure, session, name, sizes, table))
-            session.report.goals.append(Goal(f"Growth of time or memory, {name}", growth, TARGET, at_most=True))
+            session.report.figures.append(Figure(f"Growth of time or memory, {name}", growth))

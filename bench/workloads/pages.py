@@ -4,11 +4,10 @@ from functools import partial
 from pathlib import Path
 
 from bench import outputs
-from bench.report import Goal, Table, duration, ratio
+from bench.report import Speedup, Table, duration, ratio
 from bench.session import Session, Unavailable
-from bench.whole_process import Command, lathe, run, standard_output, time_in_turns, xsltproc
+from bench.whole_process import Command, lathe, time_in_turns, xsltproc
 
-TARGET = 2
 INSTALLED = Path("/usr/share/doc")
 COUNT = """<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
 <xsl:output method="text"/>
@@ -27,11 +26,8 @@ def largest_pages(session: Session) -> list[Path]:
 def measure(session: Session, commands: dict[str, Command]) -> list[float]:
     """Only --compat is to give xsltproc's tree, so only its counts are checked."""
     folders = {session.output("html/pages", name): command for name, command in commands.items()}
-    for folder, command in folders.items():
-        run(command, folder)
-    reference, compat, _ = map(standard_output, folders)
-    outputs.check_same_bytes(compat, reference)
-    return time_in_turns(session, folders)
+    reference, compat, _ = folders
+    return time_in_turns(session, folders, partial(outputs.check_same_files, compat, reference))
 
 
 def html(session: Session) -> None:
@@ -47,8 +43,8 @@ def html(session: Session) -> None:
     size = f"{len(pages)} pages, {sum(page.stat().st_size for page in pages) / 1e6:.1f} MB"
     table = Table("Reading HTML, whole process", ["Rules", "Input", "xsltproc", "Lathe", "Lathe ×"])
     for index, rules in enumerate(["--compat", "HTML5"], 1):
-        speedup = times[0] / times[index] if times else None
-        session.report.goals.append(Goal(f"Reading HTML ({rules}), times xsltproc's speed", speedup, TARGET))
+        speedup = {"pages": times[0] / times[index]} if times else {}
+        session.report.speedups.append(Speedup(f"Reading HTML ({rules})", "xsltproc", speedup))
         if times:
-            table.rows.append([rules, size, duration(times[0]), duration(times[index]), ratio(speedup)])
+            table.rows.append([rules, size, duration(times[0]), duration(times[index]), ratio(speedup["pages"])])
     session.report.tables.append(table)

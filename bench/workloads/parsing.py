@@ -5,20 +5,19 @@ from pathlib import Path
 
 from bench import outputs
 from bench.in_process import Engines
-from bench.inputs import docbook, records
-from bench.report import Goal, Table, duration, ratio
+from bench.inputs import records
+from bench.report import Figure, Table, duration, ratio
 from bench.session import Session, Unavailable
-
-TARGET = 1.3
+from bench.workloads.scale import flattened
 
 
 def documents(session: Session) -> dict[str, Path]:
     generators = {
         "parse/table": records.address_table(10_000),
         "parse/attributes": records.orders(5_000),
-        "parse/prose": docbook.book(2_000_000, with_dtd=False),
     }
     paths = {case: session.generate(f"{case}.xml", text) for case, text in generators.items() if session.wants(case)}
+    paths |= {case: flattened(session, book) for book in session.books if session.wants(case := f"parse/{book.stem}")}
     if "xmark" in session.suites and session.wants("parse/xmark"):
         paths["parse/xmark"] = session.suites["xmark"] / "xmark1.xml"
     return paths
@@ -42,7 +41,7 @@ def parse(session: Session) -> None:
             times = session.attempt(case, partial(measure, session, engines, case, document))
             name, megabytes = case.partition("/")[2], document.stat().st_size / 1e6
             factor = times["Lathe"] / times["pugixml"] if times else None
-            session.report.goals.append(Goal(f"Parsing ({name}), times pugixml's time", factor, TARGET, at_most=True))
+            session.report.figures.append(Figure(f"Parsing ({name}), times pugixml's time", factor))
             if times:
                 table.rows.append([name, f"{megabytes:.1f} MB", f"{megabytes / times['Lathe']:.0f}", ratio(factor),
                                    *map(duration, times.values())])

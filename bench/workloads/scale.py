@@ -4,11 +4,11 @@ import filecmp
 from pathlib import Path
 
 from bench import outputs
-from bench.inputs import docbook, records
-from bench.report import Goal, Table, duration, ratio
+from bench.inputs import records
+from bench.report import Figure, Table, duration, ratio
 from bench.session import Failure, Session, require
-from bench.whole_process import Command, lathe, run, standard_output, time_in_turns, xsltproc
-from bench.workloads.projects import docbook_stylesheet
+from bench.whole_process import Command, lathe, run, time_in_turns, xsltproc
+from bench.workloads.documents import docbook_stylesheet, given
 
 IDENTITY = """<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
 <xsl:template match="@* | node()"><xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy></xsl:template>
@@ -20,6 +20,13 @@ def peak_bytes(command: Command, folder: Path) -> int:
     # Not wait4 from here: a child's peak would start at this process's size.
     run([require(Path("/usr/bin/time"), "time"), "--format=%M", "--output=peak", *command], folder)
     return int((folder / "peak").read_text()) * 1024
+
+
+def flattened(session: Session, document: Path) -> Path:
+    """A copy that needs no DTD and no other file."""
+    folder = session.output("flattened", document.name)
+    run(lathe(session, "-o", document.name, session.generate("identity.xsl", [IDENTITY]), document), folder)
+    return folder / document.name
 
 
 def memory(session: Session) -> None:
@@ -44,7 +51,7 @@ def memory(session: Session) -> None:
             [[name, f"{peak / 1e6:,.0f} MB", ratio(peak / size)] for name, peak in peaks.items()]))
         return peaks["Lathe"] / size
 
-    session.report.goals.append(Goal("Peak memory, times the input", session.attempt(case, measure), 4, at_most=True))
+    session.report.figures.append(Figure("Peak memory, times the input", session.attempt(case, measure)))
 
 
 def jobs(session: Session) -> None:
@@ -52,24 +59,28 @@ def jobs(session: Session) -> None:
     if not session.wants(case):
         return
     stylesheet = docbook_stylesheet("html/docbook.xsl")
-    documents = [session.generate(f"jobs/page{number:04}.xml", docbook.man_page(number, with_dtd=False))
-                 for number in range(session.choose(full=1000, quick=200))]
+    page = flattened(session, given(session.man_pages, "--man")[0]).read_text(encoding="utf-8")
+    documents = [session.generate(f"jobs/page{number:04}.xml", [page])
+                 for number in range(session.choose(full=1000, quick=100))]
     commands = {session.output(case, f"jobs-{n}"): lathe(session, "--jobs", n, "--output-dir", ".", stylesheet,
                                                          *documents) for n in "12"}
     if not session.begin(case, list(commands.values())[-1]):
         return
 
-    def measure() -> float:
+    def check() -> None:
         reference = session.output(case, "xsltproc")
-        run(xsltproc(session, stylesheet, *documents), reference)
-        for folder, command in commands.items():
-            run(command, folder)
-            joined = folder.with_suffix(".joined")
-            joined.write_bytes(b"".join(path.read_bytes() for path in sorted(folder.iterdir())))
-            outputs.check_same_bytes(joined, standard_output(reference))
-        one, two = time_in_turns(session, commands)
-        session.report.tables.append(Table(f"{len(documents):,} DocBook man pages to HTML", ["Command", "Time"],
+        run(xsltproc(session, "-o", "result", stylesheet, documents[0]), reference)
+        for folder in commands:
+            results = list(folder.iterdir())
+            if len(results) != len(documents):
+                raise Failure(f"{folder} has {len(results)} results")
+            for result in results:
+                outputs.check_same_bytes(result, reference / "result")
+
+    def measure() -> float:
+        one, two = time_in_turns(session, commands, check, seconds=10)
+        session.report.tables.append(Table(f"A man page to HTML, {len(documents):,} times", ["Command", "Time"],
                                            [["--jobs 1", duration(one)], ["--jobs 2", duration(two)]]))
         return one / two
 
-    session.report.goals.append(Goal("--jobs 2, times the speed of --jobs 1", session.attempt(case, measure), 1.8))
+    session.report.figures.append(Figure("--jobs 2, times the speed of --jobs 1", session.attempt(case, measure)))

@@ -8,12 +8,11 @@ from functools import partial
 from math import inf
 from pathlib import Path
 
-from bench.report import Goal, Table, duration, ratio
+from bench.report import Figure, Table, duration, ratio
 from bench.session import Failure, Session
 from bench.whole_process import Command, time_in_turns
 from bench.workloads.scale import peak_bytes
 
-TARGET = 15
 PIECE = 1_000_000
 
 COPY = """<xsl:template match="@* | node()">
@@ -110,4 +109,4 @@ def shapes(session: Session) -> None:
         growths.append(growth)
     if growths:
         session.report.tables.append(table)
-        session.report.goals.append(Goal("Large shapes, worst growth", max(growths), TARGET, at_most=True))
+        session.report.figures.append(Figure("Large shapes, worst growth", max(growths)))

@@ -9,12 +9,10 @@ from statistics import geometric_mean
 from bench import outputs
 from bench.in_process import Engines
 from bench.inputs import records
-from bench.report import Goal, Speedups, Table, duration, ratio
+from bench.report import Speedup, Table, duration, ratio
 from bench.session import Failure, Session, Unavailable
 
 FURTHER_PEERS = ["Xalan-C", "Saxon-HE", "XSLTC"]
-TARGET = 8
-SLOWEST_XSLTMARK_TARGET = 3
 
 # XSLTMark's cases by input. A case's stylesheet has the case's name unless XSLTMARK_STYLESHEETS says otherwise.
 XSLTMARK_ON_OWN_INPUT = """axis bottles breadth brutal chart current depth game html inventory metric number oddtemplate
@@ -86,11 +84,10 @@ def cell(ratios: dict[str, float], key: str) -> str:
     return ratio(ratios[key]) if key in ratios else "–"
 
 
-def compare(session: Session, title: str, cases: list[Case]) -> dict[str, float] | None:
-    """Reports a suite. Gives Lathe's speed-up by case, or None if a case failed or none was measured."""
+def compare(session: Session, title: str, cases: list[Case]) -> None:
     cases = [case for case in cases if session.wants(case.name)]
     if not cases:
-        return None
+        return
     with Engines(session, ["Lathe", "libxslt", *(FURTHER_PEERS if session.further_peers else [])]) as engines:
         if "libxslt" not in engines.names:
             raise Unavailable("the benchmark was built without libxslt; install libxslt1-dev")
@@ -109,29 +106,21 @@ def compare(session: Session, title: str, cases: list[Case]) -> dict[str, float]
                 speedups[engine][name] = times["libxslt"] / times[engine]
             table.rows.append([name, duration(times["libxslt"]), duration(times["Lathe"]),
                                *(cell(by_case, name) for by_case in speedups.values())])
-    return summarise(session, title, table, speedups) if table.rows else None
+    if table.rows:
+        summarise(session, title, table, speedups)
 
 
-def summarise(session: Session, title: str, table: Table,
-              speedups: dict[str, dict[str, float]]) -> dict[str, float] | None:
+def summarise(session: Session, title: str, table: Table, speedups: dict[str, dict[str, float]]) -> None:
     complete = len(speedups["Lathe"]) == len(table.rows)
     means = {engine: geometric_mean(by_case.values()) for engine, by_case in speedups.items() if by_case}
     table.rows.append(["Cases measured", "", "", *(str(len(by_case)) for by_case in speedups.values())])
     table.rows.append(["Geometric mean", "", "", *(cell(means, engine) for engine in speedups)])
     session.report.tables.append(table)
-    session.report.goals.append(Goal(f"{title}, geometric mean, times libxslt's speed",
-                                     means["Lathe"] if complete else None, TARGET))
-    if not complete:
-        return None
-    session.report.speedups.append(Speedups(f"{title}, geometric mean", means, TARGET))
-    return speedups["Lathe"]
+    session.report.speedups.append(Speedup(title, "libxslt", speedups["Lathe"] if complete else {}))
 
 
 def xsltmark(session: Session) -> None:
-    if speedups := compare(session, "XSLTMark", list(xsltmark_cases(session))):
-        slowest = min(speedups, key=speedups.__getitem__)
-        session.report.goals.append(Goal(f"XSLTMark, weakest case ({slowest}), times libxslt's speed",
-                                         speedups[slowest], SLOWEST_XSLTMARK_TARGET))
+    compare(session, "XSLTMark", list(xsltmark_cases(session)))
 
 
 def xmark(session: Session) -> None:
