@@ -1,3 +1,44 @@
+# Loading ICU and the C++ runtime takes longer than a small transformation, so a release build links their code in.
+# Distributions build with the type `plain`, and keep the shared libraries that they update. PCRE2 is always shared.
+linked_in = []
+quick_start = get_option('static_runtime') == 'true' or (
+  get_option('static_runtime') == 'auto' and standalone and get_option('buildtype') == 'release'
+  and get_option('b_sanitize') == 'none' and not get_option('fuzz')
+)
+if quick_start
+  icu_folder = icu[0].get_variable(pkgconfig: 'libdir', default_value: '')
+  linked_in = [
+    '-static-libstdc++',
+    icu_folder / 'libicui18n.a',
+    icu_folder / 'libicuuc.a',
+    '-Wl,--push-state,--no-as-needed,@0@,--pop-state'.format(icu_folder / 'libicudata.so'),
+    '-Wl,--gc-sections',
+  ]
+  quick_start = cpp.links(
+    '#include <unicode/ucol.h>\nint main() { return ucol_countAvailable(); }',
+    args: linked_in,
+    dependencies: [icu[0].partial_dependency(compile_args: true), threads],
+    name: 'the archives of ICU and of the C++ runtime',
+  )
+  assert(
+    quick_start or get_option('static_runtime') == 'auto',
+    'static_runtime needs the archives of ICU and of the C++ runtime, and ICU\'s data as a shared library',
+  )
+endif
+
+# Plugins use the program's copy of the library, so all of it is linked and exported.
+exports = meson.current_source_dir() / 'exports.map'
+program_sources = []
+program_packages = [threads, pcre2, libmd]
+link_arguments = []
+if quick_start
+  program_sources += 'icu_data.cpp'
+  program_packages += icu[0].partial_dependency(compile_args: true)
+  link_arguments = linked_in + ['-Wl,--version-script=' + exports]
+else
+  program_packages += icu
+endif
+
 # The program sees only the library's public headers.
 lathe_program = executable(
   'lathe',
@@ -21,8 +62,12 @@ lathe_program = executable(
   'transformation.cpp',
   'tree_dump.cpp',
   'watcher.cpp',
-  # Plugins use the program's copy of the library.
-  dependencies: [lathe_dep.as_link_whole(), threads],
+  program_sources,
+  objects: liblathe.extract_all_objects(recursive: false),
+  include_directories: public_includes,
+  dependencies: [program_packages, cpp.find_library('dl', required: false)],
+  link_args: link_arguments,
+  link_depends: exports,
   export_dynamic: true,
   cpp_pch: standard_pch,
   build_by_default: standalone,

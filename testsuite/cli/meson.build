@@ -17,6 +17,13 @@ extension_examples = [
     kwargs: quickly,
   ),
 ]
+extension_examples += shared_module(
+  'runtime_plugin',
+  'runtime_plugin.cpp',
+  name_prefix: '',
+  dependencies: lathe_dep.partial_dependency(includes: true),
+  kwargs: quickly,
+)
 foreach name : ['breakpoint', 'extend', 'in_memory', 'orders', 'output_method', 'select']
   extension_examples += executable(name, examples / name + '.cpp', dependencies: lathe_dep, kwargs: quickly)
 endforeach

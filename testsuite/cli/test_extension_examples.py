@@ -48,6 +48,13 @@ class Plugins(Scratch):
                                      "--xpath", "w:split(//note)/word[2]", "invoice.xml"), "<word>quote</word>\n")
         self.assertIn("{urn:example:words}split\n", self.output("--plugin", "words.so", "--dumpextensions"))
 
+    def test_exceptions_and_streams_pass_between_a_plugin_and_the_program(self):
+        call = ("--plugin", str(BUILT / "runtime_plugin.so"), "--ns", "r=urn:runtime", "--xpath")
+        for function, expected in {"catch": "10 malformed", "catch-own": "own", "streams": "text 1.50"}.items():
+            self.assertEqual(self.output(*call, f"r:{function}()", "a.xml"), expected + "\n")
+        for function, message in {"throw-error": "refused by the plugin", "throw-own": "failed in the plugin"}.items():
+            self.assertIn(message, self.errors(*call, f"r:{function}()", "a.xml", status=9))
+
     def test_a_plugin_is_loaded_only_when_asked_for(self):
         self.assertIn("w:split", self.errors("words.xsl", "a.xml", status=9))
 
