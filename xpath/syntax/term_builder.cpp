@@ -86,6 +86,10 @@ void TermBuilder::overflow(std::string_view digits) const {
                       static_cast<std::uint32_t>(digits.size()), "FOAR0002"};
 }
 
+void TermBuilder::find_name(const char* start) {
+    latest_name_ = {start, tree::ncname_length({start, text_.data() + text_.size()})};
+}
+
 Term& TermBuilder::push(Op op, std::string_view part) {
     Term* term = new (arena_.allocate_array<Term>(1)) Term{.op = op};
     term->offset = offset_of(part);
@@ -96,10 +100,14 @@ Term& TermBuilder::push(Op op, std::string_view part) {
 
 // Replaces the stack from `first_operand` on, and `term` above them, by `term` with those operands.
 void TermBuilder::adopt(Term& term, std::size_t first_operand) {
-    term.operands = arena_.copy_array(std::span(terms_.data() + first_operand, terms_.size() - first_operand - 1));
-    for (const Term* operand : term.operands) term.depth = std::max(term.depth, operand->depth + 1);
+    const std::size_t count = terms_.size() - first_operand - 1;
+    term.operands = {arena_.allocate_array<Term*>(count), count};
+    terms_.pop_back();
+    for (std::size_t index = count; index-- != 0; terms_.pop_back()) {
+        term.operands[index] = terms_.back();
+        term.depth = std::max(term.depth, terms_.back()->depth + 1);
+    }
     if (term.depth > max_expression_depth) too_deep(text_.substr(term.offset, 1));
-    terms_.resize(first_operand);
     terms_.push_back(&term);
 }
 
@@ -115,6 +123,8 @@ void TermBuilder::set_name(Term& term, std::string_view name) {
         term.uri = collapse_space(name.substr(2, close - 2), arena_);
         term.local = name.substr(close + 1);
         term.has_uri = true;
+    } else if (name.data() == latest_name_.data() && name.size() == latest_name_.size()) {
+        term.local = name;
     } else {
         const auto [prefix, local] = tree::split_qname(name);
         term.prefix = prefix;
@@ -175,8 +185,9 @@ void TermBuilder::abbreviated_step(std::string_view dots) {
 }
 
 void TermBuilder::axis(std::string_view name) {
-    if (name == "@") name = "attribute";
     result().detail = 1;
+    result().axis = Axis::attribute;
+    if (name == "@") return;
     for (int index = 0; index <= static_cast<int>(Axis::preceding); ++index) {
         result().axis = static_cast<Axis>(index);
         if (axis_name(result().axis) == name) return;
@@ -213,7 +224,7 @@ void TermBuilder::extend(std::string_view last) {
 
 void TermBuilder::hold(Op op, std::string_view part, std::size_t first_operand, std::uint8_t detail) {
     if (pending_.size() >= max_expression_depth) too_deep(part);
-    pending_.push_back({op, detail, part, first_operand});
+    pending_.push_back({op, detail, static_cast<std::uint8_t>(precedence(op)), part, first_operand});
 }
 
 Term& TermBuilder::close_as(Op op) {
@@ -310,7 +321,7 @@ void TermBuilder::binary(std::string_view symbol) {
         refuse_later("the operator '" + std::string(symbol) + "'", found.since, symbol);
     const int rank = precedence(found.op);
     reduce_down_to(rank + 1);
-    if (!pending_.empty() && precedence(pending_.back().op) == rank) {
+    if (!pending_.empty() && pending_.back().precedence == rank) {
         if (found.op == Op::any_of || found.op == Op::all_of || found.op == Op::union_of || found.op == Op::call)
             return;
         if (reads(Grammar::xpath_3) && (found.op == Op::range || rank == precedence(Op::equal)))
@@ -322,10 +333,8 @@ void TermBuilder::binary(std::string_view symbol) {
     hold(found.op, symbol, terms_.size() - 1, found.detail);
 }
 
-void TermBuilder::end_operands(std::string_view /*here*/) { reduce_down_to(1); }
-
 void TermBuilder::reduce_down_to(int least) {
-    while (!pending_.empty() && precedence(pending_.back().op) >= least) {
+    while (!pending_.empty() && pending_.back().precedence >= least) {
         Term& term = close_as(pending_.back().op);
         if (term.op == Op::call) term.local = "concat";
     }

@@ -40,7 +40,9 @@ public:
 
     void negation(std::string_view sign);
     void binary(std::string_view symbol);
-    void end_operands(std::string_view here);
+    void end_operands(std::string_view /*here*/) {
+        if (!pending_.empty() && pending_.back().precedence != 0) reduce_down_to(1);
+    }
 
     // The constructs that XPath 1.0 lacks, in later_constructs.cpp.
     void open_sequence(std::string_view comma);
@@ -83,6 +85,11 @@ public:
     void kind_test(std::string_view here);
 
     const char* end_of_comment(const char* start) const;
+    // Of the NCName at `start`, or `start` if there is none. The grammar looks at a name several times in a row.
+    const char* end_of_name(const char* start) {
+        if (start != latest_name_.data()) find_name(start);
+        return start + latest_name_.size();
+    }
     bool reads(Grammar grammar) const { return grammar_ == grammar; }
     Term& result() { return *terms_.back(); }
     [[noreturn]] void expected(std::string_view what, const char* at) const;
@@ -91,6 +98,7 @@ private:
     struct Pending {
         Op op;  // Op::context for a bracket.
         std::uint8_t detail;
+        std::uint8_t precedence;
         std::string_view text;
         std::size_t first_operand;
     };
@@ -108,6 +116,7 @@ private:
     [[noreturn]] void refuse_later(std::string_view construct, std::string_view version, std::string_view part) const;
     void require_unreserved(std::string_view function) const;
 
+    void find_name(const char* start);
     Term& push(Op op, std::string_view part);
     void set_name(Term& term, std::string_view name);
     void adopt(Term& term, std::size_t first_operand);
@@ -123,6 +132,7 @@ private:
     std::string_view text_;
     tree::Arena& arena_;
     Grammar grammar_;
+    std::string_view latest_name_;
     boost::container::small_vector<Term*, 16> terms_;
     boost::container::small_vector<Pending, 16> pending_;
 };

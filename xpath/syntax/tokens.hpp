@@ -51,10 +51,10 @@ inline bool skip_spaces(Iterator& at, Iterator end, const B& builder) {
 }
 inline constexpr Primitive spaces([](Iterator& at, Iterator end, B& builder) { return skip_spaces(at, end, builder); });
 
-inline constexpr Primitive ncname([](Iterator& at, Iterator end, B& /*builder*/) {
-    const std::size_t length = tree::ncname_length({at, end});
-    at += length;
-    return length != 0;
+inline constexpr Primitive ncname([](Iterator& at, Iterator /*end*/, B& builder) {
+    const Iterator start = at;
+    at = builder.end_of_name(start);
+    return at != start;
 });
 
 // A quotation mark is written twice to stand for itself.
