@@ -5,6 +5,7 @@
 
 #include "lib/compile/advice.hpp"
 #include "lib/compile/checker.hpp"
+#include "lib/compile/sound_expressions.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/compile.hpp"
@@ -25,11 +26,21 @@ bool is_later_mode(std::string_view value) {
     return all_names && !value.empty() && !tree::is_qname(value);
 }
 
+bool is_plain_expression(const AttributeRule& rule) {
+    return rule.syntax == Syntax::expression && rule.check == nullptr && !rule.forbidden.variables &&
+           !rule.forbidden.current && !rule.forbidden.key;
+}
+
 }  // namespace
+
+Checker::Checker(Program& program, Problems& problems)
+    : program(program), problems(problems), sound_expressions_(std::make_unique<SoundExpressions>(program)) {}
+
+Checker::~Checker() = default;
 
 void Checker::check_attributes(CheckedElement& checked, const ElementRule& rule) {
     const Node element = checked.element;
-    std::size_t required = 0;
+    std::ptrdiff_t required = 0;
     tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
         const Name& name = attribute.name();
         if (!name.uri.empty() && rule.is_foreign_template != nullptr && rule.is_foreign_template(attribute, program))
@@ -47,16 +58,18 @@ void Checker::check_attributes(CheckedElement& checked, const ElementRule& rule)
             return true;
         }
         required += found->required ? 1 : 0;
-        Term* const term = check_value(attribute, *found);
+        const bool is_repeatable = !program.is_xslt_3 && !checked.is_top_level && is_plain_expression(*found);
+        Term* const term = is_repeatable ? &check_repeatable_expression(attribute) : check_value(attribute, *found);
         if (term == nullptr || found->syntax == Syntax::value_template) return true;
         if (name.local == "match") checked.match = term;
         if (name.local == "select") checked.select = term;
         check_restrictions(*term, attribute, found->forbidden);
         return true;
     });
+    if (std::ranges::count(rule.attributes, true, &AttributeRule::required) == required) return;
     for (const AttributeRule& attribute : rule.attributes) {
-        if (!attribute.required || (required != 0 && tree::find_attribute(element, attribute.name))) continue;
-        report_missing(element, attribute);
+        if (attribute.required && (required == 0 || !tree::find_attribute(element, attribute.name)))
+            report_missing(element, attribute);
     }
 }
 
@@ -167,6 +180,10 @@ void Checker::check_choice(Node attribute, std::string_view value, const Attribu
 }
 
 std::string Checker::intern_qname(Node attribute, std::string_view qname) {
+    if (tree::is_ncname(qname)) {
+        program.names->intern({}, qname, {});
+        return {};
+    }
     if (!tree::is_qname(qname)) return in_quotes(qname) + " is not a valid name";
     const auto [prefix, local] = tree::split_qname(qname);
     const auto uri = prefix.empty() ? "" : attribute.document->namespace_uri(attribute.parent().index, prefix);
@@ -182,16 +199,32 @@ Term& Checker::check_expression(Node attribute, std::string_view text, Syntax sy
     const Term* fault = nullptr;
     Term& term = analyze_attribute(text, syntax, context, arena, &fault);
     if (fault != nullptr) problems.report(Compat::accepts, xpath::diagnose(*fault, context));
-    deepest_ = std::max(deepest_, depth_ + xpath::levels_needed(attribute.text(), term));
+    faults_ += fault != nullptr ? 1 : 0;
+    latest_levels_ = xpath::levels_needed(attribute.text(), term);
+    deepest_ = std::max(deepest_, depth_ + latest_levels_);
     if (term.has(xpath::property::reads_size)) program.reads_size = true;
     xpath::for_each_term(term, [&](const Term& part) {
-        if (part.op == Op::failure) report_failure(part, attribute, context, syntax);
+        if (part.op == Op::failure) {
+            ++faults_;
+            report_failure(part, attribute, context, syntax);
+        }
         if (part.op == Op::step &&
             (part.test == xpath::NodeTest::name || part.test == xpath::NodeTest::named_instruction) &&
             !part.local.empty()) {
             program.names->intern(part.prefix, part.local, part.uri);
         }
     });
+    return term;
+}
+
+Term& Checker::check_repeatable_expression(Node attribute) {
+    if (const auto levels = sound_expressions_->find(attribute, scope_)) {
+        deepest_ = std::max(deepest_, depth_ + *levels);
+        return unparsed_;
+    }
+    const std::size_t earlier_faults = faults_;
+    Term& term = check_expression(attribute, Syntax::expression);
+    if (faults_ == earlier_faults) sound_expressions_->add(attribute, term, latest_levels_);
     return term;
 }
 

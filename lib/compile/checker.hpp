@@ -8,10 +8,12 @@
 
 namespace lathe::engine {
 
+class SoundExpressions;
+
 struct CheckedElement {
     Node element;
     xpath::Term* match = nullptr;
-    xpath::Term* select = nullptr;
+    xpath::Term* select = nullptr;  // Below the top level of XSLT 1.0, only whether it is null means anything.
     std::span<const Child> content{};
     bool is_top_level = false;
     const Routine* routine = nullptr;  // From ElementRule::declare.
@@ -19,7 +21,8 @@ struct CheckedElement {
 
 class Checker {
 public:
-    Checker(Program& program, Problems& problems) : program(program), problems(problems) {}
+    Checker(Program& program, Problems& problems);
+    ~Checker();
 
     void check_module(const Module& module);
     void check_declaration(const Declaration& declaration, const Routine* routine);
@@ -78,6 +81,7 @@ private:
     void misplaced(const Child& child, Node parent);
 
     void check_attributes(CheckedElement& checked, const ElementRule& rule);
+    xpath::Term& check_repeatable_expression(Node attribute);
     void check_type(Node attribute, Syntax syntax);
     void report_missing(Node element, const AttributeRule& rule);
     void check_unknown_attribute(Node attribute, const ElementRule& rule);
@@ -87,6 +91,10 @@ private:
     // XSLT 1.0 §2.5: in forwards-compatible mode a wrong value of an optional attribute is ignored.
     void wrong_value(Node attribute, const AttributeRule& rule, std::string message, Compat compat);
 
+    const std::unique_ptr<SoundExpressions> sound_expressions_;
+    xpath::Term unparsed_{.op = xpath::Op::context};  // Stands for an expression that is known to be sound.
+    std::size_t faults_ = 0;                          // In expressions, whether they were reported or not.
+    std::size_t latest_levels_ = 0;                   // How deeply the latest expression nests.
     const Scope* scope_ = nullptr;
     std::size_t depth_ = 0;
     std::size_t deepest_ = 0;

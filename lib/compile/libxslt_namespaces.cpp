@@ -1,5 +1,6 @@
 #include "lib/compile/libxslt_namespaces.hpp"
 
+#include <algorithm>
 #include <set>
 #include <vector>
 
@@ -11,7 +12,10 @@ namespace lathe::engine {
 std::span<const MovedDeclaration> find_moved_declarations(Node top, tree::Arena& arena) {
     constexpr std::string_view attribute = "exclude-result-prefixes";
     const tree::Document& document = *top.document;
-    if (document.names().find_expanded(attribute, xslt_namespace) == tree::no_name) return {};
+    const tree::Tag tag =
+        make_tag(tree::NodeKind::attribute, document.names().find_expanded(attribute, xslt_namespace));
+    const std::span records(document.records(), document.size());
+    if (std::ranges::find(records, tag, &tree::NodeRecord::tag) == records.end()) return {};
     std::vector<MovedDeclaration> moved;
     std::set<std::string_view> from_here_on;
     tree::walk<tree::Axis::descendant_or_self>(top, tree::TagTest::of_kind(tree::NodeKind::element), [&](Node element) {

@@ -1,5 +1,8 @@
 #include "lib/compile/stylesheet_node.hpp"
 
+#include <cstring>
+
+#include "lib/compile/standard_attributes.hpp"
 #include "tree/axes.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/context/namespaces.hpp"
@@ -30,6 +33,24 @@ std::string_view joined(std::string_view first, std::string_view second, tree::A
     return {text, first.size() + second.size()};
 }
 
+// As tree::is_blank, but a word at a time: nearly all the text of a stylesheet is indentation. XML has no other
+// characters up to the space.
+bool is_indentation(std::string_view text) {
+    const auto is_blank_at = [&]<class Word>(Word word, std::size_t at) {
+        constexpr Word ones = static_cast<Word>(~Word{0}) / 0xFF;
+        std::memcpy(&word, text.data() + at, sizeof word);
+        return (((word + ones * (0x7F - ' ')) | word) & ones * 0x80) == 0;
+    };
+    const std::size_t size = text.size();
+    if (size < 4)
+        return size == 0 || (tree::is_space(text[0]) && tree::is_space(text[size / 2]) && tree::is_space(text.back()));
+    if (size < 8) return is_blank_at(std::uint32_t{}, 0) && is_blank_at(std::uint32_t{}, size - 4);
+    for (std::size_t at = 0; at + 8 < size; at += 8) {
+        if (!is_blank_at(std::uint64_t{}, at)) return false;
+    }
+    return is_blank_at(std::uint64_t{}, size - 8);
+}
+
 // One that no stylesheet can write, and that differs for each declaration.
 std::string namespace_of_original(Node overriding) {
     return "{" + overriding.document->uri() + "} " + std::to_string(overriding.index);
@@ -39,27 +60,26 @@ std::string namespace_of_original(Node overriding) {
 
 Surroundings Surroundings::inside(Node element, tree::Arena& arena) const {
     Surroundings result = *this;
-    const bool is_stylesheet = is(element, Element::stylesheet);
-    const bool has_plain_names = is_xslt_3 ? element.name().uri == xslt_namespace : is_stylesheet;
-    tree::walk<tree::Axis::attribute>(element, tree::TagTest{}, [&](Node attribute) {
-        const Name& name = attribute.name();
-        if (name.uri.empty() && !has_plain_names) return true;
-        if (name.uri == tree::xml_namespace && name.local == "space")
-            result.preserves_space = attribute.text() == "preserve";
-        if (name.uri != (has_plain_names ? "" : xslt_namespace)) return true;
-        if (name.local == "version" && !is(element, Element::output)) {
+    if (!element.is_element()) return result;
+    for_each_standard_attribute(element, [&](StandardAttribute standard) {
+        const Node attribute = standard.node;
+        if (standard.name == Standard::xml_space) result.preserves_space = attribute.text() == "preserve";
+        const bool is_stylesheet = is(element, Element::stylesheet);
+        const bool has_plain_names = is_xslt_3 ? element.name().uri == xslt_namespace : is_stylesheet;
+        if (standard.is_in_xslt_namespace == has_plain_names) return;
+        if (standard.name == Standard::version && !is(element, Element::output)) {
             const double version =
                 is_xslt_3 ? version_in(attribute.text()) : xpath::parse_number(attribute.text(), false);
             result.forwards_compatible = is_xslt_3 ? version > 3 : version != 1;
             result.backwards_compatible = version < 2;
         }
-        if (name.local == "extension-element-prefixes" &&
+        if (standard.name == Standard::extension_element_prefixes &&
             (!as_libxslt || is_stylesheet || !element.parent().is_element()))
             result.extensions = add_prefixes(result.extensions, attribute, false, arena);
-        if (name.local == "exclude-result-prefixes")
+        if (standard.name == Standard::exclude_result_prefixes)
             result.excluded = add_prefixes(result.excluded, attribute, is_xslt_3, arena);
-        if (name.local == "expand-text") result.expands_text = is_xslt_3 && parse_boolean(attribute.text()) == true;
-        return true;
+        if (standard.name == Standard::expand_text)
+            result.expands_text = is_xslt_3 && parse_boolean(attribute.text()) == true;
     });
     return result;
 }
@@ -72,6 +92,7 @@ std::optional<Name> expand_name(Node element, std::string_view text, bool uris) 
             return std::nullopt;
         return Name{.local = text.substr(close + 1), .uri = tree::trim(text.substr(2, close - 2))};
     }
+    if (tree::is_ncname(text)) return Name{.qualified = text, .local = text};
     if (!tree::is_qname(text)) return std::nullopt;
     const auto [prefix, local] = tree::split_qname(text);
     const auto uri = prefix.empty() ? "" : element.document->namespace_uri(element.index, prefix);
@@ -102,20 +123,31 @@ std::optional<bool> parse_boolean(std::string_view text) {
     return text == "no" || text == "false" || text == "0" ? std::optional(false) : std::nullopt;
 }
 
-double version_in(std::string_view text) { return xpath::parse_double(text).value_or(xpath::not_a_number); }
+double version_in(std::string_view text) {
+    if (text.size() == 3 && tree::is_digit(text[0]) && text.ends_with(".0")) return text[0] - '0';
+    return xpath::parse_double(text).value_or(xpath::not_a_number);
+}
 
 bool is_abstract(Node declaration) {
     return tree::trim(attribute_value(declaration, "visibility").value_or("")) == "abstract";
 }
 
-Node standard_attribute(Node element, std::string_view name) {
-    for (; element && element.is_element(); element = element.parent()) {
-        const bool is_xslt = element.name().uri == xslt_namespace;
-        const Node found = tree::find_attribute(element, name, is_xslt ? "" : xslt_namespace);
-        if (found && (name != "version" || !is(element, Element::output))) return found;
+InheritedAttributes::InheritedAttributes(Node element) : element_(element) {
+    if (!element || !element.is_element()) return;
+    for (; element.index != tree::no_index; element.index = element.record().parent) {
+        for_each_standard_attribute(element, [&](StandardAttribute attribute) {
+            tree::NodeIndex& nearest = indexes_[static_cast<std::size_t>(attribute.name)];
+            if (nearest == 0 && attribute.is_in_xslt_namespace != (element.name().uri == xslt_namespace) &&
+                (attribute.name != Standard::version || !is(element, Element::output)))
+                nearest = attribute.node.index;
+        });
         if (is(element, Element::stylesheet)) break;
     }
-    return {};
+}
+
+Node standard_attribute(Node element, std::string_view name) {
+    const auto number = std::ranges::find(standard_attribute_names, name) - standard_attribute_names.begin();
+    return InheritedAttributes(element)[static_cast<Standard>(number)];
 }
 
 NameId find_name(const Program& program, Node element, std::string_view qname) {
@@ -173,28 +205,35 @@ bool offers_xslt2_output(Node element, const xpath::Departures& departures) {
 }
 
 std::span<const Child> content_of(Node element, bool preserve, bool as_libxslt, tree::Arena& arena) {
+    if (!element.is_container()) return {};
+    const tree::Document& document = *element.document;
+    const tree::NodeRecord* const records = document.records();
+    const tree::NodeIndex begin = element.children_begin();
+    const tree::NodeIndex end = records[element.index].end;
+    if (begin == end) return {};
     std::size_t most = 0;
-    tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node) { return ++most != 0; });
+    for (tree::NodeIndex at = begin; at < end; at = records[at].end) ++most;
     auto* const children = arena.allocate_array<Child>(most);
     std::size_t count = 0;
-    Child run;
-    const auto end_run = [&] {
-        if (!run.text.empty() && (preserve || !tree::is_blank(run.text))) children[count++] = run;
-        run = {};
-    };
-    tree::walk<tree::Axis::child>(element, tree::TagTest{}, [&](Node node) {
-        if (node.kind() == tree::NodeKind::element) {
-            end_run();
+    for (tree::NodeIndex at = begin; at < end;) {
+        const Node node = element.at(at);
+        const tree::NodeKind kind = records[at].kind();
+        std::string_view text = kind == tree::NodeKind::text ? document.text(records[at]) : std::string_view();
+        at = records[at].end;
+        if (kind == tree::NodeKind::element) {
             while (as_libxslt && count != 0 && !children[count - 1].text.empty() && is(node, Element::param)) --count;
             if (!as_libxslt || !is(node, Element::text) || node.first_child()) children[count++] = {node, {}};
-        } else if (node.kind() == tree::NodeKind::text) {
-            run = {run.node ? run.node : node, joined(run.text, node.text(), arena)};
-        } else if (as_libxslt) {
-            end_run();
+        } else if (kind == tree::NodeKind::text) {
+            for (; at < end && records[at].kind() != tree::NodeKind::element; ++at) {
+                if (records[at].kind() == tree::NodeKind::text) {
+                    text = joined(text, document.text(records[at]), arena);
+                } else if (as_libxslt) {
+                    break;
+                }
+            }
+            if (!text.empty() && (preserve || !is_indentation(text))) children[count++] = {node, text};
         }
-        return true;
-    });
-    end_run();
+    }
     return {children, count};
 }
 

@@ -27,6 +27,12 @@ Term& malformed(std::size_t offset, std::string_view message, std::string_view w
     return term;
 }
 
+// find_first_of calls memchr for each character.
+std::size_t find_brace(std::string_view text, std::size_t at) {
+    while (at < text.size() && text[at] != '{' && text[at] != '}') ++at;
+    return at < text.size() ? at : std::string_view::npos;
+}
+
 // A brace in a string literal does not end the expression.
 std::size_t closing_brace(std::string_view text, std::size_t at) {
     for (; at < text.size() && text[at] != '}'; ++at) {
@@ -111,12 +117,12 @@ bool is_its_own_string(const Term& term, xpath::Level level) {
 }
 
 Term& analyze_value_template(std::string_view text, const xpath::StaticContext& context, tree::Arena& terms) {
-    std::size_t brace = text.find_first_of("{}");
+    std::size_t brace = find_brace(text, 0);
     if (brace == std::string_view::npos) return text_term(text, terms);
     const bool is_later = context.level != xpath::Level::xpath_1;
     std::vector<Term*> parts;
     std::size_t at = 0;
-    for (; brace != std::string_view::npos; brace = text.find_first_of("{}", at)) {
+    for (; brace != std::string_view::npos; brace = find_brace(text, at)) {
         const bool doubled = brace + 1 < text.size() && text[brace + 1] == text[brace];
         const std::string_view literal = text.substr(at, brace - at + (doubled ? 1 : 0));
         if (!literal.empty()) parts.push_back(&text_term(literal, terms));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lib/compile/standard_attributes.hpp"
 #include "lib/compile/stylesheet_node.hpp"
 #include "tree/text/characters.hpp"
 
@@ -10,6 +11,11 @@ namespace lathe::engine {
 void intern_vocabulary(tree::NameTable& names) {
     for (const ElementRule* rule : element_rules)
         names.intern(rule->uri == xslt_namespace ? "xsl" : "", rule->local, rule->uri);
+    for (const std::string_view local : standard_attribute_names) {
+        names.intern({}, local, {});
+        names.intern("xsl", local, xslt_namespace);
+    }
+    names.intern("xml", "space", tree::xml_namespace);
 }
 
 const ElementRule* find_element_rule(const Program& program, std::string_view uri, std::string_view local) {

@@ -144,6 +144,11 @@ TEST_CASE("a stylesheet with a wrong structure is refused") {
         {root_rule("<xsl:param name='v'/><e><xsl:variable name='^v'/></e>"), "$v is already defined"},
         {root_rule("<e/>^<xsl:param name='v'/>"), "must come first in a template"},
         {root_rule("<xsl:variable name='v' select='^$v'/>"), "variable $v is not defined"},
+        // The same text is sound in one place and not in the next.
+        {root_rule("<e><xsl:variable name='v'/><xsl:if test='$v'/></e><xsl:if test='^$v'/>"), "$v is not defined"},
+        {root_rule("<xsl:if test='z:a' xmlns:z='urn:z'/><xsl:if test='^z:a'/>"), "prefix 'z' is not declared"},
+        {"<xsl:variable name='p:v'/>" + root_rule("<xsl:if test='$p:v'/><xsl:if test='^$p:v' xmlns:p='urn:z'/>"),
+         "$p:v is not defined"},
         {root_rule("^<xsl:with-param name='v'/>"), "must be in xsl:call-template or xsl:apply-templates"},
         {root_rule("<xsl:apply-templates><xsl:with-param name='v'/><xsl:with-param name='^v'/></xsl:apply-templates>"),
          "'v' is passed twice"},
