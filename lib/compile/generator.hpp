@@ -86,6 +86,8 @@ public:
     // With the expression that stands for a missing attribute.
     Analysis analyze(Node element, std::string_view attribute, xpath::Use use, std::string_view otherwise);
     Analysis analyze_template(Node attribute);
+    // Optimises a resolved term. Every expression of a body passes through here.
+    Analysis finish(xpath::Term& term, const ExpressionContext* context, xpath::Use use, std::string_view label);
     const Expr* code(Analysis analysis);
     const Expr* expression(Node element, std::string_view attribute, xpath::Use use) {
         return code(analyze(element, attribute, use));
@@ -141,7 +143,6 @@ public:
     const Instruction* (*trace)(Generator&, const Instruction* code, Node element, const Scope* scope) = nullptr;
 
 private:
-    Analysis finish(xpath::Term& term, const ExpressionContext* context, xpath::Use use, std::string_view label);
     Body abstract_body();
     const Expr* text_template(const Child& text);
     bool is_text_piece(const Child& child);

@@ -82,8 +82,13 @@ private:
     bool restarts(Node node) const { return counting_.from != nullptr && counting_.from->matches(node, env_); }
     Numbered& numbered() const { return env_.caches(*node_.document).get<Numbered>(&counting_); }
 
+    std::uint32_t earlier_than(Node node) const {
+        return static_cast<std::uint32_t>(counting_.earlier->number({node, 1, 1, env_}));
+    }
+
     std::uint32_t among_siblings(Node node) const {
         if (!node.is_child()) return 1;
+        if (counting_.earlier != nullptr) return 1 + earlier_than(node);
         const Node parent = node.parent();
         std::uint32_t number = 0;
         if (!counting_.repeatable || node.index - parent.index < few_records) {
@@ -117,6 +122,7 @@ private:
     std::size_t in_document() const {
         const std::size_t own = counts(node_) ? 1 : 0;
         if (counts_from_node_ && restarts(node_)) return own;
+        if (counting_.earlier != nullptr && node_.is_child()) return own + earlier_than(node_);
         const NodeIndex end = node_.index + (node_.binding != 0 ? 1 : 0);
         return own + (counting_.repeatable && end >= few_records ? look_up_before(end) : scan_before(end));
     }
@@ -201,6 +207,37 @@ void Number::execute(const Context& context) const {
     run.output.text(text.finish());
 }
 
+// count="a[@k = $v] | b" as count(preceding::a[@k = $v]) + count(ancestor::a[@k = $v]) + ..., which has indexes. Null
+// unless each alternative is one step, and no node can match two.
+const Expr* generate_count_of_earlier(Generator& generator, Node pattern, std::span<const Axis> axes) {
+    using xpath::Op;
+    using xpath::Term;
+    namespace property = xpath::property;
+    constexpr std::size_t most_alternatives = 8;
+    const ExpressionContext* const context = generator.context_of(pattern);
+    const auto is_condition = [](const Term* predicate) { return !xpath::is_positional(*predicate); };
+    Term* total = nullptr;
+    for (const Axis axis : axes) {
+        Term* const whole = &analyze_attribute(pattern.text(), Syntax::pattern, *context, generator.arena);
+        const std::span<Term* const> steps = xpath::alternatives_of(whole);
+        if (steps.size() > most_alternatives ||
+            whole->has(property::reads_current | property::has_effects | property::creates_nodes))
+            return nullptr;
+        for (Term* step : steps) {
+            if (step->op != Op::step || step->axis != Axis::child || step->origin().op != Op::context ||
+                step->test > (steps.size() == 1 ? xpath::NodeTest::any_in_namespace : xpath::NodeTest::name) ||
+                std::ranges::count(steps, step->local, &Term::local) != 1 ||
+                !std::ranges::all_of(step->predicates(), is_condition))
+                return nullptr;
+            step->axis = axis;
+            xpath::infer(*step);
+            Term* const count = &xpath::make_core_call("count", {step}, *step, generator.arena);
+            total = total == nullptr ? count : &xpath::make_term(Op::add, {total, count}, *step, generator.arena);
+        }
+    }
+    return generator.code(generator.finish(*total, context, xpath::Use::number, "earlier"));
+}
+
 const Instruction* generate_number(Generator& generator, Node element, bool /*tail*/) {
     auto* const result = generator.make<Number>(element);
     result->counting = generate_counting(generator, element);
@@ -243,6 +280,13 @@ Counting generate_counting(Generator& generator, Node element) {
     counting.from = generator.pattern(element, "from");
     const auto is_fixed = [](const xpath::Pattern* pattern) { return pattern == nullptr || !pattern->may_vary(); };
     counting.repeatable = program.optimize && is_fixed(counting.count) && is_fixed(counting.from);
+    // In XSLT 3.0 a pattern forgives errors, and an expression does not.
+    const bool is_any = counting.level == Counting::Level::any;
+    if (program.optimize && !program.is_xslt_3 && !is_fixed(counting.count) && !(is_any && counting.from != nullptr)) {
+        const Node pattern = tree::find_attribute(element, "count");
+        counting.earlier = is_any ? generate_count_of_earlier(generator, pattern, {{Axis::preceding, Axis::ancestor}})
+                                  : generate_count_of_earlier(generator, pattern, {{Axis::preceding_sibling}});
+    }
     return counting;
 }
 

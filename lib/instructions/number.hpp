@@ -18,6 +18,8 @@ struct Counting {
     const xpath::Pattern* count = nullptr;
     const xpath::Pattern* from = nullptr;
     bool repeatable = true;  // Whether a node matches the patterns does not change during a run.
+    // Where it does: how many count among a node's earlier siblings, or for level="any" before it. May be null.
+    const Expr* earlier = nullptr;
 };
 
 Counting generate_counting(Generator& generator, Node element);
