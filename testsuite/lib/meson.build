@@ -3,3 +3,4 @@ subdir('api')
 subdir('xslt')
 subdir('level3')
 subdir('limits')
+unit_tests += {'on_demand': files('xslt/on_demand_test.cpp')}
