@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "lib/compile/standard_attributes.hpp"
 #include "lib/runtime/transformer.hpp"
 #include "tree/text/characters.hpp"
 #include "tree/uri.hpp"
@@ -60,13 +61,12 @@ ExpressionContext::ExpressionContext(const Program& program, Node node, const Sc
     departures = program.departures;
     optimize = program.optimize;
     if (!program.is_xslt_3) return;
-    const Node element = ExpressionContext::host_node();
-    const Node version = standard_attribute(element, "version");
+    const InheritedAttributes inherited(ExpressionContext::host_node());
+    const Node version = inherited[Standard::version];
     const bool is_backwards = version && version_in(version.text()) < 2 && node.kind() != tree::NodeKind::text;
     level = is_backwards ? xpath::Level::backwards : xpath::Level::xpath_3;
-    if (const Node uri = standard_attribute(element, "xpath-default-namespace"))
-        default_namespace_ = tree::trim(uri.text());
-    if (const Node uris = standard_attribute(element, "default-collation"))
+    if (const Node uri = inherited[Standard::xpath_default_namespace]) default_namespace_ = tree::trim(uri.text());
+    if (const Node uris = inherited[Standard::default_collation])
         default_collation_ = first_known_collation(uris, program);
 }
 
