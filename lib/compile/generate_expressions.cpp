@@ -47,6 +47,7 @@ Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use
          scope = scope->outer) {
         if (scope->is_read != nullptr) *scope->is_read = true;
     }
+    if (streams != nullptr) streams(term, *context, *this);
     if (needs_ != nullptr) needs_->note_expression(term, use);
     Term& optimised = xpath::optimize(term, use, repeated, *context, arena);
     if (explanation_ != nullptr) explain(std::string(label) + ": " + xpath::print(optimised));

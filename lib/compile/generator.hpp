@@ -139,6 +139,8 @@ public:
     State state;
     bool repeated = true;  // False in a global variable, outside its loops.
     bool saw_function_result = false;
+    // Set for a streamed body: rewrites each resolved expression so that it can read through a stream.
+    void (*streams)(xpath::Term&, const ExpressionContext&, Generator&) = nullptr;
     // Set for a traced body: puts the events around an element's code, which may be null.
     const Instruction* (*trace)(Generator&, const Instruction* code, Node element, const Scope* scope) = nullptr;
 

@@ -162,6 +162,7 @@ void Transformer::apply_built_in(const Application& application, const Context& 
                              departures.processing ? application.arguments : std::span<const Argument>{},
                              application.caller};
     try {
+        if (stream != nullptr && stream->apply_to_children(onward, node)) return;
         for_each_child(all_children, node, [&](const Context& child) { apply(onward, child); });
     } catch (Error& error) {
         if (onward.arguments.empty()) note_dropped_parameter(error, application.arguments, unwound_, node, program);

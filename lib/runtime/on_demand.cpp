@@ -50,6 +50,7 @@ Value kept_with(const Pending& pending, Value result, Transformer::Mark before, 
 }
 
 Value evaluate(const Pending& pending, Transformer& run) {
+    if (run.stream != nullptr) run.stream->keep_caches_for(pending.node);
     const Transformer::Mark before = run.mark();
     Value* const outer_frame = std::exchange(run.frame, pending.frame);
     const Node outer_node = std::exchange(run.current, pending.current);

@@ -22,9 +22,12 @@ Program& Program::add_library() {
     return library;
 }
 
-void Program::make(const Routine& routine, bool traced) const {
+void Program::make(const Routine& routine, BodyKind kind) const {
     const Program& owner = language.owner_of(routine.declaration);
-    owner.make_once(routine.bodies[traced ? 1 : 0], [&] { return language.make_body(owner, routine, traced); });
+    owner.make_once(routine.bodies[static_cast<std::size_t>(kind)], [&] {
+        return kind == BodyKind::streamed ? language.make_streamed_body(owner, routine)
+                                          : language.make_body(owner, routine, kind == BodyKind::traced);
+    });
 }
 
 void Program::make(const Rule& rule) const {

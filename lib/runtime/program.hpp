@@ -84,13 +84,16 @@ struct Body {
     const Expr* value = nullptr;        // Of a global variable.
 };
 
+// A routine has a body for each kind of run.
+enum class BodyKind : std::uint8_t { plain, traced, streamed };
+
 struct Routine {
     enum class Kind : std::uint8_t { template_, function, variable, attribute_set };
 
     Kind kind;
     Declaration declaration;
     std::span<const NameId> parameters{};         // A tunnel parameter has no_name.
-    std::array<Lazy<Body>, 2> bodies{};           // The second is for traced runs.
+    std::array<Lazy<Body>, 3> bodies{};           // By BodyKind.
     const AttributeSet* attribute_set = nullptr;  // If it is that of one.
 };
 
@@ -170,6 +173,7 @@ struct Language {
     const Program& (*owner_of)(const Declaration&);
     const Body* (*make_body)(const Program&, const Routine&, bool traced);
     const xpath::PathPattern* (*make_pattern)(const Program&, const Rule&);
+    const Body* (*make_streamed_body)(const Program&, const Routine&) = nullptr;
 };
 
 class Program {
@@ -179,8 +183,8 @@ public:
     Program& operator=(const Program&) = delete;
     ~Program();
 
-    const Body& body(const Routine& routine, bool traced) const {
-        return made(routine.bodies[traced ? 1 : 0], routine, traced);
+    const Body& body(const Routine& routine, BodyKind kind) const {
+        return made(routine.bodies[static_cast<std::size_t>(kind)], routine, kind);
     }
     const xpath::PathPattern& pattern(const Rule& rule) const { return made(rule.pattern, rule); }
     const RuleIndex& index(const Mode& mode) const { return made(mode.index, mode); }
@@ -268,7 +272,7 @@ private:
         }
         return *known;
     }
-    void make(const Routine& routine, bool traced) const;
+    void make(const Routine& routine, BodyKind kind) const;
     void make(const Rule& rule) const;
     void make(const Mode& mode) const;
 

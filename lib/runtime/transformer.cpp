@@ -26,12 +26,12 @@ Transformer::Transformer(const Program& program, const RunSettings& settings, Re
       program(program),
       settings(settings),
       output(result_, *this),
+      body_kind(settings.trace != nullptr ? BodyKind::traced : BodyKind::plain),
       output_uri(settings.output_uri),
       result_(result, *this),
       depth_limit_(settings.limits.max_template_depth),
       checks_rivals_(settings.on_warning != nullptr && *settings.on_warning && !departures.tolerate_errors),
-      traced_(settings.trace != nullptr),
-      counts_nodes_(program.reads_size || traced_) {
+      counts_nodes_(program.reads_size || settings.trace != nullptr) {
     resources = this;
     if (program.is_xslt_3) level = xpath::Level::xpath_3;
     max_function_depth = settings.limits.max_template_depth;

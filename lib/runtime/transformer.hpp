@@ -79,6 +79,18 @@ struct Situation {
     bool has_output_uri = false;
 };
 
+// What the core of a run asks of a streamed source. Both do nothing for a node that is complete.
+class OpenNodes {
+public:
+    // Returns whether it has applied the rules to the children.
+    virtual bool apply_to_children(const Application& application, Node parent) = 0;
+    // A value is being made that lives for as long as templates run on the node.
+    virtual void keep_caches_for(Node node) = 0;
+
+protected:
+    ~OpenNodes() = default;
+};
+
 class Transformer final : public xpath::Environment, xpath::ExternalResources {
 public:
     Transformer(const Program& program, const RunSettings& settings, Receiver& result);
@@ -117,7 +129,7 @@ public:
             stop_if_due(where);
     }
 
-    const Body& body(const Routine& routine) const { return program.body(routine, traced_); }
+    const Body& body(const Routine& routine) const { return program.body(routine, body_kind); }
     // With its parameters unset.
     Value* new_frame(const Body& body) {
         auto* slots = scratch.allocate_array<Value>(body.frame_size);
@@ -167,6 +179,8 @@ public:
     const Program& program;
     const RunSettings& settings;
     Output output;
+    BodyKind body_kind;           // Does not change once the run has begun.
+    OpenNodes* stream = nullptr;  // The innermost, if a source is read while the run goes through it.
     const Rule* current_rule = nullptr;
     Situation situation;
     // False while XSLT 1.0's global variables are evaluated, since reading one may then have effects.
@@ -236,7 +250,6 @@ private:
     std::uint32_t depth_limit_;
     std::uint64_t live_variables_ = 0;
     bool checks_rivals_;
-    bool traced_;
     bool counts_nodes_;
     std::vector<UndeclaredParameter> undeclared_parameters_;
     std::vector<bool> globals_in_progress_;
