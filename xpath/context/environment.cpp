@@ -24,6 +24,7 @@ struct Environment::DocumentData {
     std::uint64_t rank = 0;
     std::uint64_t number = unnumbered;
     std::optional<Caches> caches;
+    Caches* given_caches = nullptr;  // They stand for those.
     Temporary* temporary = nullptr;
 };
 
@@ -49,6 +50,7 @@ struct Environment::Registry {
     std::vector<Temporary*> node_sets;
     std::vector<Temporary*> growing_strings;
     std::size_t temporaries_made = 0;
+    std::size_t streamed_documents = 0;
     std::uint64_t next_rank = 0;
     std::uint64_t next_temporary_rank = first_temporary_rank;
     std::uint64_t next_number = 0;
@@ -142,9 +144,18 @@ Environment::DocumentData& Environment::data_of(const tree::Document& document) 
 
 Caches& Environment::find_caches(const tree::Document& document) {
     DocumentData& data = data_of(document);
-    recent_caches_ = data.caches ? &*data.caches : &data.caches.emplace();
+    recent_caches_ = data.given_caches;
+    if (recent_caches_ == nullptr) recent_caches_ = data.caches ? &*data.caches : &data.caches.emplace();
     recent_document_ = &document;
     return *recent_caches_;
+}
+
+void Environment::set_caches(const tree::Document& document, Caches* caches) {
+    recent_document_ = nullptr;
+    if (std::exchange(data_of(document).given_caches, caches) == nullptr) ++registry_->streamed_documents;
+    if (caches != nullptr) return;
+    --registry_->streamed_documents;
+    registry_->documents.erase(&document);
 }
 
 Caches& Environment::caches(Nodes nodes) {
@@ -301,7 +312,7 @@ std::size_t Environment::tree_bytes_since(Mark mark) const {
 }
 
 // Copies the values out of what rewinding would free, and marks the trees that they need. While there are
-// temporaries, any view might lie in a tree or a cache that is about to go.
+// temporaries or a stream, any view might lie in a tree or a cache that is about to go.
 void Environment::rescue(Mark mark, std::span<Value> values, Node node, tree::Arena& to) {
     const std::span<Temporary* const> recent = temporaries_.span().subspan(mark.temporaries);
     const auto oldest = std::ranges::find_if(recent, &Temporary::is_tree);
@@ -316,7 +327,8 @@ void Environment::rescue(Mark mark, std::span<Value> values, Node node, tree::Ar
     const tree::FunctionRef<void(Nodes)> on_nodes = keep_trees;
     const bool has_trees = oldest != recent.end();
     if (has_trees && node) keep_trees({&node, 1});
-    relocate(values, {scratch, mark.scratch, !recent.empty(), has_trees ? &on_nodes : nullptr}, to);
+    const bool has_stream = registry_ != nullptr && registry_->streamed_documents != 0;
+    relocate(values, {scratch, mark.scratch, !recent.empty() || has_stream, has_trees ? &on_nodes : nullptr}, to);
 }
 
 void Environment::rewind_keeping(Mark mark, std::span<Value> values, Node node) {

@@ -170,6 +170,9 @@ public:
     // These last as long as the memory of a node-set does.
     Caches& caches(Nodes nodes);
 
+    // For a streamed document, whose nodes and text are used again: gives it new caches, or with null forgets it.
+    void set_caches(const tree::Document& document, Caches* caches);
+
     // Counts from 0 in the order of asking, so that identifiers made from it are the same on every run.
     std::uint64_t document_number(const tree::Document& document);
     bool precedes(Node left, Node right) {
