@@ -11,11 +11,12 @@ from statistics import median
 from xml.sax.saxutils import quoteattr
 
 from bench import outputs
-from bench.in_process import Engines, OutOfTime
+from bench.in_process import Engines
 from bench.inputs import records
-from bench.report import Goal, Table, duration, ratio
+from bench.report import Figure, Table, duration, ratio
 from bench.session import Session
 from bench.whole_process import run, xsltproc
+from bench.worker import OutOfTime
 
 TARGET = 15
 
@@ -97,4 +98,4 @@ def growth(session: Session) -> None:
         over = sum(factor > TARGET for factor in factors.values())
         label = f"Growth, worst idiom ({worst}; {over} of {len(factors)} over)"
         session.report.tables.append(table)
-        session.report.goals.append(Goal(label, factors[worst], TARGET, at_most=True))
+        session.report.figures.append(Figure(label, factors[worst]))
