@@ -53,7 +53,7 @@ def measure(session: Session, workers: Workers, jobs: JobList, case: str, job: J
     if not session.begin(case, [session.measure, "--job", "2", *call.for_worker()]):
         return None
     load_and_check(session, workers, case, call, job.ignored)
-    warm_up(workers["Saxon-HE"], session.choose(full=15, quick=1))
+    warm_up(workers["Saxon-HE"], session.choose(full=25, quick=1))
     return Timing(job.name, *median_turns(workers, session.choose(full=5, quick=3), "time", 0.1))
 
 
