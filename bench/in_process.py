@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bench.session import Session, Unavailable
 from bench.whole_process import LOCAL_DTDS, run
-from bench.worker import OutOfTime as OutOfTime, Worker  # noqa: F401
+from bench.worker import Worker
 
 DEBIANS_SAXON = Path("/usr/share/java/Saxon-HE.jar")
 

@@ -42,12 +42,6 @@ class Figure:
 
 
 @dataclass
-class Goal(Figure):
-    bound: float
-    at_most: bool
-
-
-@dataclass
 class Speedup:
     """How many times as fast as a peer Lathe is on each case of a workload. There are none if one failed."""
 
@@ -73,10 +67,6 @@ class Report:
     figures: list[Figure] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-    @property
-    def goals(self) -> list[Figure]:
-        return self.figures
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -52,7 +52,7 @@ def compare(session: Session, title: str, cases: list[Case]) -> None:
         speedup = {case.name: times[0] / times[1]} if times else {}
         session.report.speedups.append(Speedup(case.label, "xsltproc", speedup))
         if times:
-            size = f"{case.document.stat().st_size / 1e3:,.1f} kB"
+            size = f"{case.document.stat().st_size / 1e3:,.0f} kB"
             table.rows.append([case.label, size, *map(duration, times), ratio(times[0] / times[1])])
 
 
