@@ -1,0 +1,1 @@
+# The C interface. lib/install makes the shared library that exports it.
