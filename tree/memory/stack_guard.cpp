@@ -1,10 +1,14 @@
 #include "tree/memory/stack_guard.hpp"
 
 #include <pthread.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <ucontext.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <climits>
 #include <exception>
 #include <new>
 #include <tuple>
@@ -93,6 +97,30 @@ void* map_segment(std::size_t size) {
     return segment;
 }
 
+struct StackRange {
+    std::uintptr_t lowest = 0;
+    std::size_t size = 0;
+};
+
+// For the main thread, pthread_getattr_np() reads /proc/self/maps, which takes as long as a small transformation.
+// Linux puts the program's name at the top of that stack.
+StackRange main_stack() {
+    rlimit limit{};
+    const std::uintptr_t name = getauxval(AT_EXECFN);
+    if (getpid() != gettid() || getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur >= name) return {};
+    return {name + PATH_MAX + sizeof(void*) - limit.rlim_cur, limit.rlim_cur};
+}
+
+StackRange thread_stack() {
+    pthread_attr_t attributes;
+    if (pthread_getattr_np(pthread_self(), &attributes) != 0) return {};
+    void* bottom = nullptr;
+    std::size_t size = 0;
+    pthread_attr_getstack(&attributes, &bottom, &size);
+    pthread_attr_destroy(&attributes);
+    return {reinterpret_cast<std::uintptr_t>(bottom), size};
+}
+
 }  // namespace
 
 StackGuard::~StackGuard() {
@@ -124,13 +152,9 @@ void StackGuard::resume_here(FunctionRef<void()> job) {
 // Using much of the thread's own stack makes switches, which cost system calls, rare. Half stays for callbacks.
 void StackGuard::learn_real_limit() {
     asked_ = true;
-    pthread_attr_t attributes;
-    if (pthread_getattr_np(pthread_self(), &attributes) != 0) return;
-    void* bottom = nullptr;
-    std::size_t size = 0;
-    pthread_attr_getstack(&attributes, &bottom, &size);
-    pthread_attr_destroy(&attributes);
-    const auto lowest = reinterpret_cast<std::uintptr_t>(bottom);
+    StackRange range = main_stack();
+    if (here() - range.lowest >= range.size) range = thread_stack();
+    const auto [lowest, size] = range;
     const bool on_this_stack = here() - lowest < size;  // Not so in a coroutine.
     if (on_this_stack)
         limit_ = std::max(lowest + assumed_room, here() - std::min((here() - lowest) / 2, segment_size / 4));
