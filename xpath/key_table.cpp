@@ -17,6 +17,8 @@ Value copy_atomics(Value atomics, tree::Arena& arena) {
 }
 
 bool KeyTable::same(Value left, Value right, const Comparer& comparer) {
+    if (left.type() == Type::string && right.type() == Type::string && comparer.collation == nullptr)
+        return left.text() == right.text();
     if (left.is(kinds::atomics) && right.is(kinds::atomics)) return comparer.same(left, right);
     if (left.count() != right.count()) return false;
     for (std::size_t at = 0; at < left.count(); ++at) {
@@ -31,6 +33,8 @@ KeyTable::Precision KeyTable::precision_of(Value atomic) {
 }
 
 std::uint32_t KeyTable::hash(Value key) const {
+    if (key.type() == Type::string && comparer_.collation == nullptr)
+        return static_cast<std::uint32_t>(tree::hash_text(key.text()));
     std::uint64_t all = 0;
     for (const Value item : Items(key)) {
         const bool exactly = precision_ == Precision::exact && item.is(kinds::exact);

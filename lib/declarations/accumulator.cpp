@@ -9,6 +9,7 @@
 #include "lib/compile/declarer.hpp"
 #include "lib/declarations/own_context.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/context/coercion.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -70,6 +71,33 @@ void check_accumulator_rule(Checker& checker, const CheckedElement& checked) {
                                written(checked.element) + " cannot have both a select attribute and content");
 }
 
+// Converts a rule's result. Where that is $value with items added in place, only those need it.
+struct NextValue final : Expr {
+    Value value(const Context& context) const override {
+        const Value before = context.env.frame[0];
+        const Value given = operand->value(context);
+        return site.placing([&] { return converted(before, given, context.env); });
+    }
+    Value converted(Value before, Value given, xpath::Environment& env) const {
+        const bool is_list = given.has_only_nodes() || given.type() == xpath::Type::items;
+        if (is_list && before.count() > 1 && given.data() == before.data() && given.size() > before.size()) {
+            const Value added = xpath::slice(given, before.size(), given.size() - before.size());
+            if (xpath::matches(added, type)) return given;
+            const Value fitting = xpath::matches(added, {xpath::kinds::nodes | xpath::kinds::atomics})
+                                      ? xpath::convert(added, type, role, env)
+                                      : Value::empty();
+            if (given.type() == xpath::Type::items && fitting.count() == added.count()) {
+                std::ranges::copy(xpath::Items(fitting), const_cast<Value*>(given.items().data()) + before.size());
+                return given;
+            }
+        }
+        return xpath::convert(given, type, role, env);
+    }
+    const Expr* operand = nullptr;
+    xpath::SequenceType type;
+    xpath::Role role;
+};
+
 }  // namespace
 
 const AccumulatorCode* generate_accumulator(const Program& program, const Accumulator& accumulator,
@@ -81,6 +109,15 @@ const AccumulatorCode* generate_accumulator(const Program& program, const Accumu
     const std::string role = "the value of the accumulator " + in_quotes(*attribute_value(element, "name"));
     const auto converted = [&](const Generator::Binding& given, Node where) {
         return generator.converted(given, type, where, role, "XPTY0004").value;
+    };
+    const auto next_value = [&](const Generator::Binding& given, Node rule) -> const Expr* {
+        if (!type.may_be_many() || type.has_signature() || xpath::is_subtype(given.sequence_type, type))
+            return converted(given, rule);
+        auto* const result = generator.make<NextValue>(rule);
+        result->operand = given.value;
+        result->type = type;
+        result->role = {program.storage.copy(role)};
+        return result;
     };
     const std::uint32_t slot = generator.new_slot();
     generator.state.focus = {xpath::kinds::nodes, xpath::occurs::one};
@@ -95,7 +132,7 @@ const AccumulatorCode* generate_accumulator(const Program& program, const Accumu
                                 {.slot = slot, .sequence_type = type});
         (is_end_rule(child.node) ? at_end : at_start)
             .push_back(
-                {match, converted(generator.items(child.node, generator.content(child.node), true), child.node)});
+                {match, next_value(generator.items(child.node, generator.content(child.node), true), child.node)});
     }
     std::ranges::reverse(at_start);
     std::ranges::reverse(at_end);

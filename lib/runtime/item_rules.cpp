@@ -62,10 +62,11 @@ void Sweeper::sweep_keeping(std::span<Value> values) {
     parts.truncate(seen_);
 }
 
-void Transformer::apply_first_match(RuleIndex::Rules rules, const Application& application, const Context& context,
-                                    bool may_tail_call) {
+[[gnu::always_inline]] inline void Transformer::apply_first_match(RuleIndex::Rules rules,
+                                                                  const Application& application,
+                                                                  const Context& context, bool may_tail_call) {
     while (!rules.empty() && !matches_context_item(*rules.front(), context)) rules = rules.subspan(1);
-    if (rules.empty()) return with_stack([&] { apply_built_in_to_item(application, context); }, program.stack_per_call);
+    if (rules.empty()) return apply_built_in_to_item(application, context);
     const Rule& rule = *rules.front();
     if (rule.mode->on_multiple_match != Mode::Rivals::use_last) report_rivals(rules, application, context);
     const Mark before = mark();
@@ -117,6 +118,8 @@ void Transformer::call_template(const Routine& routine, std::span<const Argument
 }
 
 void Transformer::apply_below(const xpath::ChildSelection& selection, Node parent, const Application& application) {
+    if (stream != nullptr && !selection.children.empty() && stream->apply_to_children(application, parent)) return;
+    if (parent.end() == parent.index + 1) return;
     Sweeper turns(*this);
     for_each_child(selection, parent, [&](const Context& child) {
         apply_to_item(application, child);
@@ -130,6 +133,11 @@ void Transformer::apply_built_in_to_item(const Application& application, const C
     const Mode& mode = current_mode();
     const xpath::Site& site = site_of(application);
     const Node node = context.node;
+    poll();
+    if (!stack.has_room(program.stack_per_call)) [[unlikely]] {
+        return stack.run(program.stack_per_call + tree::StackGuard::room_for(0),
+                         [&] { apply_built_in_to_item(application, context); });
+    }
     if (mode.on_no_match == fail || mode.warns_on_no_match) [[unlikely]] {
         const std::string message = "no template rule matches " + describe(xpath::context_item(context));
         mode.on_no_match == fail ? site.raise("XTDE0555", message) : warn(site, message);

@@ -1,5 +1,6 @@
 #include "lib/runtime/namespace_stack.hpp"
 
+#include <cstring>
 #include <utility>
 
 #include "tree/memory/flat_tables.hpp"
@@ -70,21 +71,32 @@ void NamespaceStack::truncate(std::size_t size) {
         }
         if (!index_->taken.empty()) index_->taken = {};
     }
+    if (size < noted_size_) noted_ = {};
     bindings_.truncate(size);
 }
 
 void NamespaceStack::change_uri(const NamespaceBinding* binding, std::string_view uri) {
     index_.reset();
+    noted_ = {};
     bindings_[static_cast<std::size_t>(binding - bindings_.data())].uri = uri;
 }
 
+// Equal views have equal text.
+bool NamespaceStack::is_noted(std::span<const NamespaceBinding> bindings) const {
+    return size() == noted_size_ && bindings.size() == noted_.size() && !bindings.empty() &&
+           std::memcmp(bindings.data(), noted_.data(), bindings.size_bytes()) == 0;
+}
+
 const NamespaceBinding* NamespaceStack::find(std::string_view prefix) {
-    if (const Index* const index = updated_index()) {
+    if (const Index* const index = size() > few_bindings ? updated_index() : nullptr) {
         const std::size_t at = index->prefixes.innermost(prefix);
         return at != none ? &bindings_[at] : nullptr;
     }
     for (const NamespaceBinding* binding = bindings_.end(); binding != bindings_.begin();) {
-        if ((--binding)->prefix == prefix) return binding;
+        const std::string_view other = (--binding)->prefix;
+        if (other.size() != prefix.size()) continue;
+        if (other.empty() || other.data() == prefix.data() || (other.back() == prefix.back() && other == prefix))
+            return binding;
     }
     return nullptr;
 }

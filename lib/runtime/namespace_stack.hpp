@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <tuple>
 
 #include "lathe/receiver.hpp"
 #include "tree/memory/buffer.hpp"
@@ -31,6 +32,14 @@ public:
     // The stem with the least number from `first` on that gives a prefix which is not bound.
     std::string unbound_prefix(std::string_view stem, std::size_t first);
 
+    // Whether these were noted as being in scope, and nothing has changed since. The templates of a module each bring
+    // the same long list to their elements.
+    bool is_noted(std::span<const NamespaceBinding> bindings) const;
+    // They and their strings last as long as the stack.
+    void note(std::span<const NamespaceBinding> bindings) {
+        std::tie(noted_, noted_size_) = std::pair(bindings, size());
+    }
+
 private:
     struct Index;
 
@@ -39,6 +48,8 @@ private:
 
     tree::Buffer<NamespaceBinding> bindings_;
     std::unique_ptr<Index> index_;
+    std::span<const NamespaceBinding> noted_;
+    std::size_t noted_size_ = 0;  // Of the stack, at that time.
 };
 
 }  // namespace lathe::engine

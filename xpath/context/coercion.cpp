@@ -104,6 +104,11 @@ void Role::refuse(Value given, const SequenceType& wanted) const {
 }
 
 Value convert_other(Value given, const SequenceType& wanted, const Role& role, Environment& env) {
+    if (given.is_empty() && wanted.may_be_empty()) return given;
+    if (given.is_node() && wanted.occurs != occurs::zero) {
+        if (wanted.kinds == kinds::strings) return Value::of_string(env.string_value(given.node()));
+        if (item_matches(given, wanted)) return given;
+    }
     const bool atomizes = wanted.has_only(kinds::atomics) && wanted.occurs != occurs::zero;
     if (atomizes && (wanted.may_be_many() || !given.has_only_nodes() || given.is_node())) given = atomize(given, env);
     if ((occurs::of_count(given.count()) & wanted.occurs) == 0) role.refuse(given, wanted);

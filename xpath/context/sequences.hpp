@@ -30,6 +30,8 @@ private:
 // From this length on, append_items() adds to a sequence where it lies, so a recursion that does so stays linear.
 inline constexpr std::size_t long_sequence = 128;
 Value append_items(Value first, Value second, Environment& env);
+// The same in bytes, for concat().
+inline constexpr std::size_t long_text = 2048;
 
 // Frees the garbage of a loop whose turns leave results behind. What is live is moved down only when the scratch
 // space has grown to a multiple of it, so the cost stays in proportion to the loop's own.

@@ -71,6 +71,20 @@ struct Relation {
     Relation(const Term& term, Generator& generator)
         : op(static_cast<Op>(term.detail)), collation(generator.context.default_collation()) {}
 
+    // The answer for two integers that fit a word, or for the equality of two strings.
+    std::optional<bool> holds_plainly(Value left, Value right) const {
+        if (left.type() != right.type()) return std::nullopt;
+        if (left.type() == Type::integer) {
+            const int order =
+                left.integer() < right.integer() ? -1 : static_cast<int>(left.integer() > right.integer());
+            return compare_numbers(op, order, 0);
+        }
+        constexpr Kinds plain_texts = kinds::strings | only(Kind::untyped_atomic);
+        if (!left.is(plain_texts) || !right.is(plain_texts) || !is_equality(op) || collation != nullptr)
+            return std::nullopt;
+        return (left.text() == right.text()) == (op == Op::equal);
+    }
+
     bool holds(Value left, Value right, Environment& env) const {
         const Comparer comparer{collation, env};
         const Order order = is_equality(op) ? comparer.equate(left, right) : comparer.order(left, right);
@@ -91,8 +105,10 @@ public:
         const Value left = atomic_operand(*left_, context);
         const Value right = atomic_operand(*right_, context);
         if (left.is_empty() || right.is_empty()) return Value::empty();
+        if (const std::optional<bool> answer = relation_.holds_plainly(left, right)) return Value::of_boolean(*answer);
         return Value::of_boolean(site.placing([&] { return relation_.holds(left, right, context.env); }));
     }
+    bool boolean(const Context& context) const override { return value(context).boolean(); }
 
 private:
     Relation relation_;
@@ -155,9 +171,15 @@ private:
     }
 
     bool compare_sequences(Value left, Value right, Environment& env) const {
-        return !visit_items(left, env, [&](Value one) {
-            return visit_items(right, env, [&](Value other) { return !compare_pair(one, other, env); });
-        });
+        const Environment::Mark mark = env.mark();
+        for (const Value one : Items(left)) {
+            for (const Value other : Items(right)) {
+                env.poll();
+                if (compare_pair(one, other, env)) return true;
+                env.rewind(mark);
+            }
+        }
+        return false;
     }
 
     // If any integer of a range has a relation to a number, one of its ends or the nearest to that number has.
@@ -185,6 +207,8 @@ private:
                 return relation_.holds(Value::of_string(string_of(left, env)), Value::of_string(string_of(right, env)),
                                        env);
         }
+        if (const std::optional<bool> answer = is_plain_ ? std::nullopt : relation_.holds_plainly(left, right))
+            return *answer;
         return relation_.holds(typed_like(left, right, env), typed_like(right, left, env), env);
     }
 

@@ -20,7 +20,7 @@ Map merged(Value maps, Map::Choose choose, Environment& env) {
     }
     const auto combined = [&](Value some) {
         tree::Buffer<MapEntry> entries;
-        for (const Value map : Items(some)) entries.append(Map(map).entries().span());
+        for (const Value map : Items(some)) Map(map).append_entries(entries);
         return Map::of(entries.span(), choose, env.scratch);
     };
     constexpr std::size_t small_map = 32;

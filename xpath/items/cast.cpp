@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 #include "tree/diagnose/w3c_error.hpp"
@@ -214,6 +215,17 @@ private:
     const Namespaces* namespaces_;
 };
 
+// Whether the eight bytes at `at` have no control character, and no space that another or such a character follows.
+bool is_collapsed_word(const char* at) {
+    constexpr std::uint64_t ones = 0x0101010101010101;
+    const auto bytes_below = [](const char* from, std::uint64_t limit) {
+        std::uint64_t word = 0;
+        std::memcpy(&word, from, sizeof word);
+        return ~(((word & 0x7F * ones) + (0x80 - limit) * ones) | word) & 0x80 * ones;
+    };
+    return (bytes_below(at, ' ') | (bytes_below(at, ' ' + 1) & bytes_below(at + 1, ' ' + 1))) == 0;
+}
+
 }  // namespace
 
 Value cast(Value atomic, Kind target, tree::Arena& arena, const Namespaces* namespaces) {
@@ -241,17 +253,21 @@ double number_or_nan(Value atomic) {
 
 std::string_view collapse_space(std::string_view text, tree::Arena& arena) {
     text = tree::trim(text);
+    const char* at = text.data();
+    const char* const end = at + text.size();
+    while (end - at > 8 && is_collapsed_word(at)) at += 8;
     const auto needs_work = [](char c, char next) { return tree::is_space(c) && (c != ' ' || tree::is_space(next)); };
-    const auto* at = std::ranges::adjacent_find(text, needs_work);
-    if (at == text.end()) return text;
+    at = std::adjacent_find(at, end, needs_work);
+    if (at == end) return text;
 
+    // The text ends in no space, so a run of them ends within it.
     char* const begin = arena.allocate_array<char>(text.size());
-    char* out = std::copy(text.begin(), at, begin);
-    for (bool after_space = false; at != text.end(); ++at) {
-        const bool space = tree::is_space(*at);
-        *out = space ? ' ' : *at;
-        out += space && after_space ? 0 : 1;
-        after_space = space;
+    char* out = std::copy(text.data(), at, begin);
+    while (at != end) {
+        if (tree::is_space(*at)) *out++ = ' ';
+        while (tree::is_space(*at)) ++at;
+        for (; end - at > 8 && is_collapsed_word(at); at += 8, out += 8) std::memcpy(out, at, 8);
+        while (at != end && !tree::is_space(*at)) *out++ = *at++;
     }
     return {begin, out};
 }

@@ -26,6 +26,9 @@ Order order_numbers(Value left, Value right) {
     return order_of(exact::compare(left, right), 0);
 }
 
+// The local name and the URI, as make_qname() packs them.
+std::string_view without_prefix(Value qname) { return {std::ranges::find(qname.text(), ' '), qname.text().end()}; }
+
 Ticks instant_of(const DateTime& date, Zone& zone) { return date.instant(date.zone ? 0 : zone.implicit_zone()); }
 
 struct Greenwich final : Zone {
@@ -47,6 +50,8 @@ std::uint64_t hash_double(double number) {
 Order Comparer::equate(Value left, Value right) const {
     if (left.is(kinds::texts) && right.is(kinds::texts) && collation == nullptr)
         return left.text() == right.text() ? Order::equal : Order::unequal;
+    if (left.is(Kind::qname) && right.is(Kind::qname))
+        return without_prefix(left) == without_prefix(right) ? Order::equal : Order::unequal;
     const Order ordered = order(left, right);
     if (ordered != Order::incomparable || primitive_of(left.kind()) != primitive_of(right.kind())) return ordered;
     bool equal = false;

@@ -25,7 +25,9 @@ bool is_entry(const Cell* cell) { return cell->value_count != 0; }
 std::uint32_t low_part(const Cell* cell) { return cell->word & ((1U << hash_bits) - 1); }
 std::uint64_t serial_of(const Cell* cell) { return cell->word >> hash_bits; }
 MapEntry contents_of(const Cell* entry) { return {entry->values()[0], entry->values()[1]}; }
-std::uint32_t digit_of(std::uint32_t hash, int shift) { return hash >> shift & (digit_count - 1); }
+std::uint32_t digit_of(std::uint32_t hash, int shift) {
+    return hash >> (hash_bits - digit_bits - shift) & (digit_count - 1);
+}
 
 Cell* make_entry(const MapEntry& entry, std::uint32_t hash, std::uint64_t serial, tree::Arena& arena) {
     return Cell::make(serial << hash_bits | hash, {}, std::array{entry.key, entry.value}, arena);
@@ -76,18 +78,18 @@ Cell* with_link(const Cell* branch, Place place, const Cell* link, tree::Arena& 
     return copy;
 }
 
-// `entries` have distinct keys, and hashes that agree below `shift`.
-Cell* make_branch(std::span<const Cell*> entries, int shift, tree::Arena& arena) {
+// `entries` have distinct keys, and rising hashes whose first `shift` bits agree.
+Cell* make_branch(Links entries, int shift, tree::Arena& arena) {
     if (shift == hash_bits) return Cell::make(0, entries, {}, arena);
     const auto digit = [shift](const Cell* entry) { return digit_of(low_part(entry), shift); };
     std::array<const Cell*, digit_count> links{};
     std::size_t count = 0;
     std::uint32_t bits = 0;
-    for (std::uint32_t wanted = 0; !entries.empty(); ++wanted) {
-        const auto rest = std::ranges::partition(entries, [&](const Cell* entry) { return digit(entry) == wanted; });
-        const std::span<const Cell*> group(entries.begin(), rest.begin());
-        entries = rest;
-        if (group.empty()) continue;
+    while (!entries.empty()) {
+        const std::uint32_t wanted = digit(entries.front());
+        const Links group(entries.begin(),
+                          std::ranges::find_if(entries, [&](const Cell* entry) { return digit(entry) != wanted; }));
+        entries = entries.subspan(group.size());
         bits |= 1U << wanted;
         links[count++] = group.size() == 1 ? group.front() : make_branch(group, shift + digit_bits, arena);
     }
@@ -102,7 +104,8 @@ Cell* with_entry(const Cell* branch, const Cell* entry, int shift, tree::Arena& 
         if (!is_entry(present)) {
             link = with_entry(present, entry, shift + digit_bits, arena);
         } else if (!has_key(present, key, low_part(entry))) {
-            std::array both{present, entry};
+            const auto both =
+                low_part(present) <= low_part(entry) ? std::array{present, entry} : std::array{entry, present};
             link = make_branch(both, shift + digit_bits, arena);
         }
     }
@@ -128,10 +131,9 @@ struct Numbered {
     const Cell* entry;
 };
 
-void collect(const Cell* branch, tree::Buffer<Numbered>& entries) {
-    for (const Cell* link : branch->links()) {
-        is_entry(link) ? entries.push_back({serial_of(link), link}) : collect(link, entries);
-    }
+bool all_entries(const Cell* branch, const auto& test) {
+    return std::ranges::all_of(branch->links(),
+                               [&](const Cell* link) { return is_entry(link) ? test(link) : all_entries(link, test); });
 }
 
 }  // namespace
@@ -159,7 +161,7 @@ Map Map::of(std::span<const MapEntry> entries, Choose choose, tree::Arena& arena
             *earlier = make_entry(choose(contents_of(*earlier), entry), hash, serial_of(*earlier), arena);
         }
     }
-    return with_top(make_branch({cells.begin(), cells.end()}, 0, arena), entries.size(), cells.size());
+    return with_top(make_branch(cells.span(), 0, arena), entries.size(), cells.size());
 }
 
 Map Map::of(std::span<const MapEntry> entries, tree::Arena& arena) {
@@ -172,12 +174,33 @@ Value Map::find(Value key) const {
 }
 
 tree::Buffer<MapEntry> Map::entries() const {
-    tree::Buffer<Numbered> found;
-    if (size() != 0) collect(value_.cell(), found);
-    std::ranges::sort(found, {}, &Numbered::number);
     tree::Buffer<MapEntry> all;
-    for (const Numbered& each : found) all.push_back(contents_of(each.entry));
+    append_entries(all);
     return all;
+}
+
+void Map::append_entries(tree::Buffer<MapEntry>& all) const {
+    if (size() == 0) return;
+    // Unless entries were removed, or given twice, their serial numbers are their places.
+    if (serial_of(value_.cell()) == size()) {
+        MapEntry* const places = all.spare(size());
+        all_entries(value_.cell(), [&](const Cell* entry) {
+            places[serial_of(entry)] = contents_of(entry);
+            return true;
+        });
+        return all.commit(size());
+    }
+    tree::Buffer<Numbered> found;
+    all_entries(value_.cell(), [&](const Cell* entry) {
+        found.push_back({serial_of(entry), entry});
+        return true;
+    });
+    std::ranges::sort(found, {}, &Numbered::number);
+    for (const Numbered& each : found) all.push_back(contents_of(each.entry));
+}
+
+bool Map::all_of(tree::FunctionRef<bool(const MapEntry&)> test) const {
+    return size() == 0 || all_entries(value_.cell(), [&](const Cell* entry) { return test(contents_of(entry)); });
 }
 
 Map Map::put(Value key, Value value, tree::Arena& arena) const {

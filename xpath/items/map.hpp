@@ -34,6 +34,9 @@ public:
     Value find(std::string_view key) const { return find(Value::of_string(key)); }
     // Oldest first.
     tree::Buffer<MapEntry> entries() const;
+    void append_entries(tree::Buffer<MapEntry>& all) const;
+    // Tries them in any order.
+    bool all_of(tree::FunctionRef<bool(const MapEntry&)> test) const;
 
     // A key that is there keeps its place.
     Map put(Value key, Value value, tree::Arena& arena) const;

@@ -10,6 +10,8 @@
 namespace lathe::xpath {
 namespace {
 
+constexpr std::size_t worth_sharing = 128;
+
 class Relocator {
 public:
     Relocator(const Relocation& relocation, tree::Arena& to) : relocation_(relocation), to_(to) {
@@ -39,7 +41,15 @@ private:
         const std::span<const char>* range = ranges_.begin();
         for (std::size_t count = ranges_.size(); count > 1; count -= count / 2)
             range += std::less<>()(byte, range[count / 2].data()) ? 0 : count / 2;
-        return reinterpret_cast<std::uintptr_t>(byte) - reinterpret_cast<std::uintptr_t>(range->data()) < range->size();
+        return lies_in(*range, byte);
+    }
+
+    // Of a view that is not doomed. Copying a short one costs less than finding out.
+    bool may_stay(Value value, std::size_t bytes) {
+        if (!relocation_.leaves_older_views || bytes < worth_sharing) return false;
+        if (all_ranges_.empty()) relocation_.from.list_ranges_since(nullptr, all_ranges_);
+        return std::ranges::any_of(all_ranges_,
+                                   [&](std::span<const char> range) { return lies_in(range, value.data()); });
     }
 
     const Cell* moved(const Cell* cell) {
@@ -62,14 +72,14 @@ private:
         if (value.type() == Type::cell) {
             value = value.moved_to(moved(value.cell()));
         } else if (const std::size_t bytes = bytes_viewed(value); bytes != 0) {
-            if (relocation_.takes_all_views || value.is_grown() || is_doomed(value.data())) move_view(value, bytes);
+            if (value.is_grown() || is_doomed(value.data()) || (relocation_.takes_all_views && !may_stay(value, bytes)))
+                move_view(value, bytes);
             value = value.as_grown(false);
         }
     }
 
     // Short views are not worth sharing. A sequence holds no sequence, so this goes one level deep at most.
     void move_view(Value& value, std::size_t bytes) {
-        constexpr std::size_t worth_sharing = 128;
         void** const known = bytes >= worth_sharing ? &views_[{value.data(), bytes}] : nullptr;
         if (known != nullptr && *known != nullptr) {
             value = value.moved_to(*known);
@@ -85,6 +95,7 @@ private:
     const Relocation& relocation_;
     tree::Arena& to_;
     tree::Buffer<std::span<const char>> ranges_;
+    tree::Buffer<std::span<const char>> all_ranges_;
     tree::Buffer<Cell*> unfinished_;
     tree::Buffer<const Cell*> originals_;
     tree::FlatMap<std::pair<const void*, std::size_t>, void*> views_;

@@ -18,11 +18,17 @@ struct Relocation {
     bool takes_all_views = false;
     // Optional. Is given the nodes that are reached other than through an older cell.
     const tree::FunctionRef<void(Nodes)>* on_nodes = nullptr;
+    // But not those in `from` before the mark, for a copy that need not outlive them.
+    bool leaves_older_views = false;
 };
 
 // Points `values` to their copies. What they share stays shared. It takes time in proportion to what is copied, and
 // does not recurse.
 void relocate(std::span<Value> values, const Relocation& relocation, tree::Arena& to);
+
+inline bool lies_in(std::span<const char> range, const void* address) {
+    return reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(range.data()) < range.size();
+}
 
 // The size of the string or sequence that it points to, without what the members point to.
 inline std::size_t bytes_viewed(Value value) {

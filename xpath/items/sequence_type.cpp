@@ -35,7 +35,7 @@ bool members_match(Value collection, const SequenceType& key, const SequenceType
     if (collection.is(Kind::array)) {
         return std::ranges::all_of(Array(collection).members(), [&](Value each) { return matches(each, member); });
     }
-    return std::ranges::all_of(Map(collection).entries(), [&](const MapEntry& entry) {
+    return Map(collection).all_of([&](const MapEntry& entry) {
         return item_matches(entry.key, key) && matches(entry.value, member);
     });
 }
@@ -129,6 +129,10 @@ bool matches(Value sequence, const SequenceType& type) {
     if (count == 1 || sequence.type() == Type::range) return item_matches(item_at(sequence, 0), type);
     if (type.details == nullptr && is_subset(sequence.has_only_nodes() ? kinds::nodes : kinds::items, type.kinds))
         return true;
+    if (type.details == nullptr && sequence.has_only_nodes()) {
+        return std::ranges::all_of(sequence.nodes(),
+                                   [&](Node node) { return is_in(static_cast<Kind>(node.kind()), type.kinds); });
+    }
     return std::ranges::all_of(Items(sequence), [&](Value item) { return item_matches(item, type); });
 }
 

@@ -23,6 +23,11 @@ inline constexpr Occurs some = one | many;
 inline constexpr Occurs any = zero | one | many;
 
 constexpr Occurs of_count(std::size_t count) { return count == 0 ? zero : (count == 1 ? one : many); }
+// The lengths of two sequences one after the other.
+constexpr Occurs sum(Occurs left, Occurs right) {
+    return ((left & zero) != 0 ? right : 0) | ((right & zero) != 0 ? left : 0) |
+           ((left & some) != 0 && (right & some) != 0 ? many : 0);
+}
 }  // namespace occurs
 
 struct TypeDetails;

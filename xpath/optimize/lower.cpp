@@ -26,7 +26,9 @@ public:
     Term* rewrite(Term& term, Use use) {
         if (use == Use::predicate && term.static_type.is_one(kinds::integers)) return &as_double(term);
         switch (term.op) {
-        case Op::convert: return drop_proved_conversion(term);
+        case Op::convert:
+            if (Term* proved = drop_proved_conversion(term)) return proved;
+            return convert_only_last(term);
         case Op::treat: return is_subtype(term[0].static_type, term.declared->static_type) ? &term[0] : nullptr;
         case Op::to_nodes: return term[0].type == Type::nodes ? &term[0] : nullptr;
         case Op::conditional: return choose_constant_branch(term);
@@ -35,6 +37,7 @@ public:
         case Op::value_comparison:
             if (Term* numeric = comparison_of_doubles(term)) return numeric;
             return comparison_of_strings(term, use);
+        case Op::path: return path_to_steps(term);
         case Op::call: return existence_to_truth(term);
         default: return nullptr;
         }
@@ -49,10 +52,42 @@ private:
         return !wanted.has_signature() && is_subtype(term[0].static_type, wanted) ? &term[0] : nullptr;
     }
 
+    // In f(($list, @a)), a recursion does not check the whole list at every turn.
+    static Term* convert_only_last(Term& term) {
+        const SequenceType& wanted = term.declared->static_type;
+        Term& sequence = term[0];
+        if (static_cast<Conversion>(term.detail) != Conversion::standard || wanted.occurs != occurs::any ||
+            wanted.has_signature() || sequence.op != Op::sequence || sequence.operands.size() < 2)
+            return nullptr;
+        const auto fits = [&](const Term* part) { return is_subtype(part->static_type, wanted); };
+        if (!std::all_of(sequence.operands.begin(), sequence.operands.end() - 1, fits)) return nullptr;
+        if (fits(sequence.operands.back())) return &sequence;
+        term.operands[0] = std::exchange(sequence.operands.back(), &term);
+        infer(term);
+        infer(sequence);
+        return &sequence;
+    }
+
     // if (true()) then a else b
     static Term* choose_constant_branch(Term& term) {
         if (term[0].op != Op::constant || term[0].type != Type::boolean) return nullptr;
         return &term[term[0].value.boolean() ? 1 : 2];
+    }
+
+    // a/. is a, and //(a | b) is /descendant::a | /descendant::b
+    Term* path_to_steps(Term& path) {
+        Term& origin = path[0];
+        if (path[1].op == Op::context) return origin.type == Type::nodes ? &origin : nullptr;
+        if (path[1].op != Op::children || origin.op != Op::step || origin.axis != Axis::descendant_or_self ||
+            origin.test != NodeTest::node || !origin.predicates().empty() || !origin.origin().operands.empty())
+            return nullptr;
+        if (std::ranges::count(path[1].operands, Axis::attribute, &Term::axis) != 0) return nullptr;
+        for (Term* step : path[1].operands) {
+            step->axis = Axis::descendant;
+            step->operands[0] = arena_.make<Term>(origin.origin());
+            infer(*step);
+        }
+        return &make_term(Op::union_of, path[1].operands, path, arena_);
     }
 
     // exists(a) stops at the first a

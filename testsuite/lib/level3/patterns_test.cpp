@@ -158,6 +158,15 @@ TEST_CASE("accumulators follow the traversal (§18.2)") {
                         "copy-accumulators='yes'/></xsl:variable>"
                         "{$c/b/accumulator-before('d')}"),
           "3"},
+         // Long values grow in place, and the earlier ones stay as they were.
+         {accumulator("s", "()' as='xs:double*", rule("e", "$value, @n")) +
+              accumulator("n", "()' as='element()*", rule("e", "$value, .")) +
+              accumulator("t", "()", rule("e", "$value || @n || ','")) +
+              root_rule("<xsl:variable name='t'><xsl:for-each select='1 to 900'><e n='{.}'/></xsl:for-each>"
+                        "</xsl:variable>{(900, 700) ! (let $n := . return $t/e[$n] ! (sum(accumulator-after('s')), "
+                        "accumulator-after('s')[last()] instance of xs:double, sum(accumulator-after('n')/@n), "
+                        "sum(tokenize(accumulator-after('t'), ',')[.] ! number())))}"),
+          "405450 true 405450 405450 245350 true 245350 245350"},
          // The values outlive the trees that they come from.
          {accumulator(
               "m", "map{}",
