@@ -29,7 +29,7 @@ bool is_list_of_names(std::string_view attribute) {
 }
 
 // Equal for the ways of writing one value.
-std::string meaning_of(Node attribute) {
+std::string output_meaning_of(Node attribute) {
     const std::string_view name = attribute.name().local;
     if (name.ends_with("method")) {
         const std::optional<Name> method = expand_name(attribute.parent(), attribute.text());
@@ -54,7 +54,7 @@ void settle_standard_output(Declarer& declarer, const Declaration& declaration) 
         const std::string_view name = attribute.name().qualified;
         if (!is_serialization_attribute(attribute) || is_list_of_names(name)) return true;
         const bool wins = declarer.wins(owner + std::string(name),
-                                        {declaration.precedence, attribute, meaning_of(attribute), "XTSE1560"});
+                                        {declaration.precedence, attribute, output_meaning_of(attribute), "XTSE1560"});
         if (wins && name == "method" && format == tree::no_name) declarer.program.output_method_attribute = attribute;
         return true;
     });

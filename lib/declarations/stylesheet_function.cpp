@@ -1,13 +1,12 @@
 // xsl:function (XSLT 3.0 §10.3).
+#include "lib/declarations/stylesheet_function.hpp"
+
 #include <string>
 #include <vector>
 
 #include "lib/compile/checker.hpp"
 #include "lib/compile/declarer.hpp"
-#include "lib/compile/generator.hpp"
-#include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
-#include "tree/text/hash.hpp"
 #include "xpath/items/relocation.hpp"
 
 namespace lathe::engine {
@@ -33,88 +32,6 @@ constexpr auto xsl_function_attributes = std::to_array<AttributeRule>({
     {"new-each-time", Syntax::choice, is_optional, "yes no maybe"},
     boolean_attribute("cache"),
 });
-
-struct ReturnValue final : Instruction {
-    void execute(const Context& context) const override {
-        const Value result = value->value(context);
-        Transformer::of(context).function_result = result;
-    }
-    const Expr* value = nullptr;
-};
-
-Invocation evaluate_arguments(const xpath::Call& call) {
-    Transformer& run = Transformer::of(call.context);
-    const Routine& routine = static_cast<const UserFunction*>(call.data)->routine;
-    const Body& body = run.body(routine);
-    auto* const frame = run.scratch.allocate_array<Value>(body.frame_size);
-    for (std::size_t slot = 0; slot < call.size(); ++slot) frame[slot] = call.value(slot);
-    return {&routine, &body, frame, nullptr, nullptr};
-}
-
-Value run_function(const Invocation& invocation, Transformer& run) {
-    const Situation outer = std::exchange(run.situation, {});
-    const Value outer_result = run.function_result;
-    run.call(invocation, {{}, 0, 0, run}, run.mark());
-    run.situation = outer;
-    return std::exchange(run.function_result, outer_result);
-}
-
-Value call_stylesheet_function(const xpath::Call& call) {
-    Transformer& run = Transformer::of(call.context);
-    const Transformer::Mark before = run.mark();
-    xpath::Collector collector(run);
-    Value result = run_function(evaluate_arguments(call), run);
-    xpath::is_self_contained(result) ? run.rewind(before) : collector.keep_only(result);
-    return result;
-}
-
-// Appends what tells an item from all that are not identical to it. False for a function, a map or an array.
-bool append_identity(Value item, xpath::TextBuilder& key, Transformer& run) {
-    const auto append_bytes = [&](const auto& object) {
-        key.append({reinterpret_cast<const char*>(&object), sizeof object});
-    };
-    append_bytes(item.kind());
-    if (item.is_node()) {
-        // A temporary tree's address is used again, but its rank is not.
-        append_bytes(run.document_rank(*item.node().document));
-        append_bytes(item.node().order());
-        return true;
-    }
-    if (!item.is(xpath::kinds::atomics)) return false;
-    const std::string_view text = item.type() == xpath::Type::packed ? item.text() : xpath::string_of(item, run);
-    append_bytes(text.size());
-    key.append(text);
-    return true;
-}
-
-// §10.3.7, §10.3.8.
-Value call_remembering(const xpath::Call& call) {
-    Transformer& run = Transformer::of(call.context);
-    const Invocation invocation = evaluate_arguments(call);
-    xpath::TextBuilder builder(run);
-    bool can_remember = true;
-    for (const Value argument : std::span(invocation.frame, call.size())) {
-        can_remember = can_remember && xpath::visit_items(argument, run, [&](Value item) {
-                           return append_identity(item, builder, run);
-                       });
-        builder.append("\xFF");
-    }
-    const std::string_view key = builder.finish();
-    if (!can_remember) return run_function(invocation, run);
-    xpath::Storage& storage = run.caches().storage;
-    auto& known = run.caches().get<tree::FlatMap<std::string_view, Value, tree::TextHash>>(call.data);
-    if (const auto found = known.find(key); found != known.end()) return found->second;
-    const Transformer::Mark before = run.mark();
-    Value result = run_function(invocation, run);
-    const auto keep_trees = [&](xpath::Nodes nodes) {
-        for (const Node node : nodes) run.keep_for_run(*node.document);
-    };
-    const tree::FunctionRef<void(xpath::Nodes)> on_nodes = keep_trees;
-    xpath::relocate({&result, 1}, {run.scratch, nullptr, true, &on_nodes}, storage);
-    run.rewind(before);
-    known.emplace(storage.copy(key), result);
-    return result;
-}
 
 const xpath::Signature* signature_of(Node element, Program& program) {
     std::vector<xpath::SequenceType> parameters;
@@ -187,12 +104,36 @@ Body generate_stylesheet_function(Generator& generator, const Routine& routine) 
             {.slot = generator.new_slot(),
              .sequence_type = declared_type(child.node, generator.program).value_or(xpath::SequenceType{})});
     }
-    auto* const code = generator.make<ReturnValue>(element);
-    code->value = generator.items(element, skip_leading(children, Element::param), true, "XTTE0780").value;
-    return {.code = code};
+    return {.code = generate_function_body(generator, element, skip_leading(children, Element::param))};
 }
 
 }  // namespace
+
+Invocation evaluate_function_arguments(const xpath::Call& call) {
+    Transformer& run = Transformer::of(call.context);
+    const Routine& routine = static_cast<const UserFunction*>(call.data)->routine;
+    const Body& body = run.body(routine);
+    auto* const frame = run.scratch.allocate_array<Value>(body.frame_size);
+    for (std::size_t slot = 0; slot < call.size(); ++slot) frame[slot] = call.value(slot);
+    return {&routine, &body, frame, nullptr, nullptr};
+}
+
+Value run_function(const Invocation& invocation, Transformer& run) {
+    const Situation outer = std::exchange(run.situation, {});
+    const Value outer_result = run.function_result;
+    run.call(invocation, {{}, 0, 0, run}, run.mark());
+    run.situation = outer;
+    return std::exchange(run.function_result, outer_result);
+}
+
+Value call_stylesheet_function(const xpath::Call& call) {
+    Transformer& run = Transformer::of(call.context);
+    const Transformer::Mark before = run.mark();
+    xpath::Collector collector(run);
+    Value result = run_function(evaluate_function_arguments(call), run);
+    xpath::is_self_contained(result) ? run.rewind(before) : collector.keep_only(result);
+    return result;
+}
 
 extern constexpr ElementRule xsl_function{
     .local = "function",

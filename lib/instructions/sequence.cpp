@@ -1,6 +1,6 @@
 // xsl:sequence, xsl:fork, xsl:map and xsl:map-entry (XSLT 3.0 §11.10, §16.1, §21.3).
 #include "lib/compile/checker.hpp"
-#include "lib/compile/generator.hpp"
+#include "lib/declarations/stylesheet_function.hpp"
 #include "tree/diagnose/w3c_error.hpp"
 #include "xpath/items/map.hpp"
 
@@ -12,6 +12,9 @@ constexpr auto map_entry_attributes =
     std::to_array<AttributeRule>({{"key", Syntax::expression, is_required}, {"select", Syntax::expression}});
 
 const Instruction* generate_sequence(Generator& generator, Node element, bool tail) {
+    if (tail && is(generator.declaration.element, Element::stylesheet_function) &&
+        tree::find_attribute(element, "select"))
+        return generate_last_items(generator, element);
     return generator.select_or_content(element, generator.content(element), tail);
 }
 
@@ -41,7 +44,7 @@ Value MergedMap::value(const Context& context) const {
     tree::Buffer<xpath::MapEntry> entries;
     for (const Value map : xpath::Items(maps->value(context))) {
         context.env.poll();
-        entries.append(xpath::Map(map).entries().span());
+        xpath::Map(map).append_entries(entries);
     }
     const auto refuse = [&](const xpath::MapEntry& earlier, const xpath::MapEntry& /*later*/) -> xpath::MapEntry {
         site.raise("XTDE3365", "the map has two entries for " + describe(earlier.key));
