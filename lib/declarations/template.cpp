@@ -7,6 +7,7 @@
 #include "lib/compile/generator.hpp"
 #include "lib/declarations/libxslt_patterns.hpp"
 #include "lib/declarations/mode.hpp"
+#include "lib/declarations/template_result.hpp"
 #include "lib/declarations/typed_variable.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/context/coercion.hpp"
@@ -194,10 +195,9 @@ Body generate_template_3(Generator& generator, const Routine& routine) {
         declared != children.end() ? generate_declared_focus(generator, declared->node) : nullptr;
     const Instruction* const parameters = generate_template_parameters(generator, children);
     const std::span<const Child> rest = skip_leading(children, template_parts);
-    const Instruction* const body =
-        tree::find_attribute(element, "as")
-            ? generator.write(generator.items(element, rest, false, "XTTE0505").value, element)
-            : generator.sequence(rest, true);
+    const Instruction* const body = tree::find_attribute(element, "as")
+                                        ? generate_typed_content(generator, element, rest)
+                                        : generator.sequence(rest, true);
     if (focus == nullptr) return {.code = generator.join({{parameters, body}})};
     focus->body = generator.join({{parameters, body}});
     return {.code = focus};

@@ -156,13 +156,14 @@ void ApplyToItems::execute(const Context& context) const {
     Sweeper sweeper(run);
     const Value items = selection.children ? Value() : selected_items(selection, context);
     const Mode& chosen = mode != nullptr ? *mode : run.situation.mode != nullptr ? *run.situation.mode : *unnamed_mode;
-    const Application application{run.program.index(chosen), parameters.plain_arguments(context), this};
+    // Copying a span that a call has just returned stalls, so the usual case does without.
+    Application application{run.program.index(chosen), {}, this};
+    if (!parameters.plain.empty()) application.arguments = parameters.plain_arguments(context);
     if (in_tail_position && items.is_node() && &chosen == &run.current_mode() && parameters.tunnel.empty())
         return run.apply_to_item(application, {items.node(), 1, 1, run}, true);
-    const std::span<const Argument> tunnel = parameters.tunnel_arguments(context);
     const Situation outer = run.situation;
+    if (!parameters.tunnel.empty()) run.situation.tunnel = parameters.tunnel_arguments(context);
     run.situation.mode = &chosen;
-    run.situation.tunnel = tunnel;
     run.situation.merge = nullptr;
     if (hides_group) run.situation.group = nullptr;
     const auto turn = [&](const Context& focus) { run.apply_to_item(application, focus); };

@@ -73,7 +73,7 @@ struct LiteralElement final : Instruction {
 void LiteralElement::execute(const Context& context) const {
     ResultWriter& writer = Transformer::of(context).output.writer();
     writer.start_element(*name, namespaces);
-    for (const NamespaceBinding& binding : inherited_namespaces) writer.add_namespace(binding);
+    writer.add_namespaces(inherited_namespaces);
     execute_if_any(attribute_sets, context);
     for (const LiteralAttribute& attribute : attributes) {
         const std::string_view value =

@@ -51,6 +51,14 @@ public:
 
     // These need in_start_tag(). False if the element already binds the prefix to another URI.
     bool add_namespace(NamespaceBinding binding);
+    // The same for each of a list that lasts as long as the writer.
+    void add_namespaces(Bindings bindings) {
+        if (bindings.empty() || scope_.is_noted(bindings)) return;
+        const std::size_t before = scope_.size();
+        bool has_all = true;
+        for (const NamespaceBinding& binding : bindings) has_all = add_namespace(binding) && has_all;
+        if (has_all && scope_.size() == before) scope_.note(bindings);
+    }
     // Declares a prefix that the element's own name has from an ancestor, as libxslt does: once it is serialized, the
     // element is in the new namespace, with the descendants that share its prefix. False if it cannot.
     bool rebind_own_prefix(NamespaceBinding binding);

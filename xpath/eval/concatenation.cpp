@@ -2,16 +2,16 @@
 // among the parts is extended where it lies.
 #include <algorithm>
 
+#include "xpath/context/sequences.hpp"
 #include "xpath/eval/generator.hpp"
 
 namespace lathe::xpath {
 namespace {
 
-constexpr std::size_t long_string = 2048;
-
 struct VariablePart {
     std::size_t position;
     std::uint32_t slot;
+    bool is_range;
 };
 
 class Concatenation final : public StringExpr {
@@ -21,8 +21,9 @@ public:
     void append(const Context& context) const override { append_all(parts_, context); }
     std::string_view string(const Context& context) const override {
         for (const VariablePart& variable : variables_) {
-            const Value value = context.env.local(variable.slot);
-            if (value.has_text() && value.text().size() >= long_string) [[unlikely]]
+            const Value value = variable.is_range ? context.env.ranges[static_cast<std::int32_t>(variable.slot)]
+                                                  : context.env.local(variable.slot);
+            if (value.has_text() && value.text().size() >= long_text) [[unlikely]]
                 return around(variable.position, value.text(), context);
         }
         TextBuilder joined(context.env);
@@ -53,11 +54,12 @@ private:
 }  // namespace
 
 Expr* generate_concatenation(std::span<Term* const> terms, Operands parts, Storage& storage) {
-    const auto is_local = [](const Term* term) { return term->is_local_variable(); };
+    const auto is_local = [](const Term* term) { return term->op == Op::variable && !term->variable.global; };
     const auto count = static_cast<std::size_t>(std::ranges::count_if(terms, is_local));
     auto* const variables = storage.allocate_array<VariablePart>(count);
     for (std::size_t position = 0, found = 0; position < terms.size(); ++position) {
-        if (is_local(terms[position])) variables[found++] = {position, terms[position]->variable.slot};
+        if (is_local(terms[position]))
+            variables[found++] = {position, terms[position]->variable.slot, terms[position]->variable.is_range};
     }
     return storage.make<Concatenation>(parts, std::span(variables, count));
 }
