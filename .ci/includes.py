@@ -12,12 +12,12 @@ ORDER = [Path(folder) for folder in """
     xpath/text xpath/text/locale xpath/text/pictures xpath/text/collations
     xpath/items xpath/context xpath/syntax xpath/eval xpath/json xpath/serialize xpath/functions xpath/optimize xpath
     lib/include/lathe lib lib/runtime lib/compile lib/declarations lib/instructions lib/packages lib/exslt
-    lib/extend lib/query lib/xslt lib/api lib/python
+    lib/extend lib/query lib/xslt lib/api lib/c lib/python
     cli
 """.split()]
 PUBLIC = [folder for folder in ORDER if folder.match("include/lathe")]
 # These see the rest of the product as its users do.
-ON_PUBLIC_HEADERS = [*PUBLIC, Path("lib/python"), Path("cli")]
+ON_PUBLIC_HEADERS = [*PUBLIC, Path("lib/c"), Path("lib/python"), Path("cli")]
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 
