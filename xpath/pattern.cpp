@@ -95,8 +95,10 @@ public:
     bool may_fail = false;
 
 private:
-    Term* optimized(Term* term, Use use) {
-        term = &optimize(*term, use, true, context_, terms_);
+    // `is_shared` says that many nodes ask it of one, as of their parent.
+    Term* optimized(Term* term, Use use, bool is_shared = false) {
+        term = is_shared ? &plan_shared_condition(simplify(*term, use, context_, terms_), terms_)
+                         : &optimize(*term, use, true, context_, terms_);
         may_fail = may_fail || term->has(property::may_fail);
         return term;
     }
@@ -112,7 +114,7 @@ private:
                 steps.back().below_any_ancestor = true;
             } else if (goes_one_level_down(at->axis) || is_document_step(*at) ||
                        (at->axis == Axis::descendant && !has_positional_predicate(*at))) {
-                steps.push_back(axis_step(*at));
+                steps.push_back(axis_step(*at, !steps.empty()));
             } else {
                 return *at;
             }
@@ -144,11 +146,11 @@ private:
         return generator_.generate(*nodes);
     }
 
-    PatternStep axis_step(Term& step) {
+    PatternStep axis_step(Term& step, bool is_above = false) {
         const StepTest test = tag_test(step, context_);
         PatternStep result{test.tags, static_cast<std::uint8_t>(kinds_selected_by(step)),
                            step.axis == Axis::descendant};
-        for (Term*& predicate : step.predicates()) predicate = optimized(predicate, Use::predicate);
+        for (Term*& predicate : step.predicates()) predicate = optimized(predicate, Use::predicate, is_above);
         std::vector<const Expr*> conditions;
         if (!test.exact) conditions.push_back(generate_name_condition(step, generator_));
         if (has_positional_predicate(step)) {

@@ -5,6 +5,7 @@
 #include "lib/exslt/modules.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/text/hash.hpp"
+#include "xpath/eval/node_ranges.hpp"
 
 namespace lathe::exslt {
 namespace {
@@ -36,8 +37,10 @@ private:
 
 template <bool in_second>
 Value select(const Call& call) {
-    const Nodes first = call.nodes(0);
-    Membership second(call.env(), call.nodes(1));
+    Nodes first = call.nodes(0);
+    const Nodes others = call.nodes(1);
+    if (in_second) first = xpath::within_ends(first, others);
+    Membership second(call.env(), others);
     xpath::NodeSetBuilder found(call.env());
     for (const Node node : first) {
         if (second.holds(node) == in_second) found.add(node);

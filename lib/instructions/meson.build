@@ -19,6 +19,7 @@ sources += files(
   'number_formatting.cpp',
   'result_document.cpp',
   'sequence.cpp',
+  'sieve.cpp',
   'sort.cpp',
   'sort_table.cpp',
   'source_document.cpp',

@@ -76,6 +76,7 @@ std::string RandomText::document(std::size_t elements) {
     for (std::size_t id = 0; id < elements; ++id) {
         open.push_back(expand("%_name"));
         text += "<" + open.back() + " id='i" + std::to_string(id) + "' " + expand("%_attributes");
+        text += " f='" + std::to_string(id * 37 % 23) + ".1'";
         text += below(3) == 0 ? ">" : " ref='i" + std::to_string(below(elements + 2)) + "'>";
         if (below(2) == 0) text += expand("%_leaf");
         while (open.size() == 1 ? below(group) == 0 && below(10) < closing : !open.empty() && below(10) < closing) {

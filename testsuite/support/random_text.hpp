@@ -28,7 +28,8 @@ public:
     std::string expand(std::string_view text, int depth = 0);
 
     // A flat, grouped or deep tree of a, b, c and p:a elements, with text, comments and processing instructions.
-    // Each has an ID in `id`, and most have `k` (a few words), `n` (mostly numbers) and `ref` (an ID).
+    // Each has an ID in `id` and a fraction in `f`, and most have `k` (a few words), `n` (mostly numbers) and `ref` (an
+    // ID).
     std::string document(std::size_t elements);
 
 private:

@@ -171,8 +171,8 @@ TEST_CASE("expressions are simplified where that keeps their value") {
         {"3 > position()", "(position() < 3)"},
         // drop_self_step, join_descendant_steps, union_to_one_pass
         {"./a/.", "child::a"},
-        {"//a[b]", "{once-per-document /descendant::a[child::b]}"},
-        {"//a[1]", "{once-per-document /descendant-or-self::node()/child::a[(position() = 1)]}"},
+        {"//a[b]", "{once /descendant::a[child::b] for /}"},
+        {"//a[1]", "{once /descendant-or-self::node()/child::a[(position() = 1)] for /}"},
         {"@* | node()", "{one-pass attribute::*, child::node()}"},
         // drop_constant_operands, drop_conversion
         {"true() and a", "boolean(child::a)"},
@@ -184,6 +184,7 @@ TEST_CASE("expressions are simplified where that keeps their value") {
         {"0 = count(a)", "not(child::a)"},
         {"count(a) > 1", "(count(child::a) > 1)"},
         {"string-length(a) != 0", "boolean(string(child::a))"},
+        {"normalize-space(a) = ''", "not(normalize-space(child::a))"},
         // counted_union_to_membership, identifiers_to_same_node
         {"count(. | $set) = count($set)", "{member ., $set}"},
         {"count($set) != count($set | a)", "not({member child::a, $set})"},
@@ -191,21 +192,61 @@ TEST_CASE("expressions are simplified where that keeps their value") {
     });
 }
 
-TEST_CASE("work that a loop repeats is cached or indexed") {
+TEST_CASE("a term is evaluated once for the values that it depends on") {
     check_rewrites({
-        // cache_invariant
-        {"sum(/a/@n)", "{once-per-document sum(/child::a/attribute::n)}"},
+        {"sum(/a/@n)", "{once sum(/child::a/attribute::n) for /}"},
         {"count($global/a)", "{once count($global/child::a)}"},
-        {"count($set/a)", "{once-per-value count($set/child::a), $set}"},
-        // index_filter
-        {"$set[@id = current()/@ref]", "$set[{join attribute::id, current()/attribute::ref}]"},
-        // index_step
-        {"/a/b[$string = @id]", "{once-per-document /child::a/child::b}[{join attribute::id, $string}]"},
-        {"../a[@id = $string and b]", "parent::node()/{index child::a[child::b][{join attribute::id, $string}]}"},
+        {"count($set/a)", "{once count($set/child::a) for $set}"},
+        {"count(../a)", "{once count({given}/{index child::a}) for parent::node()}"},
+        {"sum(key('k', @k)/@n)", "{once {running-sum attribute::n along {given}} for key('k', attribute::k)}"},
+        {"count(//a[@k != $string])", "{once count(/{index descendant::a}[(attribute::k != $string)]) for /, $string}"},
+        {"ancestor::a[not(b)]", "ancestor::a[{once not(child::b) for .}]"},
+        {"key('k', @k)/@n", "key('k', attribute::k)/attribute::n"},
+    });
+}
+
+TEST_CASE("a predicate is planned as a whole") {
+    check_rewrites({
+        {"$set[@id = current()/@ref]", "$set[{join attribute::id = current()/attribute::ref}]"},
+        {"/a/b[$string = @id]", "{once /child::a/child::b for /}[{join attribute::id = $string}]"},
+        {"../a[@id = $string and b]", "parent::node()/{index child::a[child::b][{join attribute::id = $string}]}"},
+        {"$set[@k = $string][@n = $number]", "$set[({join attribute::k = $string} and {join attribute::n = $number})]"},
+        {"$set[@k = $string or @all or not($string)]",
+         "{once $set[({join attribute::k = $string} or {join attribute::all} or {join not($string)})] for $set, "
+         "$string, not($string)}"},
+        {"$set[@lo &lt;= $number and $number &lt; @hi]",
+         "{once $set[({join attribute::lo <= $number} and {join attribute::hi > $number})] for $set, $number, "
+         "$number}"},
+        {"$set[b[. = $string]]", "{once $set[{join child::b = $string}] for $set, $string}"},
+        {"$set[b[@k = $string]/c]",
+         "{once $set[{search {index child::b[{join attribute::k = $string}]}/{index child::c} by {join (child::b ! "
+         "attribute::k) = $string}}] for $set, $string}"},
+        {"$set[contains($string, @k)]", "{once $set[{join attribute::k within $string}] for $set, $string}"},
+        {"$set[starts-with(@k, $string)]",
+         "{once $set[{search starts-with(attribute::k, $string) by {join attribute::k contains $string}}] for $set, "
+         "$string}"},
+        {"$set[generate-id(..) = generate-id(current())]", "$set[{join parent::node() same-node current()}]"},
+        {"$set[count(.. | current()) = 1]",
+         "{once $set[{join parent::node() same-or-absent current()}] for $set, current()}"},
+        {"a[count(. | $set) = count($set)]", "{index child::a[{join . member $set}]}"},
+        {"//a[$number]", "{once /descendant::a/parent::node() for /}/{index child::a}[(position() = $number)]"},
+        {"//a[@k = $string][1]",
+         "{once {once /descendant::a for /}[{join attribute::k = $string}]/parent::node()/{index child::a[{join "
+         "attribute::k = $string}]}[(position() = 1)] for /, $string}"},
+    });
+}
+
+TEST_CASE("a step to one side is a range of one list") {
+    check_rewrites({
         {"preceding-sibling::a[b][1]", "{index preceding-sibling::a[child::b]}[(position() = 1)]"},
         {"preceding::a[1][b]", "{index preceding::a}[(position() = 1)][child::b]"},
-        // comparison_with_wide_step
-        {"@k = preceding::a/@n", "{any-equal {index preceding::a}, attribute::n, attribute::k}"},
+        {"preceding::a/@k", "{index preceding::a[attribute::k]}/attribute::k"},
+        {"preceding::a | preceding::b", "{index preceding::*[(self::a or self::b)]}"},
+        {"(following::a)[@k = $string]", "{index following::a[{join attribute::k = $string}]}"},
+        {"@k = preceding::a/@n", "{any {index preceding::a[{join attribute::n = {given}}]}, attribute::k}"},
+        {"sum(preceding::a/@n)", "{running-sum attribute::n along {index preceding::a}}"},
+        {"sum(following::a/@n | @n)", "{running-sum attribute::n along {index following::a}, attribute::n along .}"},
+        {"count(preceding::a/b)", "{running-count child::b along {index preceding::a}}"},
     });
 }
 

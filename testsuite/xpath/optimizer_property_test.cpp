@@ -93,6 +93,32 @@ idiom_value = sum(%idiom_path/@n[. > 0]) ; %field = %sideways::%narrowed/%field 
 idiom_value = %many/%field %relation %idiom_path/%field ; count(%near | $set) = count($set)
 idiom = <xsl:value-of select="%idiom_value"/> ; <xsl:for-each select="%idiom_path">%show</xsl:for-each>
 idiom = <xsl:value-of select="%idiom_value"/> ; <xsl:value-of select="%idiom_value"/> ; <xsl:number level="%level" %counted %from/>
+idiom = <xsl:value-of select="%planned"/> ; <xsl:value-of select="%planned"/> ; <xsl:value-of select="%planned"/>
+idiom = <xsl:value-of select="%planned"/> ; <xsl:for-each select="%searched">%show</xsl:for-each>
+bound = %number_variable ; current()/@n ; current()/@n ; $few/@n ; $anything ; $text ; %number_variable + 1
+ordered = @n %order %bound ; %bound %order @n ; number(@n) %order %bound ; */@n %order %bound ; count(*) %order %bound
+piece = current()/@ref ; current()/@id ; $string ; concat(current()/@ref, ' ', current()/@id) ; $text
+probe = %same ; %same ; %same ; %join ; %ordered ; %ordered ; contains(@id, %piece) ; contains(%piece, @id) ; %identity
+probe = starts-with(@ref, %piece) ; starts-with(%piece, @k) ; *[%probe] ; %field[. = %wanted] ; *[%probe]/@k ; (%probe or %clause)
+probe = @ref = str:tokenize(%piece) ; str:tokenize(@k) = %wanted ; @id = //*[@ref = current()/@id]/@ref ; (%probe and %clause)
+identity = generate-id(..) = generate-id(%few) ; count(preceding-sibling::b[1] | current()) = 1 ; count(. | %few) = 1
+identity = count(. | %many) = count(%many) ; count(. | $few) = count($few) ; count(.. | $few) = count($few)
+identity = count(. | $inner_set) = count($inner_set) ; generate-id(following-sibling::b[1]) = generate-id(current())
+clause = %probe ; %probe ; %probe ; %stable ; %variable ; not($truth) ; @k != %string_variable
+window = not(position() > %digit) ; position() = 1 or position() = %digit ; position() &lt; 9 and %clause ; last() ; 1
+window = position() &lt;= $place ; position() > $place ; not(position() %relation %bound) ; $place ; %position
+search = [%probe] ; [%probe] ; [%probe and %clause] ; [%clause][%probe] ; [%probe or %clause] ; [%ordered and %ordered]
+search = [%probe][%window] ; [%ordered][last()] ; [%window] ; [%same and %same and %ordered]
+scope = %sideways::%common ; %sideways::%common ; %top/%common ; %top/%common ; %many ; %many ; ../%common ; $above//%common
+scope = ancestor::*/%common ; key('k', @k) ; (%sideways::%common) ; (%sideways::a | %sideways::b) ; %top*/%common ; $before
+searched = %scope%search ; %scope%search ; %scope%search ; (%scope%search)[last()] ; %scope%search/%sideways::%common
+addend = @n[. > 0] ; @n[. = floor(.)] ; @n[. = floor(.)] ; @n ; */@n[. > 0] ; @absent ; @f ; @f
+part = %sideways::%narrowed ; %sideways::%common ; %sideways::%common ; $before ; %many[%window] ; ../*[%window] ; key('k', @k)
+total = sum(%part/%addend) ; sum(%part/%addend) ; sum(%part/%addend | %addend) ; sum((. | %part)/%addend) ; count(%part/*)
+total = math:max(%part/%addend) ; math:min(%part/%addend) ; sum(%part) ; count(%near | %part)
+planned = count(%searched) ; count(%searched) ; string(%searched/@id) ; boolean(%searched) ; %total ; %total ; %total
+planned = %bound %relation %sideways::%common/%field ; boolean(%sideways::%common/*[%probe]) ; %scope/%field = %wanted
+planned = count(ancestor::*[count(.//%common[%clause]) mod 2 = 0]) ; count(set:intersection(%part, %part))
 level = single ; multiple ; any ; any
 counted = format="1.1" ; count="%common" ; count="*" ; count="%pattern" ; count="%pattern" ; count="%name[%join]" ; count="%name[$number]"
 from = lang="en" ; from="%name" ; from="%pattern"
@@ -156,7 +182,8 @@ constexpr std::string_view expression_in_loops = R"text(
   </xsl:for-each>
 </xsl:template>
 <xsl:template match="node() | @* | /" mode="show"><xsl:value-of select="position()"/>%show</xsl:template>
-<xsl:template name="loop">
+<xsl:template name="loop" xmlns:math="http://exslt.org/math" xmlns:set="http://exslt.org/sets"
+              xmlns:str="http://exslt.org/strings">
   <xsl:param name="outer_set"/><xsl:param name="tree_set"/><xsl:param name="given_set"/><xsl:param name="given_few"/>
   <xsl:param name="given_string"/><xsl:param name="given_number"/><xsl:param name="given_truth"/>
   <xsl:variable name="set" select="//%name"/>
@@ -166,6 +193,9 @@ constexpr std::string_view expression_in_loops = R"text(
     <xsl:variable name="inner_set" select="../*"/>
     <xsl:variable name="string" select="string(%field)"/>
     <xsl:variable name="number" select="position() mod 5"/>
+    <xsl:variable name="place" select="3 * position()"/>
+    <xsl:variable name="above" select="ancestor::*[last()]"/>
+    <xsl:variable name="before" select="preceding::a"/>
     <xsl:variable name="truth" select="@n > 1"/>
     <xsl:variable name="text"><xsl:value-of select="@n"/></xsl:variable>
     <xsl:variable name="fragment"><e><xsl:value-of select="@k"/></e></xsl:variable>
@@ -191,9 +221,9 @@ Setup setup_for(std::uint32_t seed) {
 
 TEST_CASE("an expression has the same value with the optimiser on and off") {
     RandomText random(grammar);
-    for (const std::uint32_t seed : seeds(1500)) {
+    for (const std::uint32_t seed : seeds(2000)) {
         random.seed(seed);
-        const std::string use = random.expand(seed % 3 == 0 ? "%use" : "%idiom");
+        const std::string use = random.expand(seed % 4 == 1 ? "%use" : "%idiom");
         // A later version, so that xsl:number's patterns may use current().
         const std::string text = stylesheet(
             std::string(keys) + random.expand(expression_in_loops) + use + "</xsl:for-each></xsl:template>", "1.1");

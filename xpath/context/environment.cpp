@@ -5,6 +5,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <optional>
 #include <random>
+#include <ranges>
 #include <tuple>
 #include <vector>
 
@@ -18,6 +19,7 @@ namespace lathe::xpath {
 namespace {
 constexpr std::uint64_t unnumbered = ~std::uint64_t{0};
 constexpr std::uint64_t first_temporary_rank = std::uint64_t{1} << 32;
+constexpr std::size_t most_searched = 256;
 }  // namespace
 
 struct Environment::DocumentData {
@@ -28,7 +30,7 @@ struct Environment::DocumentData {
     Temporary* temporary = nullptr;
 };
 
-// Something that rewinding must release: a tree, the caches of a node-set, the right to the room around a string, or
+// Something that rewinding must release: a tree, the caches of a value, the right to the room around a string, or
 // a pin. The objects are used again.
 struct Environment::Temporary {
     std::optional<tree::Document> tree;
@@ -37,9 +39,9 @@ struct Environment::Temporary {
     bool kept = false;
     bool lasts = false;
     std::string_view origin;  // The text fragment that the tree stands for.
-    Nodes nodes;
-    std::span<char> room;  // In the scratch space.
-    std::span<char> used;  // The part of it that strings may refer to.
+    std::string_view viewed;  // The part of the scratch space that the caches are for.
+    std::span<char> room;     // In the scratch space.
+    std::span<char> used;     // The part of it that strings may refer to.
     const void* pinned_for = nullptr;
     tree::Arena::Mark pinned_up_to = nullptr;
 };
@@ -47,7 +49,7 @@ struct Environment::Temporary {
 struct Environment::Registry {
     boost::unordered_flat_map<const tree::Document*, DocumentData*> documents;
     std::vector<Temporary*> unused;
-    std::vector<Temporary*> node_sets;
+    std::vector<Temporary*> views;
     std::vector<Temporary*> growing_strings;
     std::size_t temporaries_made = 0;
     std::size_t streamed_documents = 0;
@@ -158,17 +160,56 @@ void Environment::set_caches(const tree::Document& document, Caches* caches) {
     registry_->documents.erase(&document);
 }
 
-Caches& Environment::caches(Nodes nodes) {
-    for (Temporary* known : registry().node_sets) {
-        if (known->nodes.data() == nodes.data() && known->nodes.size() == nodes.size()) return *known->data.caches;
+Caches* Environment::caches(std::string_view memory, const tree::Document* likely) {
+    const auto lies_in = [&](const Caches& caches) { return caches.storage.allocated_since(nullptr, memory.data()); };
+    if (scratch.allocated_since(first_scratch_block_, memory.data())) return caches_of_scratch(memory);
+    // Room that is offered may be filled anew after a rewind.
+    for (const Temporary* string : registry().growing_strings) {
+        if (std::less_equal<>()(string->room.data(), memory.data()) &&
+            std::less<>()(memory.data(), string->room.data() + string->room.size()))
+            return nullptr;
     }
-    // Sets that are asked about once and stay alive must not make the search long.
-    constexpr std::size_t most_node_sets = 32;
-    if (registry_->node_sets.size() == most_node_sets) registry_->node_sets.erase(registry_->node_sets.begin());
+    if (likely != nullptr && (likely->holds_text(memory.data()) || lies_in(caches(*likely)))) return &caches(*likely);
+    if (lies_in(caches_)) return &caches_;
+    for (Temporary* view : std::views::reverse(registry_->views)) {
+        if (lies_in(*view->data.caches)) return &*view->data.caches;
+    }
+    if (registry_->documents.size() > most_searched) return nullptr;
+    for (const auto& [document, data] : registry_->documents) {
+        if (document->holds_text(memory.data()) || (data->caches && lies_in(*data->caches))) return &caches(*document);
+    }
+    return nullptr;
+}
+
+// Views that overlap are parts of one allocation, and so are freed together.
+Caches* Environment::caches_of_scratch(std::string_view memory) {
+    std::vector<Temporary*>& views = registry().views;
+    constexpr std::less<> before;
+    for (Temporary* view : std::views::reverse(views)) {
+        std::string_view& known = view->viewed;
+        if (!before(memory.begin(), known.end()) || !before(known.begin(), memory.end())) continue;
+        known = {std::min(known.begin(), memory.begin(), before), std::max(known.end(), memory.end(), before)};
+        return &*view->data.caches;
+    }
+    // Many small values would take less memory than their caches.
+    constexpr std::size_t few_views = 64;
+    constexpr std::size_t large_view = 4096;
+    if (views.size() >= (memory.size() < large_view ? few_views : most_searched)) return nullptr;
     Temporary& temporary = add_temporary();
-    temporary.nodes = nodes;
-    registry_->node_sets.push_back(&temporary);
-    return temporary.data.caches.emplace();
+    temporary.viewed = memory;
+    temporary.data.caches.emplace();
+    views.push_back(&temporary);
+    return &*temporary.data.caches;
+}
+
+void Environment::offer_room(std::span<char> room, std::size_t used) {
+    constexpr std::size_t most_growing_strings = 8;
+    std::vector<Temporary*>& growing = registry().growing_strings;
+    if (growing.size() == most_growing_strings) growing.erase(growing.begin());
+    Temporary& string = add_temporary();
+    string.room = room;
+    string.used = room.first(used);
+    growing.push_back(&string);
 }
 
 std::string_view Environment::extend(std::string_view before, std::string_view middle, std::string_view after) {
@@ -188,13 +229,10 @@ std::string_view Environment::extend(std::string_view before, std::string_view m
             return added.size() + (added.empty() || added.size() > middle.size() / 4 ? 0 : middle.size() / 2);
         };
         const std::size_t size = room_for(before) + middle.size() + room_for(after);
-        constexpr std::size_t most_growing_strings = 8;
-        if (growing.size() == most_growing_strings) growing.erase(growing.begin());
-        string = &add_temporary();
-        string->room = {scratch.allocate_array<char>(size), size};
+        offer_room({scratch.allocate_array<char>(size), size}, 0);
+        string = growing.back();
         string->used = string->room.subspan(room_for(before), middle.size());
         middle.copy(string->used.data(), middle.size());
-        growing.push_back(string);
     }
     char* const begin = string->used.data() - before.size();
     tree::copy_bytes(begin, before.data(), before.size());
@@ -255,20 +293,17 @@ void Environment::end_tree(const tree::Document& tree) {
 
 void Environment::recycle(Temporary& temporary) {
     if (!temporary.is_tree) {
-        std::erase(registry_->node_sets, &temporary);
+        std::erase(registry_->views, &temporary);
         std::erase(registry_->growing_strings, &temporary);
     }
     if (temporary.data.caches) {
         recent_document_ = nullptr;
-        std::erase_if(registry_->node_sets, [&](const Temporary* set) {
-            return temporary.data.caches->storage.allocated_since(nullptr, set->nodes.data());
-        });
         temporary.data.caches.reset();
     }
     temporary.data.number = unnumbered;
     temporary.is_tree = false;
     temporary.origin = {};
-    temporary.nodes = {};
+    temporary.viewed = {};
     temporary.pinned_for = nullptr;
     registry_->unused.push_back(&temporary);
 }
@@ -279,7 +314,7 @@ void Environment::pin(const void* owner) {
     pin.pinned_up_to = scratch.mark();
 }
 
-// A node-set's caches are made later than the set, so they outlive the marks that the set outlives. So does a pin, and
+// A value's caches are made later than the value, so they outlive the marks that it outlives. So does a pin, and
 // then this gives the end of what it holds in place of the mark.
 tree::Arena::Mark Environment::release_temporaries(Mark mark) {
     for (std::size_t count = temporaries_.size(); count > mark.temporaries; --count) {
@@ -291,8 +326,8 @@ tree::Arena::Mark Environment::release_temporaries(Mark mark) {
     for (Temporary* temporary : temporaries_.span().subspan(mark.temporaries)) {
         if (temporary->lasts) continue;
         const bool survives = temporary->is_tree ? std::exchange(temporary->kept, false)
-                                                 : !scratch.allocated_since(mark.scratch, temporary->nodes.data()) &&
-                                                       std::ranges::count(registry_->node_sets, temporary) != 0;
+                                                 : !temporary->viewed.empty() &&
+                                                       !scratch.allocated_since(mark.scratch, temporary->viewed.data());
         if (survives) {
             temporary->origin = {};
             temporaries_[kept++] = temporary;
@@ -328,7 +363,9 @@ void Environment::rescue(Mark mark, std::span<Value> values, Node node, tree::Ar
     const bool has_trees = oldest != recent.end();
     if (has_trees && node) keep_trees({&node, 1});
     const bool has_stream = registry_ != nullptr && registry_->streamed_documents != 0;
-    relocate(values, {scratch, mark.scratch, !recent.empty() || has_stream, has_trees ? &on_nodes : nullptr}, to);
+    const bool is_for_run = &to == &caches_.storage;
+    relocate(values,
+             {scratch, mark.scratch, !recent.empty() || has_stream, has_trees ? &on_nodes : nullptr, !is_for_run}, to);
 }
 
 void Environment::rewind_keeping(Mark mark, std::span<Value> values, Node node) {

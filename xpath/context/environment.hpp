@@ -150,6 +150,8 @@ public:
     // The three strings joined, where `middle` is long and a recursion may go on adding to the result. A copy is given
     // room at its ends, which later calls fill without moving it. `before` and `after` may lie in `text`.
     std::string_view extend(std::string_view before, std::string_view middle, std::string_view after);
+    // Lets extend() fill `room`, of which `used` bytes are taken, until the next rewind.
+    void offer_room(std::span<char> room, std::size_t used);
 
     // An empty document to fill with a tree::DocumentBuilder. It is a temporary.
     tree::Document& new_tree();
@@ -167,8 +169,9 @@ public:
     Caches& caches(const tree::Document& document) {
         return &document == recent_document_ ? *recent_caches_ : find_caches(document);
     }
-    // These last as long as the memory of a node-set does.
-    Caches& caches(Nodes nodes);
+    // These last as long as the memory of a string or a sequence does, which may share them with others. `likely` is
+    // a document to which it may belong, or null. Null if the memory's life is unknown, or it is not worth following.
+    Caches* caches(std::string_view memory, const tree::Document* likely);
 
     // For a streamed document, whose nodes and text are used again: gives it new caches, or with null forgets it.
     void set_caches(const tree::Document& document, Caches* caches);
@@ -241,6 +244,7 @@ private:
     Registry& registry();
     DocumentData& data_of(const tree::Document& document);
     Caches& find_caches(const tree::Document& document);
+    Caches* caches_of_scratch(std::string_view memory);
     std::uint64_t next_temporary_rank();
     Temporary& add_temporary();
     void recycle(Temporary& temporary);

@@ -42,6 +42,9 @@ inline constexpr Properties selects_items = 1U << 18;
 // Of a function: it cannot fail if its argument is nodes, or at most one string, number or boolean.
 inline constexpr Properties safe_on_nodes = 1U << 19;
 
+// It has an Op::given, whose value a term above it supplies.
+inline constexpr Properties reads_given = 1U << 24;
+
 inline constexpr Properties reads_focus = reads_node | reads_document | reads_position | reads_size;
 inline constexpr Properties shape = at_most_one | peers | streams_in_order | streams_distinct;
 // For a function of which nothing is known.

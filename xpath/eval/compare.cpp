@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "xpath/eval/generator.hpp"
+#include "xpath/eval/kept.hpp"
 #include "xpath/eval/string_values.hpp"
 #include "xpath/eval/value_index.hpp"
 
@@ -16,8 +17,10 @@ constexpr std::size_t large_set = 24;
 struct SetSummary {
     unsigned scans = 0;
     bool has_strings = false;
+    bool has_numbers = false;
     bool has_range = false;
     ValueIndex strings;
+    tree::FlatSet<double> numbers;
     double least = not_a_number;
     double greatest = not_a_number;
 };
@@ -37,16 +40,37 @@ bool compare_node(Op op, Node node, Value other, Environment& env) {
     return result;
 }
 
-bool has_string(SetSummary& summary, Nodes nodes, std::string_view text, Environment& env) {
-    if (!std::exchange(summary.has_strings, true)) {
+// Absent if there is no room for the set's strings.
+std::optional<bool> has_string(Remembered<SetSummary> summary, Nodes nodes, std::string_view text, Environment& env) {
+    if (!summary->has_strings) {
+        if (summary.allowance->is_spent()) return std::nullopt;
         for (const Node node : nodes) {
             const Environment::Mark mark = env.mark();
-            summary.strings.add(env.string_value(node), node);
+            const std::string_view key = env.string_value(node);
+            summary->strings.add(key, node);
+            summary.allowance->charge(2 * sizeof(Node) + key.size());
             env.rewind(mark);
         }
-        summary.strings.finish(env.caches(nodes).storage);
+        summary->strings.finish(summary.allowance->storage());
+        summary->has_strings = true;
     }
-    return !summary.strings.find(text).empty();
+    return !summary->strings.find(text).empty();
+}
+
+// Adding zero makes both zeros the same.
+std::optional<bool> has_number(Remembered<SetSummary> summary, Nodes nodes, double number, Environment& env) {
+    if (!summary->has_numbers) {
+        if (summary.allowance->is_spent()) return std::nullopt;
+        for (const Node node : nodes) {
+            const Environment::Mark mark = env.mark();
+            const double key = env.to_number(env.string_value(node));
+            if (!std::isnan(key)) summary->numbers.insert(key + 0.0);
+            env.rewind(mark);
+        }
+        summary.allowance->charge(nodes.size() * 2 * sizeof(double));
+        summary->has_numbers = true;
+    }
+    return summary->numbers.contains(number + 0.0);
 }
 
 // Some node is less than a number if the least is.
@@ -61,16 +85,25 @@ bool compare_with_range(Op op, SetSummary& summary, Nodes nodes, double other, E
     return compare_numbers(op, op == Op::less || op == Op::less_or_equal ? summary.least : summary.greatest, other);
 }
 
-// `other` is neither a node-set nor a boolean.
-bool compare_set(Op op, Nodes nodes, Value other, Environment& env) {
+// `other` is neither a node-set nor a boolean. `spare` holds the summary if that cannot be kept.
+bool compare_set(Op op, Nodes nodes, Value other, Environment& env, Caches* spare = nullptr) {
     env.poll();
-    const bool summable = op == Op::equal ? other.type() != Type::number : op != Op::not_equal;
-    if (nodes.size() >= large_set && summable) {
-        auto& summary = env.caches(nodes).get<SetSummary>(&large_set);
-        if (++summary.scans > 3) {
-            summary.scans = 3;
-            return op == Op::equal ? has_string(summary, nodes, env.to_string(other), env)
-                                   : compare_with_range(op, summary, nodes, env.to_number(other), env);
+    if (nodes.size() >= large_set && op != Op::not_equal) {
+        constexpr unsigned scans_before_summing = 3;
+        auto summary = remembered<SetSummary>(&large_set, Value::of_nodes(nodes), env);
+        if (spare != nullptr && (!summary || summary.allowance->is_spent())) {
+            auto& kept = Kept<SetSummary>::in(*spare, &large_set);
+            kept.grant_for(Value::of_nodes(nodes));
+            summary = {kept.find({}), &kept};
+        }
+        if (summary && summary->scans == scans_before_summing) {
+            if (op != Op::equal) return compare_with_range(op, *summary.state, nodes, env.to_number(other), env);
+            const std::optional<bool> found = other.type() == Type::number
+                                                  ? has_number(summary, nodes, other.number(), env)
+                                                  : has_string(summary, nodes, env.to_string(other), env);
+            if (found) return *found;
+        } else if (summary) {
+            ++summary->scans;
         }
     }
     return std::ranges::any_of(nodes, [&](Node node) { return compare_node(op, node, other, env); });
@@ -86,10 +119,11 @@ bool compare_sets(Op op, Nodes left, Nodes right, Environment& env) {
     }
     // For != this too is linear: a second, different value of `right` cannot fail.
     Value previous;
+    Caches spare;
     for (const Node node : right) {
         const Value text = Value::of_string(env.string_value(node));
         if (previous.is_set() && previous.text() == text.text()) continue;
-        if (compare_set(op, left, text, env)) return true;
+        if (compare_set(op, left, text, env, right.size() >= large_set ? &spare : nullptr)) return true;
         previous = text;
     }
     return false;
@@ -101,6 +135,24 @@ bool compare_with_boolean(Op op, Value left, Value right, Environment& env) {
         return by_truth ? static_cast<double>(Environment::to_boolean(value)) : env.to_number(value);
     };
     return compare_numbers(op, as_number(left), as_number(right));
+}
+
+// The node-set on the left is read only as far as the first hit.
+bool compare_lazily(Op op, const Expr& left, const Context& context, Value right) {
+    Environment& env = context.env;
+    if (right.type() == Type::nodes && right.nodes().size() == 1) {
+        const Node other = right.nodes().front();
+        if (is_equality(op)) {
+            return !left.visit_unordered(
+                context, [&](Node node) { return same_string_value(node, other) != (op == Op::equal); });
+        }
+        right = Value::of_string(env.string_value(other));
+    }
+    if (right.type() == Type::nodes || right.type() == Type::boolean) {
+        return compare_values(op, left.value(context), right, env);
+    }
+    if (!is_equality(op)) right = Value::of_number(env.to_number(right));
+    return !left.visit_unordered(context, [&](Node node) { return !compare_node(op, node, right, env); });
 }
 
 template <Op op>
@@ -149,6 +201,8 @@ public:
         const Value right = right_.value(context);
         if (node && is_equality(op) && right.has_text())
             return has_string_value(node, right.text()) == (op == Op::equal);
+        if (node && is_equality(op) && right.is_node())
+            return same_string_value(node, right.node()) == (op == Op::equal);
         if (right.type() == Type::number) {
             return node && compare_numbers(op, env.to_number(env.string_value(node)), right.number());
         }
@@ -167,7 +221,7 @@ public:
     PathComparison(const Expr* left, Operand right) : left_(left), right_(right) {}
     bool boolean(const Context& context) const override {
         const Value right = right_.value(context);
-        if (!is_equality(op) || !right.has_text()) return compare_lazily(op, *left_, Type::nodes, context, right);
+        if (!is_equality(op) || !right.has_text()) return compare_lazily(op, *left_, context, right);
         const std::string_view wanted = right.text();
         return !left_->visit_unordered(context,
                                        [&](Node node) { return has_string_value(node, wanted) != (op == Op::equal); });
@@ -210,25 +264,8 @@ bool compare_values(Op op, Value left, Value right, Environment& env) {
     return compare_text(op, env.to_string(left), right, env);
 }
 
-bool compare_lazily(Op op, const Expr& left, Type left_type, const Context& context, Value right) {
-    Environment& env = context.env;
-    if (right.type() == Type::nodes && right.nodes().size() == 1 && left_type == Type::nodes) {
-        const Node other = right.nodes().front();
-        if (is_equality(op)) {
-            return !left.visit_unordered(
-                context, [&](Node node) { return same_string_value(node, other) != (op == Op::equal); });
-        }
-        right = Value::of_string(env.string_value(other));
-    }
-    if (left_type != Type::nodes || right.type() == Type::nodes || right.type() == Type::boolean) {
-        return compare_values(op, left.value(context), right, env);
-    }
-    if (!is_equality(op)) right = Value::of_number(env.to_number(right));
-    return !left.visit_unordered(context, [&](Node node) { return !compare_node(op, node, right, env); });
-}
-
 Expr* generate_comparison(const Term& term, Generator& generator) {
-    Op op = term.op == Op::join ? Op::equal : term.op;
+    Op op = term.op;
     const Term* left = &term[0];
     const Term* right = &term[1];
     const auto is_atomic = [](const Term* side) { return side->type == Type::number || side->type == Type::string; };

@@ -22,7 +22,4 @@ constexpr bool compare_numbers(Op op, double left, double right) {
 // Linear in the sizes of two node-sets, and in the smaller alone once the larger has been seen a few times.
 bool compare_values(Op op, Value left, Value right, Environment& env);
 
-// The same for a left operand of static type `left_type`, which is read only as far as the first hit.
-bool compare_lazily(Op op, const Expr& left, Type left_type, const Context& context, Value right);
-
 }  // namespace lathe::xpath

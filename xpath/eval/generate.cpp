@@ -1,5 +1,7 @@
 // Chooses the expression for each term, and holds the primary expressions: constants, variables and calls.
 #include "xpath/eval/generator.hpp"
+#include "xpath/eval/given.hpp"
+#include "xpath/eval/named_nodes.hpp"
 #include "xpath/items/relocation.hpp"
 
 namespace lathe::xpath {
@@ -91,6 +93,11 @@ private:
     std::uint32_t slot_;
 };
 
+class GivenValue final : public Converting<GivenValue> {
+public:
+    static Value fetch(const Context& context) { return Giving::value_in(context); }
+};
+
 class FunctionCall final : public Converting<FunctionCall> {
 public:
     FunctionCall(const Function& function, Operands arguments, const void* data)
@@ -132,7 +139,7 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
     if (generator.plain) {
         if (Expr* plain = generate_by_definition(term, generator)) return plain;
     }
-    if (term.is_comparison() || term.op == Op::join) return generate_comparison(term, generator);
+    if (term.is_comparison()) return generate_comparison(term, generator);
     switch (term.op) {
     case Op::constant: return generator.make<Constant>(term.value, generator);
     case Op::variable:
@@ -142,8 +149,8 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
     case Op::call: return generate_call(term, generator);
     case Op::failure: return generator.make<Unresolved>(term, generator.storage);
     case Op::root: return term.detail != 0 ? generate_mapping(term, generator) : generate_path(term, generator);
+    case Op::step: return generate_path_by_names(term, generator);
     case Op::context:
-    case Op::step:
     case Op::children: return generate_path(term, generator);
     case Op::filter:
     case Op::union_of:
@@ -156,8 +163,9 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
     case Op::except:
     case Op::path:
     case Op::simple_map:
-    case Op::filter_items:
     case Op::to_nodes: return generate_mapping(term, generator);
+    case Op::filter_items:
+        return term[1].op == Op::search ? generate_item_search(term, generator) : generate_mapping(term, generator);
     case Op::arithmetic:
     case Op::sign:
     case Op::general_comparison:
@@ -182,11 +190,12 @@ Expr* generate_unplaced(const Term& term, Generator& generator) {
     case Op::curly_array:
     case Op::lookup: return generate_collection(term, generator);
     case Op::doubtful: return generate_unplaced(term[0], generator);
-    case Op::any_equal: return generate_any_equal(term, generator);
+    case Op::given: return generator.make<GivenValue>();
+    case Op::any_found: return generate_any_found(term, generator);
+    case Op::item_join: return generate_item_search(term, generator);
+    case Op::total: return generate_total(term, generator);
     case Op::cached_for_run:
-    case Op::cached_by_document:
-    case Op::cached_by_node:
-    case Op::cached_by_variable: return generate_cached(term, generator);
+    case Op::cached: return generate_cached(term, generator);
     default: return generate_operator(term, generator);
     }
 }

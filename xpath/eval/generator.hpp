@@ -50,10 +50,12 @@ Expr* generate_operator(const Term& term, Generator& generator);
 Expr* generate_comparison(const Term& term, Generator& generator);
 Expr* generate_path(const Term& term, Generator& generator);
 Expr* generate_set(const Term& term, Generator& generator);
-Expr* generate_any_equal(const Term& term, Generator& generator);
+Expr* generate_any_found(const Term& term, Generator& generator);
+Expr* generate_total(const Term& term, Generator& generator);
 Expr* generate_cached(const Term& term, Generator& generator);
 // Those of XPath 3.1.
 Expr* generate_mapping(const Term& term, Generator& generator);
+Expr* generate_item_search(const Term& term, Generator& generator);
 Expr* generate_typed_operator(const Term& term, Generator& generator);
 Expr* generate_binding(const Term& term, Generator& generator);
 Expr* generate_type_expression(const Term& term, Generator& generator);

@@ -7,8 +7,8 @@
 #include <algorithm>
 
 #include "tree/memory/flat_tables.hpp"
+#include "xpath/eval/search.hpp"
 #include "xpath/eval/step.hpp"
-#include "xpath/eval/value_index.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -22,7 +22,7 @@ constexpr std::size_t scans_before_indexing = 2;
 struct Scope {
     std::size_t passed = 0;
     std::optional<Nodes> nodes;
-    JoinIndex* join_index = nullptr;
+    bool was_gathered = false;  // Then `nodes` is absent only if a condition failed on some node of the scope.
 };
 
 struct Scopes {
@@ -41,10 +41,14 @@ Nodes::iterator first_from(Nodes nodes, NodeIndex index) {
 
 class IndexedStep final : public Step {
 public:
-    IndexedStep(const Term& step, std::span<Term* const> conditions, std::optional<Join> join, Generator& generator)
-        : axis_(step.axis),
-          skips_owner_(axis_ == Axis::following && generator.context.departures.processing),
-          join_(join) {
+    IndexedStep(const Term& step, Generator& generator)
+        : axis_(step.axis), skips_owner_(axis_ == Axis::following && generator.context.departures.processing) {
+        std::span<Term* const> conditions = step.predicates().first(step.indexed - 1U);
+        if (!conditions.empty() && conditions.back()->op == Op::search) {
+            search_ = generator.make<Search>(*conditions.back(), generator);
+            has_lists_ = gives_lists(*conditions.back());
+            conditions = conditions.first(conditions.size() - 1);
+        }
         const Operands tests = generator.generate(conditions);
         scan_ = generate_axis_step(step, axis_, tests, generator);
         const Axis listed = axis_ == Axis::child || is_sibling(axis_) ? Axis::child : Axis::descendant;
@@ -52,12 +56,12 @@ public:
     }
 
     bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
-        if (!join_ && is_small(from)) return scan_->visit(from, env, visitor);
-        return visit_equal(from, {}, env, visitor);
+        if (search_ == nullptr && is_small(from)) return scan_->visit(from, env, visitor);
+        return visit_for(from, {}, env, visitor);
     }
 
     Node first(Node from, Environment& env) const override {
-        if (join_) return Step::first(from, env);
+        if (search_ != nullptr) return Step::first(from, env);
         if (is_small(from)) return scan_->first(from, env);
         Scope& scope = scope_of(from, env);
         if (scope.nodes) return Step::first(from, env);
@@ -66,29 +70,67 @@ public:
         return found;
     }
 
+    Node last(Node from, Environment& env) const override {
+        std::optional<Search::Query> query = look_up(from, env);
+        if (!query) return Step::last(from, env);
+        const bool backward = !tree::is_reverse(axis_);
+        if (search_ == nullptr)
+            return first_visited([&](NodeVisitor visitor) { visit_range(query->part, from, backward, visitor); });
+        search_->begin(*query);
+        // A predicate that has to be tried is tried on all, as it may fail on any.
+        const bool stops = query->found.is_exact;
+        Node found;
+        visit_found(*query, from, stops == backward, [&](Node node) {
+            found = node;
+            return !stops;
+        });
+        return found;
+    }
+
     std::size_t count(Node from, Environment& env) const override {
-        if (!join_ && is_small(from)) return scan_->count(from, env);
-        Value wanted;
-        if (const std::optional<Nodes> range = look_up(from, wanted, env))
-            return range->size() - ancestors_in(*range, from);
-        if (join_) return Step::count(from, env);
-        account(scope_of(from, env), from, {}, env);
-        return scan_->count(from, env);
+        if (search_ == nullptr && is_small(from)) return scan_->count(from, env);
+        std::optional<Search::Query> query = look_up(from, env);
+        if (search_ == nullptr) {
+            if (query) return query->part.size() - ancestors_in(query->part, from);
+            account(scope_of(from, env), from, {}, env);
+            return scan_->count(from, env);
+        }
+        if (!query) return Step::count(from, env);
+        search_->begin(*query);
+        if (ancestors_in(query->found.nodes, from) == 0) return search_->count(*query);
+        if (query->found.is_exact && query->found.order == nullptr)
+            return query->found.nodes.size() - ancestors_in(query->found.nodes, from);
+        return count_visited([&](NodeVisitor tally) { visit_found(*query, from, false, tally); });
     }
 
     std::optional<Nodes> ready(Node from, Environment& env) const override {
-        Value wanted;
-        const std::optional<Nodes> range = look_up(from, wanted, env);
-        return range && ancestors_in(*range, from) == 0 ? range : std::nullopt;
+        std::optional<Search::Query> query = has_lists_ ? look_up(from, env) : std::nullopt;
+        if (!query) return std::nullopt;
+        Nodes nodes = query->part;
+        if (search_ != nullptr) {
+            search_->begin(*query);
+            // Trying a few costs less than asking again.
+            constexpr std::size_t few = 16;
+            const bool is_listed = query->found.is_exact || query->found.nodes.size() <= few;
+            if (!is_listed || (!query->found.is_exact && ancestors_in(query->found.nodes, from) != 0))
+                return std::nullopt;
+            nodes = search_->nodes(*query);
+        }
+        while (!nodes.empty() && is_ancestor(nodes.back(), from)) nodes = nodes.first(nodes.size() - 1);
+        return ancestors_in(nodes, from) == 0 ? std::optional(nodes) : std::nullopt;
     }
 
-    // `wanted` is the join's value, or unset to have it evaluated when the first candidate needs it.
-    bool visit_equal(Node from, Value wanted, Environment& env, NodeVisitor visitor) const {
-        if (const std::optional<Nodes> range = look_up(from, wanted, env)) return visit_range(*range, from, visitor);
+    // `wanted` is the value of the search's join, or unset.
+    bool visit_for(Node from, Search::Wanted wanted, Environment& env, NodeVisitor visitor) const {
+        if (std::optional<Search::Query> query = look_up(from, env)) {
+            if (search_ == nullptr) return visit_range(query->part, from, tree::is_reverse(axis_), visitor);
+            query->wanted = wanted;
+            search_->begin(*query);
+            return visit_found(*query, from, tree::is_reverse(axis_), visitor);
+        }
         Node stopped_at;
         scan_->visit(from, env, [&](Node node) {
-            if (join_ && !wanted.is_set()) wanted = join_->value->value({node, 1, 1, env});
-            if ((join_ && !join_->holds(node, wanted, env)) || visitor(node)) return true;
+            if ((search_ != nullptr && !search_->holds({node, 1, 1, env}, wanted)) || visitor(node)) return true;
             stopped_at = node;
             return false;
         });
@@ -136,11 +178,12 @@ private:
         if (stopped_at) (tree::is_reverse(axis_) ? begin : end) = stopped_at.index;
         scope.passed += end - begin;
         const Node top = scope_node(from);
-        if (scope.nodes || scope.passed <= scans_before_indexing * (top.end() - top.index)) return;
-        const Nodes nodes = collect_visited(env, [&](NodeVisitor add) { gather_->visit(top, env, add); }).finish();
-        Storage& storage = env.caches(*from.document).storage;
-        if (join_) scope.join_index = storage.own<JoinIndex>();
-        scope.nodes = storage.copy_array(nodes);
+        if (scope.was_gathered || scope.passed <= scans_before_indexing * (top.end() - top.index)) return;
+        scope.was_gathered = true;
+        env.attempt([&] {
+            const Nodes nodes = collect_visited(env, [&](NodeVisitor add) { gather_->visit(top, env, add); }).finish();
+            scope.nodes = env.caches(*from.document).storage.copy_array(nodes);
+        });
     }
 
     Nodes within_extent(Nodes nodes, Node from) const {
@@ -149,27 +192,14 @@ private:
         return {first_from(nodes, begin), first_from(nodes, end)};
     }
 
-    // The axes that run to an end of their scope need no search for this.
-    bool any_within_extent(Nodes nodes, Node from) const {
-        if (nodes.empty()) return false;
-        const auto [begin, end] = extent(from);
-        for (const Node outermost : {nodes.front(), nodes.back()}) {
-            if (begin <= outermost.index && outermost.index < end) return true;
-        }
-        return !within_extent(nodes, from).empty();
-    }
-
-    std::optional<Nodes> look_up(Node from, Value& wanted, Environment& env) const {
+    std::optional<Search::Query> look_up(Node from, Environment& env) const {
         if (is_small(from)) return std::nullopt;
         const Scope& scope = scope_of(from, env);
         if (!scope.nodes) return std::nullopt;
-        if (!join_) return within_extent(*scope.nodes, from);
-        if (!any_within_extent(*scope.nodes, from)) return Nodes();
-        if (!wanted.is_set()) wanted = join_->value->value({from, 1, 1, env});
-        const std::optional<Nodes> equal =
-            scope.join_index->find(*join_, *scope.nodes, wanted, env, env.caches(*from.document).storage);
-        return equal ? std::optional(within_extent(*equal, from)) : std::nullopt;
+        return Search::Query{*scope.nodes, within_extent(*scope.nodes, from), env};
     }
+
+    bool is_ancestor(Node node, Node from) const { return axis_ == Axis::preceding && node.record().end > from.index; }
 
     std::size_t ancestors_in(Nodes range, Node from) const {
         if (axis_ != Axis::preceding) return 0;
@@ -180,32 +210,39 @@ private:
         });
     }
 
-    bool visit_range(Nodes range, Node from, NodeVisitor visitor) const {
-        if (!tree::is_reverse(axis_)) return visit_all(range, visitor);
-        return std::all_of(range.rbegin(), range.rend(), [&](Node node) {
-            const bool is_ancestor = axis_ == Axis::preceding && node.record().end > from.index;
-            return is_ancestor || visitor(node);
-        });
+    bool visit_range(Nodes range, Node from, bool backward, NodeVisitor visitor) const {
+        const auto offer = [&](Node node) { return is_ancestor(node, from) || visitor(node); };
+        return backward ? std::all_of(range.rbegin(), range.rend(), offer) : std::ranges::all_of(range, offer);
+    }
+
+    bool visit_found(Search::Query& query, Node from, bool backward, NodeVisitor visitor) const {
+        if (axis_ == Axis::preceding) query.skips_ancestors_of = from.index;
+        return search_->visit(query, backward, visitor);
     }
 
     Axis axis_;
     bool skips_owner_;  // See origin_of_following().
-    std::optional<Join> join_;
+    bool has_lists_ = true;
+    const Search* search_ = nullptr;
     const Step* scan_;
     const Step* gather_;
 };
 
-class AnyEqual final : public BooleanExpr {
+class AnyFound final : public BooleanExpr {
 public:
-    AnyEqual(const Term& term, Generator& generator)
+    AnyFound(const Term& term, Generator& generator)
         : origin_(generator.generate(term[0].origin())),
-          value_(generator.generate(term[2])),
-          step_(term[0], term[0].predicates(), Join{generator.generate(term[1]), Type::nodes, value_}, generator) {}
+          value_(generator.generate(term[1])),
+          step_(term[0], generator) {}
     bool boolean(const Context& context) const override {
         const Value wanted = value_->value(context);
-        return !origin_->visit(context, [&](Node from) {
-            return step_.visit_equal(from, wanted, context.env, [](Node) { return false; });
+        // A node-set equals true() if it is not empty.
+        const bool is_truth = wanted.type() == Type::boolean;
+        const bool found = !origin_->visit(context, [&](Node from) {
+            return step_.visit_for(from, {is_truth ? Value::of_boolean(true) : wanted}, context.env,
+                                   [](Node) { return false; });
         });
+        return is_truth ? found == wanted.boolean() : found;
     }
 
 private:
@@ -217,16 +254,9 @@ private:
 }  // namespace
 
 const Step* generate_indexed_step(const Term& step, Generator& generator) {
-    std::span<Term* const> conditions = step.predicates().first(step.indexed - 1U);
-    std::optional<Join> join;
-    if (!conditions.empty() && conditions.back()->op == Op::join) {
-        const Term& last = *conditions.back();
-        join = {generator.generate(last[0]), last[0].type, generator.generate(last[1])};
-        conditions = conditions.first(conditions.size() - 1);
-    }
-    return generator.make<IndexedStep>(step, conditions, join, generator);
+    return generator.make<IndexedStep>(step, generator);
 }
 
-Expr* generate_any_equal(const Term& term, Generator& generator) { return generator.make<AnyEqual>(term, generator); }
+Expr* generate_any_found(const Term& term, Generator& generator) { return generator.make<AnyFound>(term, generator); }
 
 }  // namespace lathe::xpath

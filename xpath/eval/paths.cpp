@@ -75,7 +75,7 @@ public:
           step_(generate_step(term, generator)),
           in_order_(term.has(property::streams_in_order)),
           single_(term.has(property::at_most_one)),
-          indexed_(term.indexed == term.operands.size()) {}
+          indexed_(term.indexed != 0) {}
 
     bool visit_unordered(const Context& context, NodeVisitor visitor) const override {
         const Node from = origin(context);
@@ -127,32 +127,75 @@ public:
           step_(generate_step(term, generator)),
           axis_(term.axis),
           shape_(term.properties),
+          indexed_(term.indexed != 0),
           origin_distinct_(term.origin().has(property::streams_distinct)),
           overlaps_(axis_ >= Axis::descendant && axis_ != Axis::namespace_nodes &&
                     std::ranges::none_of(term.predicates(), [](const Term* test) { return is_positional(*test); })) {}
 
     bool visit_unordered(const Context& context, NodeVisitor visitor) const override {
-        return stream(context, !origin_distinct_, visitor);
+        return stream(Lazily{*origin_, context}, !origin_distinct_, context.env, visitor);
     }
     bool visit(const Context& context, NodeVisitor visitor) const override {
-        return in_order() ? stream(context, true, visitor) : visit_all(nodes(context), visitor);
+        return in_order() ? stream(Lazily{*origin_, context}, true, context.env, visitor)
+                          : visit_all(nodes(context), visitor);
     }
     Nodes nodes(const Context& context) const override {
-        NodeSetBuilder found = collect_visited(context.env, [&](NodeVisitor add) { stream(context, true, add); });
-        return in_order() ? found.finish() : found.sort_and_finish();
+        if (!indexed_) return collect(Lazily{*origin_, context}, context.env);
+        const Nodes origins = origin_->nodes(context);
+        const Node only = only_origin(origins);
+        const std::optional<Nodes> listed = only ? step_->ready(only, context.env) : std::nullopt;
+        return listed ? *listed : collect(Listed{origins}, context.env);
     }
     std::size_t count(const Context& context) const override {
-        if ((shape_ & property::streams_distinct) == 0) return nodes(context).size();
-        return count_visited([&](NodeVisitor tally) { visit_unordered(context, tally); });
+        if (!indexed_) return count_from(Lazily{*origin_, context}, context.env);
+        const Nodes origins = origin_->nodes(context);
+        const Node only = only_origin(origins);
+        return only ? step_->count(only, context.env) : count_from(Listed{origins}, context.env);
     }
 
 private:
+    // The origins, while they are found or once they are.
+    struct Lazily {
+        const Expr& origin;
+        const Context& context;
+
+        bool visit(NodeVisitor visitor) const { return origin.visit(context, visitor); }
+        bool visit_unordered(NodeVisitor visitor) const { return origin.visit_unordered(context, visitor); }
+        Nodes nodes() const { return origin.nodes(context); }
+    };
+    struct Listed {
+        Nodes all;
+
+        bool visit(NodeVisitor visitor) const { return visit_all(all, visitor); }
+        bool visit_unordered(NodeVisitor visitor) const { return visit_all(all, visitor); }
+        Nodes nodes() const { return all; }
+    };
+
     bool in_order() const { return (shape_ & property::streams_in_order) != 0; }
 
-    bool stream(const Context& context, bool sorted_origin, NodeVisitor visitor) const {
-        if (overlaps_) return stream_without_overlap(context, visitor);
-        const auto from_each = [&](Node from) { return step_->visit(from, context.env, visitor); };
-        return sorted_origin ? origin_->visit(context, from_each) : origin_->visit_unordered(context, from_each);
+    // The origin that reaches all that the others do, or a null node.
+    Node only_origin(Nodes origins) const {
+        if (origins.size() <= 1) return origins.empty() ? Node{} : origins.front();
+        if (!overlaps_ || axis_ == Axis::following) return {};
+        const Node outermost = tree::is_reverse(axis_) ? origins.back() : origins.front();
+        const auto adds_nothing = [&](Node from) { return is_covered(from, outermost); };
+        return std::ranges::all_of(origins, adds_nothing) ? outermost : Node{};
+    }
+
+    Nodes collect(const auto& origins, Environment& env) const {
+        NodeSetBuilder found = collect_visited(env, [&](NodeVisitor add) { stream(origins, true, env, add); });
+        return in_order() ? found.finish() : found.sort_and_finish();
+    }
+
+    std::size_t count_from(const auto& origins, Environment& env) const {
+        if ((shape_ & property::streams_distinct) == 0) return collect(origins, env).size();
+        return count_visited([&](NodeVisitor tally) { stream(origins, !origin_distinct_, env, tally); });
+    }
+
+    bool stream(const auto& origins, bool sorted, Environment& env, NodeVisitor visitor) const {
+        if (overlaps_) return stream_without_overlap(origins, env, visitor);
+        const auto from_each = [&](Node from) { return step_->visit(from, env, visitor); };
+        return sorted ? origins.visit(from_each) : origins.visit_unordered(from_each);
     }
 
     // Whether all that `from` can reach was reached from `earlier`.
@@ -168,45 +211,46 @@ private:
     }
 
     // An ancestor that comes before the previous origin is an ancestor of that too.
-    bool stream_new_ancestors(const Context& context, NodeVisitor visitor) const {
+    bool stream_new_ancestors(const auto& origins, Environment& env, NodeVisitor visitor) const {
         Node previous;
         bool going = true;
-        return origin_->visit(context, [&](Node from) {
+        return origins.visit([&](Node from) {
             const Node earlier = std::exchange(previous, from);
             const std::uint64_t first_new =
                 earlier.document != from.document ? 0 : earlier.order() + (axis_ == Axis::ancestor ? 0 : 1);
-            step_->visit(from, context.env,
-                         [&](Node node) { return node.order() >= first_new && (going = visitor(node)); });
+            step_->visit(from, env, [&](Node node) { return node.order() >= first_new && (going = visitor(node)); });
             return going;
         });
     }
 
-    bool stream_without_overlap(const Context& context, NodeVisitor visitor) const {
-        if (axis_ == Axis::ancestor || axis_ == Axis::ancestor_or_self) return stream_new_ancestors(context, visitor);
+    bool stream_without_overlap(const auto& origins, Environment& env, NodeVisitor visitor) const {
+        if (axis_ == Axis::ancestor || axis_ == Axis::ancestor_or_self)
+            return stream_new_ancestors(origins, env, visitor);
         Node earlier;
         const auto from_each = [&](Node from) {
-            if (axis_ == Axis::following) from = origin_of_following(from, context.env);
+            if (axis_ == Axis::following) from = origin_of_following(from, env);
             if (is_covered(from, earlier)) return true;
             // An attribute lies among nodes that may be covered already.
             if (axis_ != Axis::descendant_or_self || from.is_container()) earlier = from;
-            return step_->visit(from, context.env, visitor);
+            return step_->visit(from, env, visitor);
         };
-        if (!tree::is_reverse(axis_)) return origin_->visit(context, from_each);
-        const Nodes origins = origin_->nodes(context);
-        return std::all_of(origins.rbegin(), origins.rend(), from_each);
+        if (!tree::is_reverse(axis_)) return origins.visit(from_each);
+        const Nodes all = origins.nodes();
+        return std::all_of(all.rbegin(), all.rend(), from_each);
     }
 
     const Expr* origin_;
     const Step* step_;
     Axis axis_;
     Properties shape_;
+    bool indexed_;
     bool origin_distinct_;
     bool overlaps_;
 };
 
 bool is_plain_near_step(const Term& term, const StaticContext& context) {
     return term.op == Op::step && term.axis <= Axis::parent && term.origin().op == Op::context &&
-           term.predicates().empty() && tag_test(term, context).exact;
+           term.predicates().empty() && term.indexed == 0 && tag_test(term, context).exact;
 }
 
 Expr* generate_near_step(const Term& term, Generator& generator) {

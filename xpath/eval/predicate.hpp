@@ -27,6 +27,10 @@ inline bool selects(const Expr& predicate, Value value, std::size_t position) {
     return value.is(kinds::exact) ? exact::compare(value, Value::of_size(position)) == 0 : predicate.truth_of(value);
 }
 
+inline bool is_last_position(const Term& predicate) {
+    return predicate.op == Op::equal && predicate[0].is_core_call("position") && predicate[1].is_core_call("last");
+}
+
 class Predicate {
 public:
     // Positions from `begin` to before `end`, counted from 0.
@@ -43,7 +47,7 @@ public:
     bool select(Nodes nodes, bool backward, Environment& env, NodeVisitor visitor) const;
     // The result as a part of `nodes`, if it is one.
     std::optional<Nodes> narrow(Nodes nodes, bool backward, Environment& env) const;
-    bool has_window() const { return !bounds_.empty(); }
+    bool has_window() const { return bound_.op != Op::call; }
 
     // For lists of other items.
     bool needs_size() const { return needs_size_; }
@@ -52,16 +56,27 @@ public:
     std::optional<Window> window(const Context& focus) const;
 
 private:
-    // `position() op limit`. For a limit that is the whole predicate, `op` is Op::filter.
+    // `position() op limit`, or `and`, `or` or not() of parts. For a limit that is the whole predicate, `op` is
+    // Op::filter, and for any other condition Op::call.
     struct Bound {
-        Op op;
-        const Expr* limit;
+        Op op = Op::call;
+        const Expr* limit = nullptr;
+        Op rules = Op::equal;  // As Term::rules.
+        std::span<const Bound> parts{};
+    };
+    // No position outside the window passes, and if it is exact all inside do.
+    struct Hull {
+        Window window;
+        bool is_exact;
     };
 
+    static Bound bound_of(const Term& condition, Generator& generator);
     static std::optional<Window> window(const Bound& bound, const Context& focus);
+    static Hull hull(const Bound& bound, const Context& focus);
+    Hull hull(const Context& focus) const;
 
     const Expr* test_;
-    std::span<const Bound> bounds_;
+    Bound bound_;
     bool may_be_number_ = false;
     bool needs_size_ = false;
 };

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "xpath/eval/predicate.hpp"
-#include "xpath/eval/value_index.hpp"
+#include "xpath/eval/search.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -10,7 +10,8 @@ namespace {
 // Whether the node-set exists already, or must be built whole, so that positions in it can be reached directly.
 bool is_listed(const Term& term) {
     if (term.op == Op::filter)
-        return term[1].op == Op::join || (is_listed(term[0]) && !term[1].has(property::reads_node));
+        return (term[1].op == Op::search && gives_lists(term[1])) ||
+               (is_listed(term[0]) && !term[1].has(property::reads_node));
     return term.op != Op::step && term.op != Op::children;
 }
 
@@ -40,44 +41,56 @@ private:
     bool listed_;
 };
 
-// $list[@id = $wanted]: scans the first few times, and then keeps an index for as long as the list lives.
-class JoinFilter final : public Expr {
+// $list[@id = $wanted]
+class SearchedFilter final : public NodesExpr {
 public:
-    JoinFilter(const Term& term, Generator& generator)
-        : input_(generator.generate(term[0])),
-          join_{generator.generate(term[1][0]), term[1][0].type, generator.generate(term[1][1])} {}
+    SearchedFilter(const Term& term, Generator& generator)
+        : input_(generator.generate(term[0])), search_(term[1], generator) {}
 
-    Value value(const Context& context) const override {
-        Environment& env = context.env;
-        const Nodes all = input_->nodes(context);
-        if (all.empty()) return Value::of_nodes({});
-        const Value wanted = join_.value->value(context);
-        if (all.size() >= smallest_indexed) {
-            Caches& caches = env.caches(all);
-            auto& state = caches.get<State>(this);
-            state.scans = std::min(state.scans + 1, scans_before_indexing + 1);
-            if (state.scans > scans_before_indexing) {
-                if (const auto found = state.index.find(join_, all, wanted, env, caches.storage))
-                    return Value::of_nodes(*found);
-            }
-        }
-        NodeSetBuilder found(env);
-        for (const Node node : all) {
-            if (join_.holds(node, wanted, env)) found.add(node);
-        }
-        return Value::of_nodes(found.finish());
+    bool visit(const Context& context, NodeVisitor visitor) const override {
+        Search::Query query = begin(context);
+        return search_.visit(query, false, visitor);
+    }
+    Nodes nodes(const Context& context) const override {
+        Search::Query query = begin(context);
+        return search_.nodes(query);
+    }
+    std::size_t count(const Context& context) const override {
+        Search::Query query = begin(context);
+        return search_.count(query);
+    }
+
+    Node last(const Context& context) const {
+        Search::Query query = begin(context);
+        if (query.found.is_exact)
+            return first_visited([&](NodeVisitor visitor) { search_.visit(query, true, visitor); });
+        const Nodes all = search_.nodes(query);
+        return all.empty() ? Node{} : all.back();
     }
 
 private:
-    static constexpr std::size_t smallest_indexed = 16;
-    static constexpr unsigned scans_before_indexing = 2;
-    struct State {
-        unsigned scans = 0;
-        JoinIndex index;
-    };
+    Search::Query begin(const Context& context) const {
+        const Nodes all = input_->nodes(context);
+        Search::Query query{all, all, context.env};
+        search_.begin(query);
+        return query;
+    }
 
     const Expr* input_;
-    Join join_;
+    Search search_;
+};
+
+// $list[@from <= $n][last()]
+class LastFound final : public NodesExpr {
+public:
+    LastFound(const Term& filter, Generator& generator) : filter_(filter, generator) {}
+    bool visit(const Context& context, NodeVisitor visitor) const override {
+        const Node node = filter_.last(context);
+        return !node || visitor(node);
+    }
+
+private:
+    SearchedFilter filter_;
 };
 
 class Union final : public NodesExpr {
@@ -91,7 +104,17 @@ public:
     bool visit(const Context& context, NodeVisitor visitor) const override {
         return visit_all(nodes(context), visitor);
     }
-    std::size_t count(const Context& context) const override { return nodes(context).size(); }
+    // A few nodes are looked for among many, which need not be copied.
+    std::size_t count(const Context& context) const override {
+        const std::size_t half = operands_.size() / 2;
+        Nodes few = unite(operands_.first(half), context);
+        Nodes many = unite(operands_.subspan(half), context);
+        if (few.size() > many.size()) std::swap(few, many);
+        Environment& env = context.env;
+        if (few.size() > 1 + many.size() / 16) return merge(few, many, env).size();
+        const auto is_new = [&](Node node) { return env.find(many, node) == many.end(); };
+        return many.size() + static_cast<std::size_t>(std::ranges::count_if(few, is_new));
+    }
     Node first(const Context& context) const override {
         Node earliest;
         for (const Expr* part : operands_) {
@@ -112,9 +135,10 @@ private:
     static Nodes unite(Operands operands, const Context& context) {
         if (operands.size() == 1) return operands.front()->nodes(context);
         const Nodes left = unite(operands.first(operands.size() / 2), context);
-        const Nodes right = unite(operands.subspan(operands.size() / 2), context);
+        return merge(left, unite(operands.subspan(operands.size() / 2), context), context.env);
+    }
+    static Nodes merge(Nodes left, Nodes right, Environment& env) {
         if (left.empty() || right.empty()) return left.empty() ? right : left;
-        Environment& env = context.env;
         if (env.departures.processing && !in_one_document(left, right)) {
             NodeSetBuilder all(env);
             env.node_stack.append(left);
@@ -165,7 +189,9 @@ Expr* generate_set(const Term& term, Generator& generator) {
     case Op::same_node: return generator.make<SameNode>(generator.generate(term.operands));
     default: break;
     }
-    if (term[1].op == Op::join) return generator.make<JoinFilter>(term, generator);
+    if (term[1].op == Op::search) return generator.make<SearchedFilter>(term, generator);
+    if (is_last_position(term[1]) && term[0].op == Op::filter && term[0][1].op == Op::search)
+        return generator.make<LastFound>(term[0], generator);
     return generator.make<Filter>(term, generator);
 }
 

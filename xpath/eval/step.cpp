@@ -64,6 +64,20 @@ private:
     const Step* inner_;
 };
 
+// a[last()]
+class LastOfStep final : public Step {
+public:
+    explicit LastOfStep(const Step* inner) : inner_(inner) {}
+    bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
+        const Node node = inner_->last(from, env);
+        return !node || visitor(node);
+    }
+    Node first(Node from, Environment& env) const override { return inner_->last(from, env); }
+
+private:
+    const Step* inner_;
+};
+
 class PredicateStep final : public Step {
 public:
     PredicateStep(const Step* inner, Predicate predicate, bool backward)
@@ -73,6 +87,14 @@ public:
             return predicate_.select(*nodes, backward_, env, visitor);
         }
         return predicate_.stream([&](NodeVisitor next) { return inner_->visit(from, env, next); }, env, visitor);
+    }
+    std::optional<Nodes> ready(Node from, Environment& env) const override {
+        const std::optional<Nodes> nodes = predicate_.has_window() ? inner_->ready(from, env) : std::nullopt;
+        return nodes ? predicate_.narrow(*nodes, backward_, env) : std::nullopt;
+    }
+    std::size_t count(Node from, Environment& env) const override {
+        const std::optional<Nodes> nodes = ready(from, env);
+        return nodes ? nodes->size() : Step::count(from, env);
     }
 
 private:
@@ -125,6 +147,15 @@ bool is_first_position(const Term& predicate) {
 
 Node Step::first(Node from, Environment& env) const {
     return first_visited([&](NodeVisitor visitor) { visit(from, env, visitor); });
+}
+
+Node Step::last(Node from, Environment& env) const {
+    Node latest;
+    visit(from, env, [&](Node node) {
+        latest = node;
+        return true;
+    });
+    return latest;
 }
 
 std::size_t Step::count(Node from, Environment& env) const {
@@ -188,6 +219,8 @@ const Step* generate_step(const Term& step, Generator& generator) {
     for (const Term* predicate : rest) {
         if (is_first_position(*predicate)) {
             result = generator.make<FirstOfStep>(result);
+        } else if (is_last_position(*predicate) && step.indexed != 0 && predicate == step.operands[step.indexed]) {
+            result = generator.make<LastOfStep>(result);
         } else {
             result =
                 generator.make<PredicateStep>(result, Predicate(*predicate, generator), tree::is_reverse(step.axis));

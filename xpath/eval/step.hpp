@@ -28,6 +28,7 @@ public:
     // In the axis's direction.
     virtual bool visit(Node from, Environment& env, NodeVisitor visitor) const = 0;
     virtual Node first(Node from, Environment& env) const;
+    virtual Node last(Node from, Environment& env) const;
     virtual std::size_t count(Node from, Environment& env) const;
     // The result in document order, if an index has it ready.
     virtual std::optional<Nodes> ready(Node from, Environment& env) const;

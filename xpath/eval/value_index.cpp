@@ -1,11 +1,8 @@
 #include "xpath/eval/value_index.hpp"
 
 #include <algorithm>
-#include <array>
-#include <bit>
 
 #include "tree/text/hash.hpp"
-#include "xpath/eval/compare.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -23,59 +20,6 @@ constexpr std::size_t in_words(std::size_t bytes) { return (bytes + word - 1) / 
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(base) + offset;
     for (const std::size_t ahead : {std::size_t{0}, cache_line, 2 * cache_line})
         __builtin_prefetch(reinterpret_cast<const void*>(address + ahead));
-}
-
-// A number as a key. Adding zero makes both zeros the same; NaN, which equals nothing, is never added.
-class NumberKey {
-public:
-    explicit NumberKey(double number) : bytes_(std::bit_cast<std::array<char, sizeof(double)>>(number + 0.0)) {}
-    std::string_view view() const { return {bytes_.data(), bytes_.size()}; }
-
-private:
-    std::array<char, sizeof(double)> bytes_;
-};
-
-ValueIndex build_index(const Join& join, Nodes nodes, bool numeric, Environment& env, tree::Arena& arena) {
-    ValueIndex index;
-    for (const Node node : nodes) {
-        env.poll();
-        const Environment::Mark mark = env.mark();
-        const auto add = [&](Value key) {
-            if (!numeric) return index.add(key.text(), node);
-            const double number = env.to_number(key);
-            if (!std::isnan(number)) index.add(NumberKey(number).view(), node);
-        };
-        const Context focus{node, 1, 1, env};
-        if (join.key_type == Type::nodes) {
-            join.key->visit_unordered(focus, [&](Node key) {
-                add(Value::of_string(env.string_value(key)));
-                return true;
-            });
-        } else {
-            add(join.key->value(focus));
-        }
-        env.rewind(mark);
-    }
-    index.finish(arena);
-    return index;
-}
-
-template <class Find>
-Nodes unite(Nodes keys, Environment& env, const Find& find) {
-    if (keys.size() == 1) return find(env.string_value(keys.front()));
-    // Equal keys give the same list, which is added once.
-    tree::Buffer<Nodes> lists;
-    for (const Node key : keys) {
-        const Nodes found = find(env.string_value(key));
-        if (!found.empty()) lists.push_back(found);
-    }
-    std::ranges::sort(lists, {}, &Nodes::data);
-    NodeSetBuilder all(env);
-    const Node* previous = nullptr;
-    for (const Nodes list : lists) {
-        if (std::exchange(previous, list.data()) != list.data()) env.node_stack.append(list);
-    }
-    return all.sort_and_finish();
 }
 
 }  // namespace
@@ -205,30 +149,23 @@ Nodes ValueIndex::find(std::string_view key) const {
 }
 
 Nodes ValueIndex::find_any(Nodes keys, Environment& env) const {
-    if (prefetched_ != nullptr && keys.size() == 1) look_ahead(keys.front());
-    return unite(keys, env, [this](std::string_view key) { return find(key); });
-}
-
-bool Join::holds(Node node, Value wanted, Environment& env) const {
-    env.poll();
-    const Environment::Mark mark = env.mark();
-    const bool result = compare_lazily(Op::equal, *key, key_type, {node, 1, 1, env}, wanted);
-    env.rewind(mark);
-    return result;
-}
-
-std::optional<Nodes> JoinIndex::find(const Join& join, Nodes nodes, Value wanted, Environment& env,
-                                     tree::Arena& arena) {
-    if (wanted.type() == Type::boolean) return std::nullopt;
-    const bool numeric = wanted.type() == Type::number || join.key_type == Type::number;
-    std::optional<ValueIndex>& index = numeric ? numbers_ : strings_;
-    if (!index) index = build_index(join, nodes, numeric, env, arena);
-    if (wanted.type() != Type::nodes) {
-        return numeric ? index->find(NumberKey(env.to_number(wanted)).view()) : index->find(env.to_string(wanted));
+    if (keys.size() == 1) {
+        if (prefetched_ != nullptr) look_ahead(keys.front());
+        return find(env.string_value(keys.front()));
     }
-    if (!numeric) return index->find_any(wanted.nodes(), env);
-    return unite(wanted.nodes(), env,
-                 [&](std::string_view key) { return index->find(NumberKey(env.to_number(key)).view()); });
+    // Equal keys give the same list, which is added once.
+    tree::Buffer<Nodes> lists;
+    for (const Node key : keys) {
+        const Nodes found = find(env.string_value(key));
+        if (!found.empty()) lists.push_back(found);
+    }
+    std::ranges::sort(lists, {}, &Nodes::data);
+    NodeSetBuilder all(env);
+    const Node* previous = nullptr;
+    for (const Nodes list : lists) {
+        if (std::exchange(previous, list.data()) != list.data()) env.node_stack.append(list);
+    }
+    return all.sort_and_finish();
 }
 
 }  // namespace lathe::xpath

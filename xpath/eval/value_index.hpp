@@ -67,24 +67,4 @@ private:
     std::size_t latest_node_begin_ = 0;  // Its first entry.
 };
 
-// The predicate `key = value`, where the key depends only on the node and the value not on the node.
-struct Join {
-    const Expr* key;
-    Type key_type;
-    const Expr* value;
-
-    bool holds(Node node, Value wanted, Environment& env) const;
-};
-
-// Answers a join over one list of nodes without looking at each.
-class JoinIndex {
-public:
-    // Absent for a boolean, which no index helps with. `nodes` must be the same list on every call.
-    std::optional<Nodes> find(const Join& join, Nodes nodes, Value wanted, Environment& env, tree::Arena& arena);
-
-private:
-    std::optional<ValueIndex> strings_;
-    std::optional<ValueIndex> numbers_;
-};
-
 }  // namespace lathe::xpath

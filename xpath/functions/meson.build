@@ -17,6 +17,7 @@ sources += files(
   'idrefs.cpp',
   'json.cpp',
   'library.cpp',
+  'long_text.cpp',
   'maps.cpp',
   'matching.cpp',
   'node_facts.cpp',

@@ -4,6 +4,7 @@
 
 #include "tree/text/characters.hpp"
 #include "xpath/eval/generate.hpp"
+#include "xpath/functions/long_text.hpp"
 #include "xpath/functions/tables.hpp"
 
 namespace lathe::xpath {
@@ -53,16 +54,36 @@ Value substring(const Call& call) {
     const double end = call.size() == 3 ? start + round_half_up(call.number(2)) : past_text;
     const double begin = std::max(start, 1.0);
     if (!(begin < end && begin < past_text)) return Value::of_string({});
-    text.remove_prefix(tree::skip_characters(text, static_cast<std::size_t>(begin) - 1));
-    if (end < past_text) text = text.substr(0, tree::skip_characters(text, static_cast<std::size_t>(end - begin)));
+    text.remove_prefix(skip_characters(text, static_cast<std::size_t>(begin) - 1, call));
+    if (end < past_text) text = text.substr(0, skip_characters(text, static_cast<std::size_t>(end - begin), call));
     return Value::of_string(text);
 }
 
 Value string_length(const Call& call) {
-    return Value::of_number(static_cast<double>(tree::count_characters(call.string(0))));
+    return Value::of_number(static_cast<double>(count_characters(call.string(0), call)));
 }
 
 Value normalize_space(const Call& call) { return Value::of_string(collapse_space(call.string(0), call.env().scratch)); }
+
+// Whether it is empty shows at the first character that is no space.
+class NormalizedSpace final : public Expr {
+public:
+    explicit NormalizedSpace(const Expr* text) : text_(text) {}
+    Value value(const Context& context) const override { return Value::of_string(string(context)); }
+    std::string_view string(const Context& context) const override {
+        context.env.poll();
+        const std::string_view text = text_->string(context);
+        if (text.size() >= counted_text && is_long_text_single_spaced(text, context)) return tree::trim(text);
+        return collapse_space(text, context.env.scratch);
+    }
+    bool boolean(const Context& context) const override {
+        return !std::ranges::all_of(text_->string(context), tree::is_space);
+    }
+    static Expr* make(const Binding& binding) { return binding.storage.make<NormalizedSpace>(binding.arguments[0]); }
+
+private:
+    const Expr* text_;
+};
 
 constexpr auto string_table = std::to_array<Function>({
     {"", "concat", "ss*", Type::string, concat, 0, specialize_concat},
@@ -73,7 +94,7 @@ constexpr auto string_table = std::to_array<Function>({
     {"", "substring-after", "ss", Type::string, substring_after},
     {"", "substring", "sn?n", Type::string, substring},
     {"", "string-length", "?s.", Type::number, string_length},
-    {"", "normalize-space", "?s.", Type::string, normalize_space},
+    {"", "normalize-space", "?s.", Type::string, normalize_space, 0, NormalizedSpace::make},
     {"", "translate", "sss", Type::string, translate, 0, specialize_translate},
 });
 

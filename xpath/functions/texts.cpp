@@ -7,6 +7,7 @@
 #include "tree/uri.hpp"
 #include "xpath/eval/generate.hpp"
 #include "xpath/functions/arguments.hpp"
+#include "xpath/functions/long_text.hpp"
 #include "xpath/items/exact.hpp"
 
 namespace lathe::xpath {
@@ -71,12 +72,24 @@ Value contains_token(const Call& call) {
     return Value::of_boolean(found && !wanted.text().empty());
 }
 
+// The first long part is extended where it lies, for a fold that adds to a string.
 Value concatenate(const Call& call) {
     TextBuilder joined(call.env());
+    std::string_view long_part;
+    std::size_t before = 0;
     for (const Expr* part : call.arguments) {
-        if (const Value value = part->value(call.context); !value.is_empty()) append_atomic(value, joined.buffer());
+        const Value value = part->value(call.context);
+        if (long_part.empty() && value.type() == Type::string && value.size() >= long_text) {
+            long_part = value.text();
+            before = joined.view().size();
+        } else if (!value.is_empty()) {
+            append_atomic(value, joined.buffer());
+        }
     }
-    return Value::of_string(joined.finish());
+    if (long_part.empty()) return Value::of_string(joined.finish());
+    const std::string_view added = joined.view();
+    joined.discard();
+    return Value::of_string(call.env().extend(added.substr(0, before), long_part, added.substr(before)));
 }
 
 // XPath 1.0 writes only doubles in another way.
@@ -98,7 +111,7 @@ Value string_join(const Call& call) {
     return Value::of_string(joined.finish());
 }
 
-Value length_of_string(const Call& call) { return Value::of_size(tree::count_characters(call.string(0))); }
+Value length_of_string(const Call& call) { return Value::of_size(count_characters(call.string(0), call)); }
 
 template <tree::Case to>
 Value in_case(const Call& call) {

@@ -305,15 +305,22 @@ void infer(Term& term) {
     case Op::failure: return set(term, Type::unknown, may_fail | has_effects | reads_node);
     case Op::member:
     case Op::same_node: return set(term, Type::boolean, of_operands(term, as_nodes));
-    case Op::any_equal:
-        return set(term, Type::boolean, dependencies(term[0]) | outer_dependencies(term[1]) | dependencies(term[2]));
+    case Op::given: return;
+    case Op::search:
+        return set(
+            term, Type::boolean,
+            (dependencies(term[0]) & ~reads_given) | (term.detail != 0 ? dependencies(term[1][1]) & ~reads_given : 0));
+    case Op::any_found: return set(term, Type::boolean, dependencies(term[0]) | dependencies(term[1]));
+    case Op::item_join: return set_like(term, term[0], (dependencies(term[0]) & ~reads_given) | dependencies(term[2]));
+    case Op::total: return set_like(term, term[0], term[0].properties);
     case Op::cached_for_run:
-    case Op::cached_by_document:
-    case Op::cached_by_node:
-    case Op::cached_by_variable:
-        set(term, term[0].type, term[0].properties | ordered);
+    case Op::cached: {
+        const bool gives = term.op == Op::cached && term[1].op != Op::root;
+        const Properties own = gives ? (term[0].properties & ~reads_given) | dependencies(term[1]) : term[0].properties;
+        set(term, term[0].type, own | ordered);
         term.static_type = term[0].static_type;
         return;
+    }
     default: return set(term, Type::boolean, of_operands(term, dependencies));
     }
 }

@@ -27,6 +27,13 @@ Term& simplify(Term& term, Use use, const StaticContext& context, tree::Arena& a
 // Rewrites that share work between evaluations: indexes and caches. `repeated` is false if the whole expression is
 // known to be evaluated only once in a run.
 Term& plan(Term& term, bool repeated, tree::Arena& arena);
+// The same for a condition that is asked again and again of one node, as a pattern asks it of a parent.
+Term& plan_shared_condition(Term& term, tree::Arena& arena);
+
+// For a loop that does nothing for a node unless `test` is true of it: an expression that gives the other nodes
+// without trying each, or null. Both terms are simplified, and are used up. Where the result has
+// property::reads_given, it is to be given what `selection` selects.
+Term* plan_sieve(Term& selection, Term& test, tree::Arena& arena);
 
 // For the passes: a new, inferred term that stands where `place` stood.
 Term& make_term(Op op, std::span<Term* const> operands, const Term& place, tree::Arena& arena);
@@ -44,8 +51,8 @@ Term* lower(Term& term, Use use, const StaticContext& context, tree::Arena& aren
 // Whether a term has one value for a context node throughout a run, and can be evaluated for any node unnoticed.
 inline bool is_stable(const Term& term) {
     using namespace property;
-    return !term.has(reads_position | reads_size | reads_current | reads_locals | may_fail | creates_nodes |
-                     has_effects);
+    return !term.has(reads_position | reads_size | reads_current | reads_locals | reads_given | may_fail |
+                     creates_nodes | has_effects);
 }
 
 }  // namespace lathe::xpath

@@ -1,263 +1,298 @@
-// Rewrites that share work between evaluations, which is what keeps everyday idioms from being quadratic. They only
-// allow an index or a cache; whether one pays is decided while running, from the work done so far.
+// Rewrites that share work between evaluations, which is what keeps everyday idioms from being quadratic.
 #include <algorithm>
-#include <vector>
 
-#include "xpath/context/function.hpp"
-#include "xpath/optimize/passes.hpp"
+#include "xpath/optimize/planner.hpp"
 
 namespace lathe::xpath {
 namespace {
 
 using namespace property;
 
-constexpr Properties unrepeatable = creates_nodes | has_effects;
-constexpr std::size_t most_indexed_predicates = 100;
-
-bool is_wide(Axis axis) {
-    return axis == Axis::following_sibling || axis == Axis::preceding_sibling || axis == Axis::following ||
-           axis == Axis::preceding || axis == Axis::descendant;
+bool has_positions(std::span<Term* const> predicates) {
+    return std::ranges::any_of(predicates, [](const Term* predicate) { return is_positional(*predicate); });
 }
 
-bool is_stable_condition(const Term& predicate) { return !is_positional(predicate) && is_stable(predicate); }
-
-bool is_key(const Term& term) {
-    return is_stable(term) && term.has(reads_node) &&
-           (term.type == Type::nodes || term.type == Type::string || term.type == Type::number);
+// Whether it is no larger than the tree below where it starts.
+bool goes_only_down(const Term& path) {
+    if (path.op == Op::filter) return goes_only_down(path[0]);
+    return path.op != Op::step || is_upward(path.axis) || (!is_sideways(path.axis) && goes_only_down(path.origin()));
 }
 
-// The one local variable that a term reads, if it reads one and that may be a node-set.
-Term* only_local(Term& term) {
-    Term* found = nullptr;
-    bool several = false;
-    const auto search = [&](const auto& self, Term& part) -> void {
-        if (several || !part.has(reads_locals)) return;
-        if (part.binds() || part.op == Op::inline_function) {
-            several = true;
-        } else if (part.op == Op::variable) {
-            several = found != nullptr && (found->variable.slot != part.variable.slot ||
-                                           found->variable.is_range != part.variable.is_range);
-            found = &part;
-        }
-        for (Term* operand : part.operands) self(self, *operand);
-    };
-    search(search, term);
-    return !several && found != nullptr && (found->type == Type::nodes || found->type == Type::unknown) ? found
-                                                                                                        : nullptr;
+bool is_all_descendants(const Term& term) {
+    return term.op == Op::step && term.axis == Axis::descendant_or_self && term.test == NodeTest::node &&
+           term.predicates().empty();
 }
 
-// Whether a term costs more than finding its value in a cache.
-bool is_costly(const Term& term) {
-    if (term.op == Op::step) return term.axis != Axis::attribute || is_costly(term.origin()) || !term.has(at_most_one);
-    if (term.op == Op::filter || term.op == Op::union_of || term.op == Op::map_constructor) return true;
-    if (term.op == Op::inline_function) return false;
-    if (term.op == Op::call && !term.is_core_call("not") && !term.is_core_call("boolean") &&
-        !term.is_core_call("count")) {
-        return !term.operands.empty();
-    }
-    return std::ranges::any_of(term.operands, [](const Term* operand) { return is_costly(*operand); });
+bool is_tree_of_joins(const Term& term) {
+    const bool is_branch = (term.op == Op::all_of || term.op == Op::any_of) && !term.operands.empty();
+    return is_branch ? is_tree_of_joins(term[0]) : term.op == Op::join;
 }
 
-// In ../a/@n or count(ancestor::t[1]//a): the step that goes up to one node, below which all the rest looks.
-Term* common_ancestor(Term& term) {
-    if (term.op == Op::call && term.operands.size() == 1 && (term.function->properties & reads_focus) == 0) {
-        return common_ancestor(term[0]);
-    }
-    const auto goes_down = [](const Term* step) {
-        return step->op == Op::step &&
-               (step->axis == Axis::child || step->axis == Axis::attribute || step->axis == Axis::descendant);
-    };
-    Term* step = &term;
-    bool searches = false;
-    for (; goes_down(step); step = &step->origin()) searches = searches || step->axis != Axis::attribute;
-    const bool goes_up = step->op == Op::step && (step->axis == Axis::parent || step->axis == Axis::ancestor ||
-                                                  step->axis == Axis::ancestor_or_self);
-    return searches && goes_up && step->has(at_most_one) && step->depth < 8 ? step : nullptr;
+bool is_one_sided(const Term& joins) { return joins.op == Op::join && is_order(joins.match()); }
+
+void infer_path(Term& path) {
+    if (path.op != Op::step) return;
+    infer_path(path.origin());
+    infer(path);
 }
 
-class Planner {
-public:
-    explicit Planner(tree::Arena& arena) : arena_(arena) {}
-
-    // `in_predicate` says that the term is evaluated again with the same local variables.
-    Term& plan(Term& original, bool repeated, bool in_predicate) {
-        if (repeated) {
-            if (Term* cached = cache_invariant(original, in_predicate)) return *cached;
-            if (Term* cached = cache_by_ancestor(original)) return *cached;
-        }
-        Term& term = repeated ? add_indexes(original) : original;
-        if (term.op == Op::children) return term;
-        for (std::size_t index = 0; index < term.operands.size(); ++index) {
-            const bool predicate = term.gives_focus_to(index);
-            const bool is_body = term.op == Op::inline_function || (term.binds() && term.op != Op::let && index == 1);
-            // An index is built on a set that stays put, so the set of a join is cached even outside a loop.
-            const bool joined = term.op == Op::filter && term[1].op == Op::join;
-            term.operands[index] =
-                &plan(term[index], repeated || predicate || is_body, (in_predicate && !is_body) || predicate || joined);
-        }
-        infer(term);
-        return term;
+Standing standing_of_operand(const Term& term, std::size_t index, Standing outer) {
+    if (term.gives_focus_to(index)) {
+        const bool is_upward_step = term.op == Op::step && is_upward(term.axis);
+        return {.repeats = true, .keeps_variables = true, .keeps_focus = is_upward_step};
     }
-
-private:
-    // //a and sum($list/@n) are evaluated once, not on every turn of a loop.
-    Term* cache_invariant(Term& term, bool in_predicate) {
-        if (term.has(reads_node | reads_position | reads_size | reads_current | unrepeatable)) return nullptr;
-        if (!is_costly(term)) return nullptr;
-        if (!term.has(reads_locals)) {
-            const Op op = term.has(reads_document) ? Op::cached_by_document : Op::cached_for_run;
-            return &make_term(op, {&plan(term, false, false)}, term, arena_);
-        }
-        Term* const local = term.has(reads_document) ? nullptr : only_local(term);
-        if (local == nullptr || !(in_predicate || local->variable.outside_loop)) return nullptr;
-        if (term.op == Op::filter && term[0].op == Op::variable && is_positional(term[1])) return nullptr;
-        return &make_term(Op::cached_by_variable, {&plan(term, false, false), local}, term, arena_);
-    }
-
-    // sum(../a/@n) is the same for every sibling.
-    Term* cache_by_ancestor(Term& term) {
-        if (term.has(reads_position | reads_size | reads_current | reads_locals | unrepeatable)) return nullptr;
-        Term* const ancestor = common_ancestor(term);
-        return ancestor != nullptr ? &make_term(Op::cached_by_node, {&plan(term, false, false), ancestor}, term, arena_)
-                                   : nullptr;
-    }
-
-    Term& add_indexes(Term& term) {
-        if (term.op == Op::step) return index_step(term);
-        if (term.op == Op::filter) return index_filter(term);
-        if (term.op == Op::equal) return comparison_with_wide_step(term);
-        return term;
-    }
-
-    // @id = $wanted, in either order
-    Term* as_join(Term& predicate) {
-        if (predicate.op == Op::same_node) return as_join(identifiers_equal(predicate));
-        if (predicate.op != Op::equal) return nullptr;
-        for (const std::size_t side : {0, 1}) {
-            Term& value = predicate[1 - side];
-            if (is_key(predicate[side]) && !value.has(reads_focus | unrepeatable) && value.type != Type::boolean) {
-                return &make_term(Op::join, {&predicate[side], &value}, predicate, arena_);
-            }
-        }
-        return nullptr;
-    }
-
-    // An index needs strings, so a test of identity goes back to comparing identifiers.
-    Term& identifiers_equal(const Term& same_node) {
-        const auto identifier = [&](std::size_t side) {
-            Term& call = *arena_.make<Term>(same_node);
-            call.op = Op::call;
-            call.operands = arena_.copy_array(same_node.operands.subspan(side, 1));
-            infer(call);
-            return &call;
-        };
-        return make_term(Op::equal, {identifier(0), identifier(1)}, same_node, arena_);
-    }
-
-    // The predicates, with [a and b] as [a][b].
-    static std::vector<Term*> conjuncts(std::span<Term* const> predicates) {
-        std::vector<Term*> parts;
-        for (Term* predicate : predicates) {
-            const bool splits =
-                predicate->op == Op::all_of && !predicate->has(has_effects) &&
-                predicate->operands.size() < most_indexed_predicates &&
-                std::ranges::none_of(predicate->operands, [](Term* part) { return is_positional(*part); });
-            const std::span<Term* const> added = splits ? predicate->operands : std::span(&predicate, 1);
-            parts.insert(parts.end(), added.begin(), added.end());
-        }
-        return parts;
-    }
-
-    // Moves the stable conditions to the front, and then a join if there is one. Returns how many that is. Nothing
-    // moves past a position or an effect, and a join that may fail stays behind the conditions that may guard it.
-    std::size_t move_indexable_to_front(std::vector<Term*>& predicates) {
-        const auto end =
-            std::ranges::find_if(predicates, [](Term* p) { return is_positional(*p) || p->has(has_effects); });
-        const auto rest = std::stable_partition(predicates.begin(), end, [](Term* p) { return is_stable(*p); });
-        const auto stable = static_cast<std::size_t>(rest - predicates.begin());
-        if (stable > most_indexed_predicates) return most_indexed_predicates;
-        for (auto at = rest; at != end; ++at) {
-            Term* const join = at == rest || !(*at)->has(may_fail) ? as_join(**at) : nullptr;
-            if (join == nullptr) continue;
-            *at = join;
-            std::rotate(rest, at, at + 1);
-            return stable + 1;
-        }
-        return stable;
-    }
-
-    Term& with_predicates(Term& step, std::span<Term* const> predicates) {
-        std::vector<Term*> operands{&step.origin()};
-        operands.insert(operands.end(), predicates.begin(), predicates.end());
-        step.operands = arena_.copy_array(operands);
-        infer(step);
-        return step;
-    }
-
-    Term& filtered(Term& input, std::span<Term* const> predicates) {
-        Term* result = &input;
-        for (Term* predicate : predicates) result = &make_term(Op::filter, {result, predicate}, input, arena_);
-        return *result;
-    }
-
-    // preceding-sibling::a[b] and ../a[@id = $wanted] become ranges of a sorted list.
-    Term& index_step(Term& step) {
-        if (step.indexed != 0 || (step.axis != Axis::child && !is_wide(step.axis))) return step;
-        if (step.axis == Axis::child && step.origin().op == Op::context && step.predicates().empty()) return step;
-        std::vector<Term*> predicates = conjuncts(step.predicates());
-        const std::size_t covered = move_indexable_to_front(predicates);
-
-        // /a/b/c[@id = $wanted] has many origins, so the join is better made on the whole set.
-        const bool joins = covered != 0 && predicates[covered - 1]->op == Op::join;
-        const bool fixed_origin =
-            !step.origin().has(reads_node | reads_position | reads_size | reads_current | unrepeatable);
-        if (joins && fixed_origin && std::ranges::none_of(predicates, [](Term* p) { return is_positional(*p); })) {
-            const std::span<Term* const> all = predicates;
-            return filtered(with_predicates(step, all.first(covered - 1)), all.subspan(covered - 1));
-        }
-        step.indexed = static_cast<std::uint8_t>(covered + 1);
-        return with_predicates(step, predicates);
-    }
-
-    // $list[@id = $wanted]
-    Term& index_filter(Term& filter) {
-        if (filter[1].op == Op::join) return filter;
-        std::vector<Term*> predicates = conjuncts(filter.operands.subspan(1));
-        const std::size_t covered = move_indexable_to_front(predicates);
-        return covered != 0 && predicates[covered - 1]->op == Op::join ? filtered(filter[0], predicates) : filter;
-    }
-
-    // @k = preceding::a/@k asks the index on @k whether any a before this node has that value.
-    Term& comparison_with_wide_step(Term& comparison) {
-        for (const std::size_t side : {0, 1}) {
-            Term& value = comparison[1 - side];
-            if (value.type == Type::boolean || value.type == Type::unknown) continue;
-            if (!is_stable(comparison[side]) || !comparison[side].has(reads_node)) continue;
-            Term** link = &comparison.operands[side];
-            while ((*link)->op == Op::step && !is_wide((*link)->axis)) link = (*link)->operands.data();
-            Term& step = **link;
-            if (step.op != Op::step || step.axis == Axis::descendant) continue;
-            if (step.predicates().size() > most_indexed_predicates) continue;
-            if (!std::ranges::all_of(step.predicates(), [](Term* p) { return is_stable_condition(*p); })) continue;
-            step.indexed = static_cast<std::uint8_t>(step.operands.size());
-            *link = &make_term(Op::context, {}, step, arena_);
-            infer_path(comparison[side]);
-            return make_term(Op::any_equal, {&step, &comparison[side], &value}, comparison, arena_);
-        }
-        return comparison;
-    }
-
-    static void infer_path(Term& path) {
-        if (path.op != Op::step) return;
-        infer_path(path.origin());
-        infer(path);
-    }
-
-    tree::Arena& arena_;
-};
+    if (term.op == Op::inline_function || (term.binds() && term.op != Op::let && index == 1)) return {.repeats = true};
+    // An index is built on a list that stays put, so that is cached even outside a loop.
+    if ((term.op == Op::filter || term.op == Op::filter_items) && term[1].op == Op::search)
+        return {.repeats = true, .keeps_variables = true, .keeps_focus = outer.keeps_focus, .is_read_whole = true};
+    const bool compares = term.is_comparison() || term.op == Op::general_comparison;
+    outer.is_read_whole = (compares && term[1 - index].op != Op::constant) || term.op == Op::member ||
+                          (term.op == Op::filter && is_positional(term[1]) && term[1].has(varies));
+    return outer;
+}
 
 }  // namespace
 
-Term& plan(Term& term, bool repeated, tree::Arena& arena) { return Planner(arena).plan(term, repeated, false); }
+// Of the functions of XPath 1.0's kind, any that may fail may also warn. key() does neither for a key that exists.
+bool is_silent(const Term& term) {
+    if (!term.has(may_fail | has_effects)) return true;
+    if (term.has(has_effects)) return false;
+    if (term.op == Op::call) {
+        const Function& function = *term.function;
+        const bool speaks = function.signature == nullptr
+                                ? (function.properties & may_fail) != 0
+                                : (function.properties & may_fail) != 0 && (function.properties & reads_run) != 0;
+        if (speaks && !term.is_core_call("key")) return false;
+    }
+    return std::ranges::all_of(term.operands, [](const Term* operand) { return is_silent(*operand); });
+}
+
+Term& Planner::plan(Term& term, Standing standing) {
+    if (!standing.repeats) return plan_operands(term, standing);
+    if (Term* cached = cache(term, standing)) return *cached;
+    if (Term* total = running_total(term, standing)) return *total;
+    if (Term* joined = item_join(term, standing)) return *joined;
+    if (Term* filter = term.binds() ? loop_to_filter(term) : mapping_to_filter(term))
+        return plan_operands(*filter, standing);
+    return plan_operands(add_indexes(term), standing);
+}
+
+Term& Planner::plan_operands(Term& term, Standing standing) {
+    if (term.op == Op::children) return term;
+    for (std::size_t index = 0; index < term.operands.size(); ++index) {
+        const Standing inner = standing_of_operand(term, index, standing);
+        Term& operand = term[index];
+        // These are no expressions of their own.
+        const bool is_part = (term.op == Op::any_found && index == 0) || is_tree_of_joins(operand);
+        term.operands[index] = is_part ? &plan_operands(operand, inner) : &plan(operand, inner);
+    }
+    infer(term);
+    return term;
+}
+
+Term& Planner::add_indexes(Term& term) {
+    if (term.op == Op::step) return index_step(term);
+    if (term.op == Op::union_of) return union_to_one_step(term);
+    if (term.op == Op::filter || term.op == Op::filter_items) return index_filter(term);
+    return term.is_comparison() && term.op != Op::not_equal ? comparison_with_wide_step(term) : term;
+}
+
+Term& Planner::shallow_copy(const Term& term) {
+    Term& twin = *arena_.make<Term>(term);
+    twin.operands = arena_.copy_array(term.operands);
+    return twin;
+}
+
+// Copies within copies would be exponential in the nesting of predicates.
+Term* Planner::copy(const Term& term) {
+    constexpr std::size_t most_copied = 4096;
+    if (++terms_copied_ > most_copied) return nullptr;
+    Term& twin = shallow_copy(term);
+    for (Term*& operand : twin.operands) {
+        operand = copy(*operand);
+        if (operand == nullptr) return nullptr;
+    }
+    return &twin;
+}
+
+Term& Planner::given_for(const Term& model) {
+    const Properties order = model.type == Type::nodes ? streams_in_order | streams_distinct : 0;
+    return *arena_.make<Term>(Term{.op = Op::given,
+                                   .type = model.type,
+                                   .properties = (model.properties & shape) | order | reads_given,
+                                   .offset = model.offset,
+                                   .length = model.length,
+                                   .static_type = model.static_type});
+}
+
+// The context item, where that is one of a list's.
+Term& Planner::item_like(const Term& list) {
+    if (list.static_type.has_only(kinds::nodes)) return make_term(Op::context, {}, list, arena_);
+    Term& item = make_term(Op::context_item, {}, list, arena_);
+    item.static_type = {list.static_type.kinds, occurs::one};
+    infer(item);
+    return item;
+}
+
+Term& Planner::with_predicates(Term& step, std::span<Term* const> predicates) {
+    std::vector<Term*> operands{&step.origin()};
+    operands.insert(operands.end(), predicates.begin(), predicates.end());
+    step.operands = arena_.copy_array(operands);
+    infer(step);
+    return step;
+}
+
+Term& Planner::filtered(Term& input, std::span<Term* const> predicates, Op op) {
+    Term* result = &input;
+    for (Term* predicate : predicates) result = &make_term(op, {result, predicate}, input, arena_);
+    return *result;
+}
+
+// preceding-sibling::a[b] and ../a[@id = $wanted] become ranges of a sorted list.
+Term& Planner::index_step(Term& step) {
+    if (step.indexed != 0) return step;
+    Term& origin = step.origin();
+    if (is_near_step(step) && origin.op == Op::step && is_sideways(origin.axis)) require_of_origin(step);
+    if (step.axis != Axis::child && step.axis != Axis::descendant && !is_sideways(step.axis)) return step;
+    if (step.axis == Axis::child && origin.op == Op::context && step.predicates().empty()) return step;
+    const Predicates predicates = arrange(step.predicates());
+    const std::span<Term* const> all = predicates.all;
+
+    // /a/b/c[@id = $wanted] has many origins, so the search is better made in the whole set.
+    if (predicates.has_search && !has_positions(all)) {
+        const bool is_fixed = !origin.has(reads_item | varies | unrepeatable);
+        with_predicates(step, all.first(predicates.covered - 1));
+        if (is_fixed || (!origin.has(at_most_one) && goes_only_down(step) && can_cache(step)))
+            return filtered(step, all.subspan(predicates.covered - 1));
+    }
+    step.indexed = static_cast<std::uint8_t>(predicates.covered + 1);
+    if (step.axis == Axis::child && is_all_descendants(origin)) narrow_origin(step, predicates);
+    return with_predicates(step, all);
+}
+
+// preceding::a | preceding::b is preceding::*[self::a or self::b], and so a range of one list.
+Term& Planner::union_to_one_step(Term& both) {
+    const auto is_alike = [&](const Term* step) {
+        return step->op == Op::step && is_sideways(step->axis) && step->axis == both[0].axis &&
+               step->test == NodeTest::name && step->origin().op == Op::context &&
+               std::ranges::all_of(step->predicates(),
+                                   [](Term* test) { return !is_positional(*test) && is_stable(*test); });
+    };
+    if (!std::ranges::all_of(both.operands, is_alike)) return both;
+    Term& step = shallow_copy(both[0]);
+    step.test = NodeTest::any_name;
+    step.local = "*";
+    step.prefix = step.uri = {};
+    step.has_uri = false;
+    step.operands[0] = &make_term(Op::context, {}, both, arena_);
+    for (Term* each : both.operands) {
+        each->axis = Axis::self;
+        infer(*each);
+    }
+    Term* const test = &make_term(Op::any_of, both.operands, both, arena_);
+    return index_step(with_predicates(step, {&test, 1}));
+}
+
+// preceding::a/@k has no use for an `a` without it, and the index then leaves those out.
+void Planner::require_of_origin(const Term& step) {
+    Term& origin = step.origin();
+    if (origin.indexed != 0 || has_positions(origin.predicates()) || step.has(has_effects)) return;
+    Term& relative = shallow_copy(step);
+    relative.operands[0] = &make_term(Op::context, {}, step, arena_);
+    infer(relative);
+    Term* const test = is_silent(relative) ? copy(relative) : nullptr;
+    if (test == nullptr) return;
+    std::vector<Term*> predicates(origin.predicates().begin(), origin.predicates().end());
+    predicates.push_back(test);
+    with_predicates(origin, predicates);
+}
+
+// //a[1] need only look at the parents of an `a`, and //a[@id = $wanted][1] at those of one that is found.
+void Planner::narrow_origin(Term& step, const Predicates& predicates) {
+    const bool has_varying_predicates = std::ranges::any_of(predicates.all, [](Term* p) { return p->has(varies); });
+    if (step.test != NodeTest::name && !has_varying_predicates) return;
+    Term& below = shallow_copy(step);
+    below.axis = Axis::descendant;
+    below.indexed = 0;
+    below.operands[0] = &step.origin().origin();
+    std::vector<Term*> conditions;
+    // A test of order may well pass half of them.
+    const bool finds_few = predicates.has_search && !is_one_sided((*predicates.all[predicates.covered - 1])[1]);
+    for (const Term* condition : std::span(predicates.all).first(finds_few ? predicates.covered : 0)) {
+        Term* const twin = is_silent(*condition) ? copy(*condition) : nullptr;
+        if (twin == nullptr) break;
+        conditions.push_back(twin);
+    }
+    const bool searches = !conditions.empty() && conditions.back()->op == Op::search;
+    const std::span<Term* const> all = conditions;
+    Term& found =
+        filtered(with_predicates(below, all.first(all.size() - (searches ? 1 : 0))), all.last(searches ? 1 : 0));
+    Term& parents = shallow_copy(step.origin());
+    parents.axis = Axis::parent;
+    parents.abbreviated = false;
+    parents.operands[0] = &found;
+    infer(parents);
+    step.operands[0] = &parents;
+}
+
+// $list[@id = $wanted], whose predicates are planned together.
+Term& Planner::index_filter(Term& filter) {
+    std::vector<Term*> conditions;
+    Term* input = &filter;
+    for (; input->op == filter.op && !is_positional((*input)[1]); input = &(*input)[0]) {
+        if ((*input)[1].op == Op::search) return filter;
+        conditions.insert(conditions.begin(), &(*input)[1]);
+    }
+    // The nodes to one side differ every time, but the step's own list does not.
+    if (!conditions.empty() && input->op == Op::step && is_sideways(input->axis) && input->indexed == 0 &&
+        !filter.has(has_effects)) {
+        conditions.insert(conditions.begin(), input->predicates().begin(), input->predicates().end());
+        return index_step(with_predicates(*input, conditions));
+    }
+    const Predicates predicates = arrange(conditions);
+    return predicates.has_search ? filtered(*input, predicates.all, filter.op) : filter;
+}
+
+// @k = preceding::a/@k asks the index on @k whether any `a` before this node has that value.
+Term& Planner::comparison_with_wide_step(Term& comparison) {
+    constexpr std::size_t most_conditions = 100;
+    for (const std::size_t side : {0, 1}) {
+        Term& value = comparison[1 - side];
+        if (value.type == Type::boolean || (value.type == Type::unknown && comparison.op != Op::equal)) continue;
+        if (value.has(has_effects)) continue;
+        Term** link = &comparison.operands[side];
+        const auto is_fixed = [](const Term* test) { return !is_positional(*test) && is_stable(*test); };
+        while (is_near_step(**link) &&
+               std::ranges::all_of((*link)->predicates(), [](Term* p) { return is_stable(*p); }))
+            link = (*link)->operands.data();
+        Term& step = **link;
+        if (step.op != Op::step || !is_sideways(step.axis) || step.indexed != 0 || !step.has(reads_node | varies))
+            continue;
+        if (step.has(has_effects) || step.predicates().size() > most_conditions) continue;
+        if (!std::ranges::all_of(step.predicates(), is_fixed)) continue;
+        *link = &make_term(Op::context, {}, step, arena_);
+        Term* const key = copy(comparison[side]);
+        if (key == nullptr) {
+            *link = &step;
+            continue;
+        }
+        infer_path(comparison[side]);
+        infer_path(*key);
+        comparison.operands[1 - side] = &given_for(value);
+        std::vector<Term*> predicates(step.predicates().begin(), step.predicates().end());
+        predicates.push_back(&search_with_given_value(comparison, side, *key));
+        step.indexed = static_cast<std::uint8_t>(predicates.size() + 1);
+        return make_term(Op::any_found, {&with_predicates(step, predicates), &value}, comparison, arena_);
+    }
+    return comparison;
+}
+
+Term& plan(Term& term, bool repeated, tree::Arena& arena) { return Planner(arena).plan(term, {.repeats = repeated}); }
+
+Term& plan_shared_condition(Term& term, tree::Arena& arena) {
+    return Planner(arena).plan(term, {.repeats = true, .keeps_focus = true});
+}
+
+Term* plan_sieve(Term& selection, Term& test, tree::Arena& arena) { return Planner(arena).sieve(selection, test); }
 
 }  // namespace lathe::xpath

@@ -190,8 +190,12 @@ private:
         return &make_term(mirrored(term.op), {&term[1], &term[0]}, term, arena_);
     }
 
-    // count(a) > 0 stops at the first a, and string-length(s) > 0 at the first character
+    // count(a) > 0 stops at the first a, and string-length(s) > 0 or normalize-space(s) != '' at the first character
     Term* count_to_existence(Term& term) {
+        const bool is_blank =
+            term[1].op == Op::constant && term[1].type == Type::string && term[1].value.text().empty();
+        if (is_blank && term.op <= Op::not_equal && term[0].is_core_call("normalize-space"))
+            return truth(term.op == Op::not_equal, term[0]);
         const bool zero = term[1].is_number(0);
         const bool one = term[1].is_number(1);
         const bool some =

@@ -94,6 +94,26 @@ std::string map_constructor(const Term& term) {
     return text + "}";
 }
 
+std::string join_of(const Term& term) {
+    constexpr auto matches =
+        std::to_array<std::string_view>({" = ", " < ", " <= ", " > ", " >= ", " contains ", " has-token ", " within ",
+                                         " same-node ", " same-or-absent ", " member ", " is ", " << ", " >> "});
+    if (term.match() >= Match::holds) return "{join " + print(term[term.match() == Match::holds ? 0 : 1]) + "}";
+    return "{join " + join(term.operands, matches[term.detail]) + "}";
+}
+
+std::string total(const Term& term) {
+    std::string text = "{running-" + std::string(term[0].local);
+    for (std::size_t index = 1; index < term.operands.size(); index += 2)
+        text += (index == 1 ? " " : ", ") + print(term[index + 1]) + " along " + print(term[index]);
+    return text + "}";
+}
+
+std::string cached(const Term& term) {
+    const std::string inputs = join(term.operands.subspan(1), ", ");
+    return "{once " + print(term[0]) + (inputs.empty() ? "" : " for ") + inputs + "}";
+}
+
 std::string later_construct(const Term& term) {
     constexpr auto operations = std::to_array<std::string_view>({" + ", " - ", " * ", " div ", " idiv ", " mod "});
     switch (term.op) {
@@ -170,12 +190,14 @@ std::string print(const Term& term) {
     case Op::children: return made(term, "one-pass");
     case Op::member: return made(term, "member");
     case Op::same_node: return made(term, "same-node");
-    case Op::join: return made(term, "join");
-    case Op::any_equal: return made(term, "any-equal");
-    case Op::cached_for_run: return made(term, "once");
-    case Op::cached_by_document: return made(term, "once-per-document");
-    case Op::cached_by_node: return made(term, "once-per-node");
-    case Op::cached_by_variable: return made(term, "once-per-value");
+    case Op::given: return "{given}";
+    case Op::search: return term.is_exact ? print(term[1]) : "{search " + join(term.operands, " by ") + "}";
+    case Op::join: return join_of(term);
+    case Op::any_found: return made(term, "any");
+    case Op::item_join: return "{search " + print(term[0]) + " in " + print(term[2]) + "}";
+    case Op::total: return total(term);
+    case Op::cached_for_run:
+    case Op::cached: return cached(term);
     default: return term.is_comparison() ? comparison(term) : later_construct(term);
     }
 }

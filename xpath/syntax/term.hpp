@@ -80,16 +80,51 @@ enum class Op : std::uint8_t {
     type,    // A sequence type, which resolves to `static_type`: a name, or if `parenthesized` a keyword and operands.
 
     // Made by rewrites.
-    children,        // A union of plain child and attribute steps from the context node, found in one pass.
-    member,          // Whether every node of the first operand is in the second.
-    same_node,       // Whether the operands' first nodes are the same, or both missing; was `function`.
-    join,            // A predicate `key = value` for which an index on `key` may be built.
-    any_equal,       // Whether a node of the first operand, a step, has a key (second) equal to the third.
-    cached_for_run,  // The operand, evaluated once.
-    cached_by_document,
-    cached_by_node,      // The first operand, evaluated once for each node that the second gives.
-    cached_by_variable,  // The first operand, evaluated once for each value of the second.
+    children,   // A union of plain child and attribute steps from the context node, found in one pass.
+    member,     // Whether every node of the first operand is in the second.
+    same_node,  // Whether the operands' first nodes are the same, or both missing; was `function`.
+    // A value that a term above has computed. The two have the same focus.
+    given,
+    // A predicate, and how indexes may find the nodes that satisfy it: a join, or an `and` or `or` of such. Where
+    // `detail` is 1 there is one join, whose value is given to the predicate.
+    search,
+    join,  // What a node has (the key), and what is looked for (the value); `detail` is a Match.
+    // Whether a step with a search selects anything, where the join's value is given by the second operand.
+    any_found,
+    // A comparison or a call of index-of(), a join that finds the items that count for it, and the sequence that it is
+    // given.
+    item_join,
+    // A call of sum(), count(), max() or min(), then pairs of a list and a path from each of its items, which make up
+    // its argument.
+    total,
+    // The first operand, evaluated once for each combination of values of the others. `detail` has a bit for each of
+    // those of which only the text counts.
+    cached_for_run,
+    // The same, kept with the second operand: the root, the context node, a variable or what the first is given.
+    cached,
 };
+
+// How the key of a join must stand to its value.
+enum class Match : std::uint8_t {
+    equal,
+    less,
+    less_or_equal,
+    greater,
+    greater_or_equal,
+    contains,
+    has_token,
+    within,          // The key is a part of the value.
+    same_node,       // As Op::same_node.
+    same_or_absent,  // count(key | value) = 1.
+    member,          // As Op::member.
+    is,
+    before,  // In document order.
+    after,
+    holds,  // The key is true, whatever the value.
+    when,   // The value is true, whatever the key.
+};
+
+constexpr bool is_order(Match match) { return match >= Match::less && match <= Match::greater_or_equal; }
 
 enum class NodeTest : std::uint8_t {
     name,
@@ -108,6 +143,8 @@ enum class NodesFor : std::uint8_t { step_from_context, step, operand };
 
 enum class Failure : std::uint8_t { syntax, later_version, too_deep, prefix, variable, function, arguments, other };
 
+inline constexpr std::size_t most_totalled_lists = 2;
+
 struct Term {
     Op op;
     Axis axis = Axis::child;
@@ -119,7 +156,10 @@ struct Term {
     // Of a step: how many leading predicates an index covers, plus one; 0 if it is not indexed.
     std::uint8_t indexed = 0;
     std::uint8_t detail = 0;
-    bool has_uri = false;  // The name is written as Q{uri}local.
+    bool has_uri = false;       // The name is written as Q{uri}local.
+    bool is_exact = false;      // Of a search or a join: every node that the indexes find satisfies the predicate.
+    bool looks_inside = false;  // Of a cache: it costs more for a larger node. Of a total: its lists are node-sets.
+    Op rules = Op::equal;       // Of a join: this for XPath 1.0's, or else the operation of the typed test.
     Properties properties = 0;
     std::uint32_t depth = 1;
     std::uint32_t offset = 0;  // Where it is in the text. For a step, that leaves out the origin.
@@ -153,6 +193,7 @@ struct Term {
     bool gives_focus_to(std::size_t index) const {
         return index != 0 && (op == Op::step || op == Op::filter || (op >= Op::path && op <= Op::filter_items));
     }
+    Match match() const { return static_cast<Match>(detail); }
     // Of a failure.
     std::string_view w3c_code() const { return value.is_set() ? value.text() : std::string_view{}; }
     bool is_number(double number) const {

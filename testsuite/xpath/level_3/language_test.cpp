@@ -179,6 +179,26 @@ TEST_CASE("a sequence outlives its evaluation, and can be given to another") {
     CHECK_THROWS_AS(evaluate_xpath("$m", sample().root(), {.variables = {{"m", made}}}), Error);
 }
 
+TEST_CASE("loops, quantifiers and sequences are searched where they repeat") {
+    const Outcomes rewrites{
+        {"some $b in //b satisfies $b/@id eq @to",
+         "(some $b in (let $b := . return {once /descendant::b for /}[{join attribute::id = $b/attribute::to}]) "
+         "satisfies true())"},
+        {"for $b in //b return if ($b/@id eq @to) then 1 else ()",
+         "(for $b in {nodes (let $b := . return {once /descendant::b for /}[{join attribute::id = $b/attribute::to}])} "
+         "return xs:integer('1'))"},
+        {"index-of(//@id, string(@to))",
+         "{search index-of({given}, string(attribute::to)) in {once {convert /descendant-or-self::node()/attribute::id "
+         "to xs:anyAtomicType*} for /}}"},
+        {"max(preceding::b/@n)", "{running-max attribute::n along {index preceding::b}}"},
+        {"sum(for $b in preceding::b return count($b/@*))",
+         "{running-sum (. ! count(attribute::*)) along {index preceding::b}}"},
+    };
+    for (const auto& [expression, explained] : rewrites)
+        CHECK(explain_xpath("/a ! (" + expression + ")", {.version = XPathVersion::v3_1}) ==
+              "(/child::a ! " + explained + ")\n");
+}
+
 TEST_CASE("typed terms become those of XPath 1.0 where their types allow") {
     const Outcomes rewrites{
         {"/a[@k = 'x']", "/child::a[(attribute::k = 'x')]"},
@@ -194,7 +214,7 @@ TEST_CASE("typed terms become those of XPath 1.0 where their types allow") {
         {"if (1 = 1) then xs:date('2026-01-01') else /a", "xs:date('2026-01-01')"},
         {"1 div 0", "{typed (xs:integer('1') div xs:integer('0'))}"},
         {"for $r in /a return //b[@id = $r/@to]",
-         "(for $r in /child::a return {once-per-document /descendant::b}[{join attribute::id, $r/attribute::to}])"},
+         "(for $r in /child::a return {once /descendant::b for /}[{join attribute::id = $r/attribute::to}])"},
     };
     for (const auto& [expression, explained] : rewrites)
         CHECK(explain_xpath(expression, {.version = XPathVersion::v3_1}) == explained + "\n");

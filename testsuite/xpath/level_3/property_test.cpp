@@ -36,6 +36,27 @@ value = %item ; %item ; %far ; %integers ; (%value, %value) ; (%value)[%place] ;
 value = (if (%condition) then %value else %value) ; (let $any := %value return ($any, %condition)) ; map {'a': %value, 2: %item}?* ; array { %value }?* ; string-join(%far/@id, '+')
 value = for-each(%integers, function($j) { $j + $i, $s, count($set[@k = $s]) }) ; fold-left(%near, (), function($all, $n) { $n/@id, $all }) ; sort(%far, (), function($n) { string($n/@k) })
 value = (%near ! name#0) ! .() ; concat($s, ?)(%integer) ; function($n as node()*) as xs:integer { count($n) }(%far) ; (%value) treat as item()* ; filter(%far, function($n) { $n/@k = $s })
+
+# The idioms that must not be quadratic. $names and $amounts are long sequences of atomic values.
+common = a ; * ; *
+order = lt ; le ; gt ; ge ; < ; <= ; > ; >=
+equals = = ; = ; eq
+sought = $s ; $any ; $x/@k ; $x/@ref ; ($x/@ref, $x/@id) ; data($x/@k)
+amount = $i ; $x/@f ; xs:decimal($x/@f) ; number($x/@n) ; $i div 2 ; $any
+day = (xs:date('2026-01-01') + xs:dayTimeDuration('P1D') * count(*))
+probe = @k %equals %sought ; @id %equals %sought ; tokenize(@k) = %sought ; @f %order %amount ; @f = %amount ; @id %order %sought
+probe = xs:decimal(@f) %order %amount ; count(*) %equals %amount ; %day %order $x/%day ; %day eq $x/%day ; .. is $x ; . << $x ; $x << .
+probe = contains-token(@k, $s) ; ends-with(@id, string($i)) ; *[@k %equals %sought] ; (%probe and %probe) ; (%probe or %probe) ; . is $x
+scope = $set ; $list ; $unknown ; //%common ; //%common ; preceding::%common ; following-sibling::%common
+searched = %scope[%probe] ; %scope[%probe] ; %scope[%probe][%place] ; %scope[%probe][%probe] ; %scope[position() = (2 to $i + 3)]
+part = preceding::%common ; following::%common ; $set[position() le $at] ; subsequence($set, $at)
+addend = @f ; xs:decimal(@f) ; count(*) ; (@f * 2) ; @n ; @absent ; (if (@k = 'x') then 1 else 0.5e0)
+planned = %searched ; %searched ; count(%searched) ; sum(%part/%addend) ; sum(%part/%addend) ; max(%part/%addend) ; count(%part/*)
+planned = sum(for $y in %part return $y/%addend) ; sum($amounts[position() le $at]) ; sum(subsequence($amounts, $at)) ; min(%part/@f)
+planned = (some $y in %scope satisfies $y/@id %equals @ref) ; (every $y in %scope satisfies not($y/@k %equals %sought))
+planned = (for $y in %scope return if ($y/@id %equals @ref) then ($y, .) else ()) ; (%scope ! (if (%probe) then string(@id) else ()))
+planned = $names = %sought ; $amounts = %amount ; index-of($names, $s) ; index-of($amounts, $i) ; index-of($set/@k, $s) ; $names[. %equals %sought]
+planned = (some $n in $names satisfies $n eq $s) ; count(%part intersect %part) ; count(distinct-values($set[%probe]/@k))
 anything = @k ; 2 ; $s ; $x ; (1, 'a') ; ()
 )text";
 
@@ -66,6 +87,34 @@ TEST_CASE("an expression of XPath 3.1 has the same value with the optimiser on a
         CHECK(optimized == plain);
     }
     CHECK(compared * 3 >= tried * 2 - 2);
+}
+
+TEST_CASE("a search or a total of XPath 3.1 has the same value with the optimiser on and off") {
+    RandomText random(typed_grammar);
+    std::vector<Document> documents;
+    for (std::uint32_t index = 0; index < 5; ++index) {
+        random.seed(index);
+        documents.push_back(Document::parse_string(random.document(110 + 25 * index)));
+    }
+    std::size_t tried = 0;
+    std::size_t compared = 0;
+    for (const std::uint32_t seed : seeds(700)) {
+        random.seed(seed);
+        const std::string expression = random.expand(
+            "let $set := //%common, $list := reverse($set), $unknown := [$set](1), $names := $set/string(@k), "
+            "$amounts := $set/(count(*), xs:decimal(@f)) return for $x in (//*)[position() mod 6 = 2] return "
+            "let $at := count($x/preceding::*), $i := $at mod 4, $s := string($x/@k) return $x ! (let $any := "
+            "[%anything](1) return (%planned, '|'))");
+        CAPTURE(seed, expression);
+        const Node root = documents[seed % documents.size()].root();
+        const std::string plain = outcome_of(expression, root, {.optimize = false});
+        REQUIRE(plain != "!XPST0003");
+        ++tried;
+        if (plain.starts_with('!')) continue;
+        ++compared;
+        CHECK(outcome_of(expression, root) == plain);
+    }
+    CHECK(compared * 2 >= tried - 1);
 }
 
 }  // namespace
