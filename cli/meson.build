@@ -35,6 +35,10 @@ if quick_start
   program_sources += 'icu_data.cpp'
   program_packages += icu[0].partial_dependency(compile_args: true)
   link_arguments = linked_in + ['-Wl,--version-script=' + exports]
+  # The loader then reads 5 kB of relocations and not 500. It knows this form if the C library's header does.
+  if cpp.has_header_symbol('elf.h', 'DT_RELR')
+    link_arguments += cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs')
+  endif
 else
   program_packages += icu
 endif
