@@ -1,6 +1,7 @@
 #include "tree/name_table.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "lathe/error.hpp"
 #include "tree/text/hash.hpp"
@@ -10,6 +11,20 @@ namespace {
 
 constexpr InternedName empty_name{};
 constexpr NameId most_names = NameId{1} << 28;
+
+// As ==, without the library call for the short texts that names are.
+bool is_same(std::string_view left, std::string_view right) {
+    const std::size_t size = left.size();
+    if (size != right.size()) return false;
+    const auto ends_agree = [&](auto word) {
+        return std::memcmp(left.data(), right.data(), sizeof word) == 0 &&
+               std::memcmp(left.data() + size - sizeof word, right.data() + size - sizeof word, sizeof word) == 0;
+    };
+    if (size < 4 || size > 32) return left == right;
+    return size <= 8    ? ends_agree(std::uint32_t{})
+           : size <= 16 ? ends_agree(std::uint64_t{})
+                        : ends_agree(std::array<char, 16>{});
+}
 
 // The first name with an expanded name is filed under this hash; others add their prefix to it.
 std::uint32_t expanded_hash(std::string_view local, std::string_view uri) {
@@ -43,8 +58,9 @@ const InternedName* NameTable::probe(std::uint32_t hash, const Accept& accept) c
 }
 
 NameId NameTable::find_expanded(std::string_view local, std::string_view uri) const {
-    const InternedName* found = probe(expanded_hash(local, uri),
-                                      [&](const InternedName& name) { return name.local == local && name.uri == uri; });
+    const InternedName* found = probe(expanded_hash(local, uri), [&](const InternedName& name) {
+        return is_same(name.local, local) && name.uri == uri;
+    });
     return found != nullptr ? found->expanded : no_name;
 }
 
@@ -55,7 +71,7 @@ const InternedName* NameTable::find_in_namespace(std::string_view uri) const {
 const InternedName& NameTable::intern(std::string_view prefix, std::string_view local, std::string_view uri) {
     std::uint32_t hash = expanded_hash(local, uri);
     const InternedName* first =
-        probe(hash, [&](const InternedName& name) { return name.local == local && name.uri == uri; });
+        probe(hash, [&](const InternedName& name) { return is_same(name.local, local) && name.uri == uri; });
     if (first != nullptr) {
         if (first->prefix == prefix) return *first;
         hash = static_cast<std::uint32_t>(hash_text(prefix, std::uint64_t{hash} + 1));

@@ -18,6 +18,17 @@ Compat compat_for_content(Node child, const ElementRule& parent) {
     return is_part && parent.if_stray_content == Compat::tolerates ? Compat::accepts : parent.if_stray_content;
 }
 
+// The modules of a large stylesheet have left the processor's cache, and a walk from sibling to sibling would wait for
+// each node in turn. GCC would drop a call to this as having no effect.
+[[gnu::always_inline]] inline void prefetch(Node declaration) {
+    constexpr tree::NodeIndex most_nodes = 512;
+    const tree::Document& document = *declaration.document;
+    const tree::NodeIndex end = std::min(declaration.end(), declaration.index + most_nodes);
+    for (tree::NodeIndex at = declaration.index; at < end; at += 3) {
+        if (document[at].kind() > tree::NodeKind::element) __builtin_prefetch(document.text(document[at]).data());
+    }
+}
+
 }  // namespace
 
 std::span<const Child> Checker::content(Node element) {
@@ -34,6 +45,7 @@ void Checker::check_module(const Module& module) {
 void Checker::check_declaration(const Declaration& declaration, const Routine* routine) {
     tree::Budget::check();
     const Node element = declaration.element;
+    prefetch(element);
     const tree::Arena::Mark mark = arena.mark();
     surroundings = declaration.module->surroundings;
     const ElementRule* const rule = offered_rule(element, program);
@@ -152,9 +164,11 @@ void Checker::check_template(std::span<const Child> content) {
 
 void Checker::check_instruction(Node element) {
     tree::Budget::check();
-    const Surroundings inside = surroundings.inside(element, arena);
-    const ElementRule& rule = instruction_rule(element, inside, program);
-    if (&rule == rule_of(element, program)) {
+    const ElementRule* const own = rule_of(element, program);
+    const bool is_of_xslt = own != nullptr && own->origin == Origin::xslt_1 && own->is_instruction();
+    const Surroundings inside = is_of_xslt ? surroundings : surroundings.inside(element, arena);
+    const ElementRule& rule = is_of_xslt ? *own : instruction_rule(element, inside, program);
+    if (&rule == own) {
         check_element({element});
     } else {
         const Surroundings outer = std::exchange(surroundings, inside);

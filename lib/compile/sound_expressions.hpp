@@ -10,7 +10,11 @@ namespace lathe::engine {
 
 class SoundExpressions {
 public:
-    explicit SoundExpressions(const Program& program) : program_(program) {}
+    explicit SoundExpressions(const Program& program) : program_(program) {
+        std::size_t nodes = 0;
+        for (const auto& document : program.documents) nodes += document->size();
+        if (!program.is_xslt_3) entries_.reserve(std::min(nodes / nodes_per_entry, most_entries));
+    }
 
     // `term` was made of the attribute's text, and nests `levels` deep.
     void add(Node attribute, const xpath::Term& term, std::size_t levels) {
@@ -43,6 +47,7 @@ public:
 
 private:
     static constexpr std::size_t most_entries = 20'000;
+    static constexpr std::size_t nodes_per_entry = 24;
 
     struct Variables {
         NameId name;
