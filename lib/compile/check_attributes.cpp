@@ -208,6 +208,7 @@ Term& Checker::check_expression(Node attribute, std::string_view text, Syntax sy
             ++faults_;
             report_failure(part, attribute, context, syntax);
         }
+        if (on_term) on_term(part);
         if (part.op == Op::step &&
             (part.test == xpath::NodeTest::name || part.test == xpath::NodeTest::named_instruction) &&
             !part.local.empty()) {

@@ -3,6 +3,8 @@
 // rest to the rule's functions.
 #pragma once
 
+#include <functional>
+
 #include "lib/compile/expression_context.hpp"
 #include "lib/compile/problems.hpp"
 
@@ -72,6 +74,7 @@ public:
     Problems& problems;
     tree::Arena arena;  // Rewound after each declaration.
     Surroundings surroundings;
+    std::function<void(const xpath::Term&)> on_term;  // If set, is given every term that is parsed.
 
 private:
     void check_unknown_declaration(Node element);

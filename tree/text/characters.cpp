@@ -57,8 +57,12 @@ std::size_t skip_characters(std::string_view text, std::size_t count) {
     return at;
 }
 
-// memmem is linear, but slow to start.
+// memmem is linear, but slow to start, so it waits until the part's first byte has proved common.
 std::size_t find_long_text(std::string_view text, std::string_view part, std::size_t from) {
+    for (int tries = 0; tries < 4; ++tries, ++from) {
+        from = text.find(part.front(), from);
+        if (from == std::string_view::npos || text.substr(from).starts_with(part)) return from;
+    }
     const bool fits = from < text.size() && part.size() <= text.size() - from;
     const void* found = fits ? memmem(text.data() + from, text.size() - from, part.data(), part.size()) : nullptr;
     return found == nullptr ? std::string_view::npos

@@ -51,7 +51,10 @@ std::size_t find_long_text(std::string_view text, std::string_view part, std::si
 // As string_view::find, which is quick on ordinary text but quadratic at worst.
 inline std::size_t find_text(std::string_view text, std::string_view part, std::size_t from = 0) {
     constexpr std::size_t short_part = 16;
-    return part.size() <= short_part ? text.find(part, from) : find_long_text(text, part, from);
+    constexpr std::size_t short_text = 64;
+    return part.size() <= 1 || (part.size() <= short_part && text.size() <= short_text)
+               ? text.find(part, from)
+               : find_long_text(text, part, from);
 }
 
 // XML 1.0 fifth edition, productions 2, 4 and 4a. The name classes leave out the colon.
