@@ -42,6 +42,11 @@ class Output(Queries):
             self.assertIn("--xpath-version 3.1", self.errors(*option, "--xpath", "1 to 3", "a.xml", status=9))
             self.assertEqual(self.output(*option, "--xpath", "1 div 0", "a.xml"), "Infinity\n")
 
+    def test_the_program_finds_the_data_of_icu_however_it_is_linked(self):
+        swedish = "'http://www.w3.org/2013/collation/UCA?lang=sv'"
+        self.assertEqual(self.lines(f"format-integer(3, 'w', 'de'), sort(('ä', 'z', 'a'), {swedish})"),
+                         ["drei", "a", "z", "ä"])
+
     def test_errors_show_their_code_and_place(self):
         self.assertRegex(self.refusal("1 + 'a'"), r"expression:1:\d+: error\[XPTY0004\]")
         self.assertIn("error[XPDY0002]", self.refusal("."))
