@@ -6,6 +6,7 @@ sources += files(
   'decimal_format.cpp',
   'function.cpp',
   'function_cache.cpp',
+  'function_effects.cpp',
   'function_result.cpp',
   'import_schema.cpp',
   'key.cpp',

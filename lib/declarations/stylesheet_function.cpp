@@ -72,6 +72,7 @@ const Routine* declare_stylesheet_function(Declarer& declarer, const Declaration
                         .properties = property::calls_items | property::reads_globals | property::may_fail,
                         .signature = signature});
     function->function.data = function;
+    expect_effects(*function, program);
     // One of lower precedence stays behind it in the list, where nothing finds it.
     function->namesake = std::exchange(program.functions[id], function);
     return &function->routine;
@@ -90,6 +91,7 @@ void check_stylesheet_function(Checker& checker, const CheckedElement& checked) 
     const bool overrides = is_yes(element, "override", is_yes(element, "override-extension-function"));
     if (is_yes(element, "override-extension-function", overrides) != overrides)
         checker.problems.error("XTSE0020", element, "override and override-extension-function must agree");
+    begin_noting_effects(checker, checked);
 }
 
 Body generate_stylesheet_function(Generator& generator, const Routine& routine) {
@@ -145,6 +147,7 @@ extern constexpr ElementRule xsl_function{
     .attributes = xsl_function_attributes,
     .declare = declare_stylesheet_function,
     .check = check_stylesheet_function,
+    .check_last = end_noting_effects,
     .generate_body = generate_stylesheet_function,
 };
 

@@ -13,6 +13,10 @@ Value call_stylesheet_function(const xpath::Call& call);
 // function_cache.cpp.
 Value call_remembering(const xpath::Call& call);
 
+// function_effects.cpp. The first is for declaring, and the others stand around the checking of its content.
+void expect_effects(UserFunction& function, Program& program);
+void begin_noting_effects(Checker& checker, const CheckedElement& checked);
+void end_noting_effects(Checker& checker, const CheckedElement& checked);
 
 // function_result.cpp. `content` is what follows the parameters.
 const Instruction* generate_function_body(Generator& generator, Node function, std::span<const Child> content);

@@ -2,6 +2,7 @@ unit_tests += {
   'level3': files(
     'core_test.cpp',
     'entry_test.cpp',
+    'function_calls_test.cpp',
     'functions_test.cpp',
     'named_nodes_test.cpp',
     'ordering_test.cpp',
