@@ -110,6 +110,11 @@ const Routine* declare_template_3(Declarer& declarer, const Declaration& declara
     Routine& routine = program.templates.emplace_back(Routine::Kind::template_, declaration);
     if (declaration.element == declaration.module->element) return &routine;
     routine.parameters = declarer.parameters_of(declaration.element);
+    if (takes_proofs(declaration.element)) {
+        std::vector<NameId> slots(routine.parameters.begin(), routine.parameters.end());
+        slots.push_back(tree::no_name);
+        routine.parameters = program.storage.copy_array(slots);
+    }
     if (const NameId name = declarer.name_of(declaration); name != tree::no_name) {
         declarer.claim_name("the template " + name_with_uri((*program.names)[name]), declaration, "XTSE0660");
         program.named_templates[name] = &routine;

@@ -207,13 +207,20 @@ bool is_sure_to_fit(Value value, const SequenceType& type) {
            xpath::is_subtype(code_of(value)->sequence_type, type);
 }
 
+constexpr std::int64_t proof_bit(std::uint32_t slot) { return slot < 63 ? std::int64_t{1} << slot : 0; }
+
 struct BindParameter final : Instruction {
     void execute(const Context& context) const override;
+    bool is_proved(const Transformer& run) const {
+        return proofs_slot && run.frame[*proofs_slot].is_set() &&
+               (run.frame[*proofs_slot].integer() & proof_bit(slot)) != 0;
+    }
     std::uint32_t slot = 0;
     NameId tunnel_name = tree::no_name;
     std::string_view name;
     std::optional<SequenceType> type;
     const Expr* otherwise = nullptr;  // Null if it is mandatory.
+    std::optional<std::uint32_t> proofs_slot;
 };
 
 void BindParameter::execute(const Context& context) const {
@@ -226,7 +233,7 @@ void BindParameter::execute(const Context& context) const {
     if (!is_given(value)) {
         if (otherwise == nullptr) site.raise("XTDE0700", std::string(name) + " is required, but was given no value");
         value = otherwise->value(context);
-    } else if (type && !is_sure_to_fit(value, *type)) {
+    } else if (type && !is_proved(run) && !is_sure_to_fit(value, *type)) {
         if (!value.is_set()) value = run.force(value);
         value = site.placing([&] { return xpath::convert(value, *type, {name, 0, "XTTE0590"}, run); });
     }
@@ -234,6 +241,31 @@ void BindParameter::execute(const Context& context) const {
 }
 
 }  // namespace
+
+bool takes_proofs(Node template_) {
+    if (!tree::find_attribute(template_, "name")) return false;
+    for (Node child = template_.first_child(); child; child = child.next_sibling()) {
+        if (!is(child, Element::param)) continue;
+        const std::string_view type = tree::trim(attribute_value(child, "as").value_or(""));
+        if (type.ends_with('*') || type.ends_with('+') || type.starts_with("map") || type.starts_with("array"))
+            return true;
+    }
+    return false;
+}
+
+std::int64_t proofs_of(const WithParams& given, const Routine& callee) {
+    std::int64_t bits = 0;
+    std::uint32_t slot = 0;
+    for (Node child = callee.declaration.element.first_child(); child; child = child.next_sibling()) {
+        if (!is(child, Element::param)) continue;
+        const auto argument = std::ranges::find(given.plain, callee.parameters[slot], &WithParams::Named::name);
+        const std::optional<SequenceType> type =
+            argument != given.plain.end() ? declared_type(child, *callee.declaration.module->program) : std::nullopt;
+        if (type && !type->has_signature() && xpath::is_subtype(argument->type, *type)) bits |= proof_bit(slot);
+        ++slot;
+    }
+    return bits;
+}
 
 bool is_mandatory(Node parameter, const Program& program) {
     if (is_yes(parameter, "required")) return true;
@@ -257,8 +289,9 @@ WithParams generate_with_params(Generator& generator, std::span<const Child> con
     std::vector<WithParams::Named> tunnel;
     for (const Child& child : content) {
         if (!is(child.node, Element::with_param)) continue;
+        const Generator::Binding bound = generator.binding_on_demand(child.node);
         (is_yes(child.node, "tunnel") ? tunnel : plain)
-            .push_back({find_name(generator.program, child.node), generator.binding_on_demand(child.node).value});
+            .push_back({find_name(generator.program, child.node), bound.value, bound.sequence_type});
     }
     return {generator.program.storage.copy_array(plain), generator.program.storage.copy_array(tunnel)};
 }
@@ -270,11 +303,14 @@ const Instruction* generate_template_parameters(Generator& generator, std::span<
     for (const Child& child : content) {
         if (is(child.node, Element::param)) parameters.emplace_back(child.node, generator.new_slot());
     }
+    const auto proofs_slot =
+        takes_proofs(generator.declaration.element) ? std::optional(generator.new_slot()) : std::nullopt;
     std::vector<const Instruction*> items;
     for (const auto& [element, slot] : parameters) {
         auto* const binder = generator.make<BindParameter>(element);
         const NameId name = find_name(program, element);
         binder->slot = slot;
+        binder->proofs_slot = proofs_slot;
         binder->name = program.storage.copy("$" + std::string(*attribute_value(element, "name")));
         binder->type = declared_type(element, program);
         if (is_yes(element, "tunnel")) binder->tunnel_name = name;

@@ -10,6 +10,7 @@ struct WithParams {
     struct Named {
         NameId name;
         const Expr* value;
+        xpath::SequenceType type{};
     };
 
     // Both are in the scratch space. The second has the run's tunnel parameters too.
@@ -33,6 +34,12 @@ WithParams generate_with_params(Generator& generator, std::span<const Child> con
 
 // Brings the xsl:param elements in `content` into scope in the first slots, and gives the code that binds them.
 const Instruction* generate_template_parameters(Generator& generator, std::span<const Child> content);
+
+// Whether a template has a name, and a parameter whose type takes as long to check as its value is. It then has one
+// more slot behind those of its parameters, in which a caller may set the bits of the arguments that are sure to fit.
+bool takes_proofs(Node template_);
+// Those bits.
+std::int64_t proofs_of(const WithParams& given, const Routine& callee);
 
 // §9.2.2: whether it has no default, or only one that does not fit its type.
 bool is_mandatory(Node parameter, const Program& program);

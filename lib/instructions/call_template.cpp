@@ -139,6 +139,10 @@ const Instruction* generate_call_template_3(Generator& generator, Node element, 
         if (found != declared.end())
             arguments.push_back({static_cast<std::uint32_t>(found - declared.begin()), given.value});
     }
+    if (generator.program.optimize && takes_proofs(result->callee->declaration.element)) {
+        const Value proofs = Value::of_integer(proofs_of(result->parameters, *result->callee));
+        arguments.push_back({static_cast<std::uint32_t>(declared.size() - 1), generator.constant(proofs, element)});
+    }
     result->arguments = generator.program.storage.copy_array(arguments);
     if (result->in_tail_position) generator.explain("(tail call)");
     return result;

@@ -55,6 +55,27 @@ TEST_CASE("a template's type accepts and refuses the same with the optimiser on 
     CHECK(refused < 130);
 }
 
+TEST_CASE("an argument is converted unless its own call shows that it fits") {
+    const auto passing = [](const std::string& first, const std::string& next) {
+        const auto call = [](const std::string& count, const std::string& list) {
+            return "<xsl:call-template name='t'><xsl:with-param name='n' select='" + count +
+                   "'/><xsl:with-param name='list' select='" + list + "'/></xsl:call-template>";
+        };
+        return "<xsl:template name='t' match='r'><xsl:param name='n' as='xs:integer' select='0'/>"
+               "<xsl:param name='list' as='xs:double*'/><xsl:choose><xsl:when test='$n = 0'>"
+               "{count($list[. instance of xs:double])};</xsl:when><xsl:otherwise>" +
+               call("$n - 1", next) + "</xsl:otherwise></xsl:choose></xsl:template>" +
+               root_rule(call("2000", first) +
+                         "<xsl:apply-templates><xsl:with-param name='list' select='1, 2'/></xsl:apply-templates>");
+    };
+    check_results({}, {
+                          {passing("1, 2", "$list, 1e0"), "2002;2;"},
+                          {passing("1e0", "$list, $n"), "2001;2;"},
+                          {passing("1e0", "$list, true()[$n = 1]"), "XTTE0590"},
+                          {passing("true()", "$list"), "XTTE0590"},
+                      });
+}
+
 TEST_CASE("a template's elements get its namespaces wherever those are not in scope") {
     const std::string declarations =
         "<xsl:template name='t' xmlns:q='urn:q'><e/></xsl:template>" +
