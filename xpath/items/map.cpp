@@ -1,6 +1,6 @@
 // An entry is a cell with two values, whose word holds its hash and its serial number. A branch has links, and in its
 // word a bit for each digit of the hash that it has a link for. Below the last digit, a branch is a plain list.
-// The top branch's word also holds the next serial number.
+// The top branch's word also holds the next serial number, and its one value the EntryTypes.
 #include "xpath/items/map.hpp"
 
 #include <algorithm>
@@ -21,7 +21,7 @@ constexpr std::uint32_t digit_count = 1U << digit_bits;
 using Links = std::span<const Cell* const>;
 
 std::uint32_t hash_of(Value key) { return static_cast<std::uint32_t>(hash_key(key) >> (64 - hash_bits)); }
-bool is_entry(const Cell* cell) { return cell->value_count != 0; }
+bool is_entry(const Cell* cell) { return cell->value_count == 2; }
 std::uint32_t low_part(const Cell* cell) { return cell->word & ((1U << hash_bits) - 1); }
 std::uint64_t serial_of(const Cell* cell) { return cell->word >> hash_bits; }
 MapEntry contents_of(const Cell* entry) { return {entry->values()[0], entry->values()[1]}; }
@@ -31,6 +31,31 @@ std::uint32_t digit_of(std::uint32_t hash, int shift) {
 
 Cell* make_entry(const MapEntry& entry, std::uint32_t hash, std::uint64_t serial, tree::Arena& arena) {
     return Cell::make(serial << hash_bits | hash, {}, std::array{entry.key, entry.value}, arena);
+}
+
+std::size_t values_of_branch(int shift) { return shift == 0 ? 1 : 0; }
+
+// So that a put takes constant time, a long sequence is not looked into.
+EntryTypes with_types_of(const MapEntry& entry, EntryTypes types) {
+    constexpr std::size_t short_sequence = 16;
+    const SequenceType given =
+        entry.value.count() <= short_sequence
+            ? type_of(entry.value)
+            : SequenceType{entry.value.has_only_nodes() ? kinds::nodes : kinds::items, occurs::many};
+    types.keys |= only(entry.key.kind());
+    types.values.kinds |= given.kinds;
+    types.values.occurs |= given.occurs;
+    return types;
+}
+
+// The types are held in the bits of a decimal, which points to nothing.
+constexpr int first_atomic = std::countr_zero(kinds::atomics);
+constexpr int occurs_shift = std::popcount(kinds::items);
+static_assert((kinds::atomics >> first_atomic) <= Value::most_items && occurs_shift + 3 < 64);
+
+Value packed_types(EntryTypes types) {
+    return Value::of_decimal(static_cast<std::int64_t>(types.values.kinds | Kinds{types.values.occurs} << occurs_shift),
+                             types.keys >> first_atomic);
 }
 
 // Where a branch has, or would have, the link toward a key.
@@ -67,11 +92,12 @@ const Cell* find_entry(const Cell* cell, Value key, std::uint32_t hash) {
 }
 
 // A copy of a branch in which `link`, or none if it is null, stands at `place`.
-Cell* with_link(const Cell* branch, Place place, const Cell* link, tree::Arena& arena) {
+Cell* with_link(const Cell* branch, Place place, const Cell* link, int shift, tree::Arena& arena) {
     const Links before = branch->links().first(place.index);
     const Links after = branch->links().subspan(place.index + (place.is_taken ? 1 : 0));
     const std::uint32_t bits = link != nullptr ? low_part(branch) | place.bit : low_part(branch) & ~place.bit;
-    Cell* const copy = Cell::make(bits, before.size() + after.size() + (link != nullptr ? 1 : 0), 0, arena);
+    Cell* const copy =
+        Cell::make(bits, before.size() + after.size() + (link != nullptr ? 1 : 0), values_of_branch(shift), arena);
     auto out = std::ranges::copy(before, copy->links().begin()).out;
     if (link != nullptr) *out++ = link;
     std::ranges::copy(after, out);
@@ -93,7 +119,9 @@ Cell* make_branch(Links entries, int shift, tree::Arena& arena) {
         bits |= 1U << wanted;
         links[count++] = group.size() == 1 ? group.front() : make_branch(group, shift + digit_bits, arena);
     }
-    return Cell::make(bits, std::span(links).first(count), {}, arena);
+    Cell* const branch = Cell::make(bits, count, values_of_branch(shift), arena);
+    std::copy_n(links.begin(), count, branch->links().begin());
+    return branch;
 }
 
 Cell* with_entry(const Cell* branch, const Cell* entry, int shift, tree::Arena& arena) {
@@ -109,7 +137,7 @@ Cell* with_entry(const Cell* branch, const Cell* entry, int shift, tree::Arena& 
             link = make_branch(both, shift + digit_bits, arena);
         }
     }
-    return with_link(branch, place, link, arena);
+    return with_link(branch, place, link, shift, arena);
 }
 
 // The key is there.
@@ -118,10 +146,11 @@ Cell* without_key(const Cell* branch, Value key, std::uint32_t hash, int shift, 
     const Cell* const present = branch->links()[place.index];
     const Cell* rest = is_entry(present) ? nullptr : without_key(present, key, hash, shift + digit_bits, arena);
     if (rest != nullptr && rest->link_count == 1 && is_entry(rest->links()[0])) rest = rest->links()[0];
-    return with_link(branch, place, rest, arena);
+    return with_link(branch, place, rest, shift, arena);
 }
 
-Map with_top(Cell* top, std::uint64_t next_serial, std::size_t size) {
+Map with_top(Cell* top, std::uint64_t next_serial, std::size_t size, EntryTypes types) {
+    top->values()[0] = packed_types(types);
     top->word |= next_serial << hash_bits;
     return Map(Value::of_cell(top, Kind::map, size));
 }
@@ -161,7 +190,9 @@ Map Map::of(std::span<const MapEntry> entries, Choose choose, tree::Arena& arena
             *earlier = make_entry(choose(contents_of(*earlier), entry), hash, serial_of(*earlier), arena);
         }
     }
-    return with_top(make_branch(cells.span(), 0, arena), entries.size(), cells.size());
+    EntryTypes types;
+    for (const Cell* entry : cells) types = with_types_of(contents_of(entry), types);
+    return with_top(make_branch(cells.span(), 0, arena), entries.size(), cells.size(), types);
 }
 
 Map Map::of(std::span<const MapEntry> entries, tree::Arena& arena) {
@@ -199,6 +230,13 @@ void Map::append_entries(tree::Buffer<MapEntry>& all) const {
     for (const Numbered& each : found) all.push_back(contents_of(each.entry));
 }
 
+EntryTypes Map::entry_types() const {
+    if (size() == 0) return {};
+    const Value packed = value_.cell()->values()[0];
+    const auto bits = static_cast<Kinds>(packed.integer());
+    return {Kinds{packed.size()} << first_atomic, {bits & kinds::items, static_cast<Occurs>(bits >> occurs_shift)}};
+}
+
 bool Map::all_of(tree::FunctionRef<bool(const MapEntry&)> test) const {
     return size() == 0 || all_entries(value_.cell(), [&](const Cell* entry) { return test(contents_of(entry)); });
 }
@@ -210,14 +248,16 @@ Map Map::put(Value key, Value value, tree::Arena& arena) const {
     const Cell* const present = find_entry(top, key, hash);
     const Cell* const entry = make_entry({key, value}, hash, serial_of(present != nullptr ? present : top), arena);
     const std::size_t added = present != nullptr ? 0 : 1;
-    return with_top(with_entry(top, entry, 0, arena), serial_of(top) + added, size() + added);
+    return with_top(with_entry(top, entry, 0, arena), serial_of(top) + added, size() + added,
+                    with_types_of({key, value}, entry_types()));
 }
 
 Map Map::remove(Value key, tree::Arena& arena) const {
     const std::uint32_t hash = hash_of(key);
     if (find_entry(value_.cell(), key, hash) == nullptr) return *this;
     if (size() == 1) return {};
-    return with_top(without_key(value_.cell(), key, hash, 0, arena), serial_of(value_.cell()), size() - 1);
+    return with_top(without_key(value_.cell(), key, hash, 0, arena), serial_of(value_.cell()), size() - 1,
+                    entry_types());
 }
 
 }  // namespace lathe::xpath

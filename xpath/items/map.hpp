@@ -5,13 +5,19 @@
 
 #include "tree/memory/arena.hpp"
 #include "tree/memory/function_ref.hpp"
-#include "xpath/items/value.hpp"
+#include "xpath/items/sequence_type.hpp"
 
 namespace lathe::xpath {
 
 struct MapEntry {
     Value key;  // One atomic value.
     Value value;
+};
+
+// Types without details that all of a map's entries have, though not always the least such.
+struct EntryTypes {
+    Kinds keys = 0;
+    SequenceType values{0, 0};
 };
 
 // A view of a value of Kind::map. Changes allocate in the arena that they are given.
@@ -35,6 +41,7 @@ public:
     // Oldest first.
     tree::Buffer<MapEntry> entries() const;
     void append_entries(tree::Buffer<MapEntry>& all) const;
+    EntryTypes entry_types() const;
     // Tries them in any order.
     bool all_of(tree::FunctionRef<bool(const MapEntry&)> test) const;
 

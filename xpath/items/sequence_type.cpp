@@ -35,6 +35,8 @@ bool members_match(Value collection, const SequenceType& key, const SequenceType
     if (collection.is(Kind::array)) {
         return std::ranges::all_of(Array(collection).members(), [&](Value each) { return matches(each, member); });
     }
+    const EntryTypes known = Map(collection).entry_types();
+    if (is_subset(known.keys, key.kinds) && member.details == nullptr && is_subtype(known.values, member)) return true;
     return Map(collection).all_of([&](const MapEntry& entry) {
         return item_matches(entry.key, key) && matches(entry.value, member);
     });
@@ -133,6 +135,8 @@ bool matches(Value sequence, const SequenceType& type) {
         return std::ranges::all_of(sequence.nodes(),
                                    [&](Node node) { return is_in(static_cast<Kind>(node.kind()), type.kinds); });
     }
+    if (type.details == nullptr && sequence.type() == Type::items)
+        return std::ranges::all_of(sequence.items(), [&](Value item) { return is_in(item.kind(), type.kinds); });
     return std::ranges::all_of(Items(sequence), [&](Value item) { return item_matches(item, type); });
 }
 

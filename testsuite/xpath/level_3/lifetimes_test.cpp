@@ -54,7 +54,53 @@ TEST_CASE("a loop takes memory in proportion to what is live") {
 TEST_CASE("a fold adds to a long sequence without copying it at every turn") {
     // Copying would move 2 TB.
     check_within({.max_time = std::chrono::seconds(60)},
-                 {{"fold-left(1 to 500000, (), function($s, $i) { $s, $i })[400000]", "400000"}});
+                 {{"fold-left(1 to 500000, (), function($s, $i) { $s, $i })[400000]", "400000"},
+                  {"fold-left(1 to 500000, '', function($s, $i) { $s || 'abcdefg' || $i mod 10 }) ! "
+                   "(string-length(), substring(., 3999985))",
+                   "4000000 abcdefg9abcdefg0"},
+                  {"fold-right(1 to 500000, '', function($i as xs:integer, $s as xs:string) { 'abcdefg' || $i || $s }) "
+                   "=> substring(1, 16)",
+                   "abcdefg1abcdefg2"}});
+}
+
+TEST_CASE("a map's type is known without a look at every entry") {
+    check_within({.max_time = std::chrono::seconds(60)},
+                 {{"map:size(fold-left(1 to 200000, map {}, function($m as map(xs:integer, xs:string), $i) { "
+                   "map:put($m, $i, 'v') }))",
+                   "200000"}});
+    const auto is_typed = [](const std::string& map) { return map + " instance of map(xs:integer, xs:string+)"; };
+    check_outcomes({
+        {is_typed("map {1: 'a', 2: ('b', 'c')}"), "true"},
+        {is_typed("map:put(map {1: 'a'}, 1.5, 'b')"), "false"},
+        {is_typed("map:put(map {1: 'a'}, 2, ())"), "false"},
+        {is_typed("map:put(map {1: 'a'}, 2, ((1 to 20) ! 'b', 3))"), "false"},
+        {is_typed("map:put(map {1: 'a'}, 2, (1 to 20) ! 'b')"), "true"},
+        {is_typed("map:put(map {1: 2}, 1, 'a')"), "true"},
+        {is_typed("map:remove(map {1: 'a', 'k': 2}, 'k')"), "true"},
+        {is_typed("map:remove(map {1: 'a', 'k': 2}, 1)"), "false"},
+        {is_typed("map:merge((map {1: 'a'}, map {1: 2}), map {'duplicates': 'combine'})"), "false"},
+    });
+}
+
+TEST_CASE("long texts are searched and normalized as short ones are") {
+    const std::string pieces =
+        "let $p := ('a', 'bcdefghij', ' ', 'é', codepoints-to-string((32, 10)), ' k l m n o') "
+        "return every $a in $p, $b in $p, $c in $p, $d in $p satisfies ";
+    check_outcomes({
+        {pieces + "(let $s := $a || $b || $c || $d return normalize-space($s) = string-join(tokenize($s), ' '))",
+         "true"},
+        {"let $s := string-join((1 to 99) ! (' ' || .)) return ((1 to 100) ! substring-before($s, ' ' || . || ' ') ! "
+         "count(tokenize(.)))[position() = (2, 4, 5, 6, 98, 99, 100)]",
+         "1 3 4 5 97 0 0"},
+    });
+}
+
+TEST_CASE("a list that fits need not be converted with what is added to it") {
+    const auto joined = [](const std::string& last) {
+        return "function($l as xs:double*, $x) as xs:double* { $l, $x }((1, 2), " + last +
+               ") ! (. instance of xs:double)";
+    };
+    check_outcomes({{joined("[3, xs:untypedAtomic('4')]"), "true true true true"}, {joined("'3'"), "!XPTY0004"}});
 }
 
 TEST_CASE("what is shared stays shared when it is moved") {
