@@ -14,7 +14,9 @@ struct Arena::Block {
 };
 
 namespace {
-constexpr std::size_t smallest_block = std::size_t{8} << 10;
+// Small, since each of very many temporary trees may have one.
+constexpr std::size_t first_block = std::size_t{1} << 10;
+constexpr std::size_t block_after_initial = std::size_t{8} << 10;
 constexpr std::size_t largest_regular_block = std::size_t{1} << 20;
 constexpr std::size_t large_block = std::size_t{4} << 20;
 constexpr std::size_t largest_block = 4 * large_block;
@@ -45,7 +47,8 @@ void Arena::add_block(std::size_t size) {
         block = std::exchange(spare_, nullptr);
         block_size = block->size;
     } else {
-        const std::size_t regular = top_ == nullptr ? smallest_block : next_block_size(top_->size, top_->total);
+        const std::size_t smallest = begin_ == nullptr ? first_block : block_after_initial;
+        const std::size_t regular = top_ == nullptr ? smallest : next_block_size(top_->size, top_->total);
         block_size = std::max(regular, needed);
         block = static_cast<Block*>(resize_block(nullptr, 0, block_size));
     }

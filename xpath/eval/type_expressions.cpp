@@ -65,7 +65,9 @@ public:
           role_{generator.storage.copy(term.message.empty() ? "this operand" : term.message), term.variable.slot},
           conversion_(static_cast<Conversion>(term.detail)),
           is_text_of_node_(term[0].static_type.is_optional(kinds::nodes) && is_subset(kinds::strings, type_.kinds) &&
-                           type_.may_be_empty()) {}
+                           type_.may_be_empty()),
+          is_text_of_nodes_(term[0].type == Type::nodes && type_.kinds == kinds::strings &&
+                            type_.occurs == occurs::optional && conversion_ == Conversion::standard) {}
 
     Value value(const Context& context) const override {
         Environment& env = context.env;
@@ -77,13 +79,18 @@ public:
         });
     }
     std::string_view string(const Context& context) const override {
-        return is_text_of_node_ ? operand_->string(context) : Expr::string(context);
+        if (is_text_of_node_) return operand_->string(context);
+        if (!is_text_of_nodes_) return Expr::string(context);
+        const Nodes nodes = operand_->nodes(context);
+        if (nodes.size() > 1) site.placing([&] { role_.refuse(Value::of_nodes(nodes), type_); });
+        return nodes.empty() ? std::string_view{} : context.env.string_value(nodes.front());
     }
 
 private:
     Role role_;
     Conversion conversion_;
     bool is_text_of_node_;
+    bool is_text_of_nodes_;  // Of which there must be at most one.
 };
 
 // Where any number of items of any atomic type will do, they are atomized one by one.

@@ -25,7 +25,7 @@ struct CategoryRun {
 
 const std::vector<CategoryRun>& category_runs() {
     static const std::vector<CategoryRun> runs = [] {
-        // No exception may pass through ICU, so the first pass only counts.
+        // No exception may pass through ICU, so a pass only counts what it has no room for.
         struct Found {
             std::vector<CategoryRun> runs;
             std::size_t count = 0;
@@ -39,9 +39,13 @@ const std::vector<CategoryRun>& category_runs() {
             return 1;
         };
         Found* const context = &found;
-        u_enumCharTypes(add, static_cast<const void*>(&context));
-        found.runs.resize(std::exchange(found.count, 0));
-        u_enumCharTypes(add, static_cast<const void*>(&context));
+        constexpr std::size_t likely_enough = 4096;
+        found.count = likely_enough;
+        while (found.count > found.runs.size()) {
+            found.runs.resize(std::exchange(found.count, 0));
+            u_enumCharTypes(add, static_cast<const void*>(&context));
+        }
+        found.runs.resize(found.count);
         return found.runs;
     }();
     return runs;
@@ -105,7 +109,10 @@ std::string spell_character(char32_t c) {
 }  // namespace
 
 CharacterSet::CharacterSet(Ranges ranges) {
-    std::ranges::sort(ranges, {}, &Range::first);
+    // Large sets come in order, or as two parts that are.
+    const auto middle = std::ranges::is_sorted_until(ranges, {}, &Range::first);
+    std::ranges::stable_sort(middle, ranges.end(), {}, &Range::first);
+    std::ranges::inplace_merge(ranges, middle, {}, &Range::first);
     const auto add = [&](char32_t first, char32_t last) {
         if (first > last) return;
         if (ranges_.empty() || first > ranges_.back().last + 1) return ranges_.push_back({first, last});
