@@ -28,13 +28,16 @@ class Unit:
 
 
 def write_commands() -> list[dict[str, str]]:
-    """The build's commands, with one for each source that the build compiles as part of a group."""
+    """The build's commands, with one for each source that the build compiles as part of a group, or not at all."""
     commands = []
     for entry in json.loads(Path("build/compile_commands.json").read_text()):
         group = Path(entry["directory"], entry["file"])
         names = re.findall(r'#include "(.*)"', group.read_text()) if group.name.endswith(".unit.cpp") else []
         commands += [entry | {"file": f"../{name}", "command": entry["command"].replace(
             f" -c {entry['file']}", f" -c ../{name}")} for name in names] or [entry]
+    # The build has no C compiler; the tests compile the examples in C.
+    commands += [{"directory": str(Path.cwd()), "file": str(file), "command": f"cc -std=c99 -Ilib/include -c {file}"}
+                 for file in Path("docs/examples").glob("*.c")]
     COMMANDS.mkdir(exist_ok=True)
     (COMMANDS / "compile_commands.json").write_text(json.dumps(commands))
     return commands
@@ -46,7 +49,7 @@ def pack(files: list[Path]) -> list[Unit]:
                 for entry in commands}
     units: list[Unit] = []
     for file in files:
-        flags = flags_of.get(file, [str(file)])
+        flags = flags_of.get(file, [str(file)]) if file.suffix == ".cpp" else [str(file)]
         names = set(DECLARED_NAME.findall(file.read_text(encoding="utf-8")))
         unit = next((unit for unit in units
                      if unit.flags == flags and len(unit.files) < FILES_IN_UNIT and not unit.names & names), None)

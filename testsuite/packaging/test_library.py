@@ -1,4 +1,4 @@
-"""The program and the C++ examples build and run from an installed `meson dist` archive, and as a subproject."""
+"""The program and the examples build and run from an installed `meson dist` archive, and as a subproject."""
 
 import os
 import shlex
@@ -9,13 +9,15 @@ from pathlib import Path
 from outside import INVOICE_TOTAL, JOBS, PROJECT, VERSION, WERROR, Outside, needs, run
 
 COMPILER = shlex.split(os.environ.get("CXX", "c++"))
+C_COMPILER = shlex.split(os.environ.get("CC", "cc"))
+REMINDER_TOTAL = "<td>1,584.71</td>"
 PROGRAMS = [path.stem for path in sorted(PROJECT.glob("docs/examples/*.cpp"))]
 
 
 class Consumer(Outside):
     def check_examples(self, folder):
         outputs = {name: run(folder / "build" / name, cwd=folder) for name in PROGRAMS}
-        self.assertIn("<td>1,584.71</td>", outputs["embed"])
+        self.assertIn(REMINDER_TOTAL, outputs["embed"])
         self.assertEqual([name for name, output in outputs.items() if not output], [])
 
 
@@ -40,7 +42,8 @@ class InstalledArchive(Consumer):
     def test_the_public_headers_and_the_listed_files_are_all_that_is_installed(self):
         expected = {"bin/lathe", "lib/liblathe.a", "lib/pkgconfig/lathe.pc", "lib/cmake/lathe/lathe-config.cmake",
                     "lib/cmake/lathe/lathe-config-version.cmake", "share/bash-completion/completions/lathe"}
-        expected |= {f"include/lathe/{header.name}" for header in self.sources.glob("*/include/lathe/*.hpp")}
+        expected |= {"lib/liblathe-c.so", "lib/liblathe-c.so.0", "lib/liblathe-c.so.0.0.0", "lib/pkgconfig/lathe-c.pc"}
+        expected |= {f"include/lathe/{header.name}" for header in self.sources.glob("*/include/lathe/*.h*")}
         if Path("/usr/share/xml/docbook/stylesheet/docbook-xsl").exists():
             expected.add("share/man/man1/lathe.1")
         self.assertEqual({str(path.relative_to(self.prefix)) for path in self.prefix.rglob("*") if path.is_file()},
@@ -54,9 +57,10 @@ class InstalledArchive(Consumer):
         self.assertEqual(link.readlink(), Path("lathe"))
         self.assertIn(INVOICE_TOTAL, run(link, "invoice.xsl", "invoice.xml", cwd=self.copy_examples(self.sources)))
 
-    def pkg_config(self, *options):
+    def pkg_config(self, *options, package="lathe"):
         search = os.pathsep.join([str(self.prefix / "lib/pkgconfig"), os.environ.get("PKG_CONFIG_PATH", "")])
-        return shlex.split(run("pkg-config", *options, f"lathe = {VERSION}", cwd=self.scratch, PKG_CONFIG_PATH=search))
+        return shlex.split(run("pkg-config", *options, f"{package} = {VERSION}", cwd=self.scratch,
+                               PKG_CONFIG_PATH=search))
 
     def test_the_examples_build_with_pkg_config(self):
         folder = self.copy_examples(self.sources)
@@ -69,6 +73,21 @@ class InstalledArchive(Consumer):
         with ThreadPoolExecutor(int(JOBS)) as pool:
             list(pool.map(build, PROGRAMS))
         self.check_examples(folder)
+
+    def test_c_links_with_either_library(self):
+        folder = self.copy_examples(self.sources)
+        run(*C_COMPILER, "-std=c99", "-c", "invoice.c", *self.pkg_config("--cflags", package="lathe-c"), cwd=folder)
+        run(*C_COMPILER, "invoice.o", "-o", "shared", *self.pkg_config("--libs", package="lathe-c"), cwd=folder)
+        run(*COMPILER, "invoice.o", "-o", "static", *self.pkg_config("--libs"), cwd=folder)
+        self.assertIn(REMINDER_TOTAL, run(folder / "shared", cwd=folder, LD_LIBRARY_PATH=str(self.prefix / "lib")))
+        self.assertIn(REMINDER_TOTAL, run(folder / "static", cwd=folder))
+
+    @needs("cmake")
+    def test_c_builds_with_cmake_and_a_c_compiler_alone(self):
+        folder = self.copy_examples(self.sources, "cmake_c")
+        run("cmake", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={self.prefix}", cwd=folder)
+        run("ninja", "-C", "build", cwd=folder)
+        self.assertIn(REMINDER_TOTAL, run(folder / "build/invoice", cwd=folder))
 
     def test_the_program_loads_a_plugin_that_was_built_with_the_headers(self):
         folder = self.copy_examples(self.sources)
