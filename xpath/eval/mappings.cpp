@@ -6,6 +6,7 @@
 #include "xpath/context/coercion.hpp"
 #include "xpath/context/sequences.hpp"
 #include "xpath/eval/lazy_sequence.hpp"
+#include "xpath/eval/node_ranges.hpp"
 #include "xpath/eval/predicate.hpp"
 
 namespace lathe::xpath {
@@ -138,7 +139,7 @@ public:
         const Nodes left = operands_[0]->nodes(context);
         const Nodes right = operands_[1]->nodes(context);
         NodeSetBuilder kept(env);
-        for (const Node node : left) {
+        for (const Node node : keeps_common_ ? within_ends(left, right) : left) {
             if ((env.find(right, node) != right.end()) == keeps_common_) kept.add(node);
         }
         return Value::of_nodes(kept.finish());
