@@ -23,7 +23,8 @@ TARGET = 15
 
 def stylesheet_text(idiom: dict[str, str]) -> str:
     body = idiom.get("body") or f"<xsl:value-of select={quoteattr(idiom['value'])}/>"
-    return f"""<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    return f"""<xsl:stylesheet version="{idiom.get("version", "1.0")}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+  xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:str="http://exslt.org/strings">
 <xsl:output method="text"/>
 {idiom.get("top", "")}
 <xsl:template match="/">
@@ -47,10 +48,11 @@ def on_one_core() -> Iterator[None]:
         os.sched_setaffinity(0, cores)
 
 
-def check(session: Session, engines: Engines, case: str, stylesheet: Path, document: Path) -> Path:
-    """Gives the path of Lathe's output."""
-    output, reference = session.output(case, "Lathe"), session.output(case, "xsltproc")
-    run(xsltproc(session, "-o", "result", stylesheet, document), reference)
+def check(session: Session, engines: Engines, case: str, stylesheet: Path, document: Path, is_xslt_1: bool) -> Path:
+    """Gives the path of Lathe's output. XSLT 3.0, which xsltproc lacks, is checked against the plain evaluator."""
+    output, reference = session.output(case, "Lathe"), session.output(case, "xsltproc" if is_xslt_1 else "plain")
+    arguments: list[str | Path] = ["-o", "result", stylesheet, document]
+    run(xsltproc(session, *arguments) if is_xslt_1 else [session.lathe, "--no-optimize", *arguments], reference)
     engines.load("Lathe", stylesheet, document, output)
     outputs.check_same_bytes(output, reference / "result")
     return output
@@ -84,14 +86,16 @@ def growth(session: Session) -> None:
     factors: dict[str, float] = {}
     timeout = session.choose(full=5, quick=0.5)
     with on_one_core(), Engines(session, ["Lathe"], timeout) as small, Engines(session, ["Lathe"], timeout) as large:
-        def measure(case: str, stylesheet: Path) -> tuple[list[str], float]:
-            return time_sizes([small, large], stylesheet, timed, check(session, small, case, stylesheet, checked))
+        def measure(case: str, stylesheet: Path, is_xslt_1: bool) -> tuple[list[str], float]:
+            output = check(session, small, case, stylesheet, checked, is_xslt_1)
+            return time_sizes([small, large], stylesheet, timed, output)
 
         for name in names:
             case = f"growth/{name}"
             stylesheet = session.generate(f"{case}.xsl", [stylesheet_text(idioms[name])])
             if session.begin(case, [session.measure, stylesheet, timed[-1]]):
-                cells, factors[name] = session.attempt(case, partial(measure, case, stylesheet)) or (["failed"], inf)
+                job = partial(measure, case, stylesheet, "version" not in idioms[name])
+                cells, factors[name] = session.attempt(case, job) or (["failed"], inf)
                 table.rows.append([name, *cells])
     if factors:
         worst = max(factors, key=factors.__getitem__)

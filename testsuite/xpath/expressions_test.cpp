@@ -182,7 +182,7 @@ TEST_CASE("expressions are simplified where that keeps their value") {
         // count_to_existence
         {"count(a) > 0", "boolean(child::a)"},
         {"0 = count(a)", "not(child::a)"},
-        {"count(a) > 1", "(count(child::a) > 1)"},
+        {"count(a) > 1", "({once count(child::a) for .} > 1)"},
         {"string-length(a) != 0", "boolean(string(child::a))"},
         {"normalize-space(a) = ''", "not(normalize-space(child::a))"},
         // counted_union_to_membership, identifiers_to_same_node
@@ -196,11 +196,13 @@ TEST_CASE("a term is evaluated once for the values that it depends on") {
     check_rewrites({
         {"sum(/a/@n)", "{once sum(/child::a/attribute::n) for /}"},
         {"count($global/a)", "{once count($global/child::a)}"},
-        {"count($set/a)", "{once count($set/child::a) for $set}"},
+        {"count($set/a)", "{once count($set/{index child::a}) for $set}"},
         {"count(../a)", "{once count({given}/{index child::a}) for parent::node()}"},
         {"sum(key('k', @k)/@n)", "{once {running-sum attribute::n along {given}} for key('k', attribute::k)}"},
         {"count(//a[@k != $string])", "{once count(/{index descendant::a}[(attribute::k != $string)]) for /, $string}"},
         {"ancestor::a[not(b)]", "ancestor::a[{once not(child::b) for .}]"},
+        {"count(a)", "{once count(child::a) for .}"},
+        {"@k = exsl:node-set($global)", "(attribute::k = {once exsl:node-set($global)})"},
         {"key('k', @k)/@n", "key('k', attribute::k)/attribute::n"},
     });
 }
@@ -244,9 +246,10 @@ TEST_CASE("a step to one side is a range of one list") {
         {"preceding::a | preceding::b", "{index preceding::*[(self::a or self::b)]}"},
         {"(following::a)[@k = $string]", "{index following::a[{join attribute::k = $string}]}"},
         {"@k = preceding::a/@n", "{any {index preceding::a[{join attribute::n = {given}}]}, attribute::k}"},
-        {"sum(preceding::a/@n)", "{running-sum attribute::n along {index preceding::a}}"},
-        {"sum(following::a/@n | @n)", "{running-sum attribute::n along {index following::a}, attribute::n along .}"},
-        {"count(preceding::a/b)", "{running-count child::b along {index preceding::a}}"},
+        {"sum(preceding::a/@n)", "{running-sum attribute::n along {index preceding::a[attribute::n]}}"},
+        {"sum(following::a/@n | @n)",
+         "{running-sum attribute::n along {index following::a[attribute::n]}, attribute::n along .}"},
+        {"count(preceding::a/b)", "{running-count child::b along {index preceding::a[child::b]}}"},
     });
 }
 

@@ -79,6 +79,7 @@ show = <xsl:value-of select="concat(name(), @id, '^', ../@id, self::text(), ' ')
 use = <xsl:value-of select="%scalar"/> ; <xsl:value-of select="%scalar"/> ; <xsl:if test="%far_condition">yes</xsl:if>
 use = <xsl:for-each select="%far">%show</xsl:for-each> ; <xsl:apply-templates select="%far" mode="show"/>
 use = <xsl:variable name="v" select="%far"/><xsl:value-of select="concat(count($v), $v[last()]/@id, $v/@id)"/>
+use = <xsl:for-each select=".. | /*"><xsl:value-of select="concat(count(%step), sum(.//%narrowed/@f))"/></xsl:for-each>
 use = <xsl:for-each select="%few | $other/*/*[2]"><xsl:value-of select="%scalar"/></xsl:for-each>
 
 # The idioms that must not be quadratic, in forms that mostly select something.
@@ -112,7 +113,9 @@ search = [%probe][%window] ; [%ordered][last()] ; [%window] ; [%same and %same a
 scope = %sideways::%common ; %sideways::%common ; %top/%common ; %top/%common ; %many ; %many ; ../%common ; $above//%common
 scope = ancestor::*/%common ; key('k', @k) ; (%sideways::%common) ; (%sideways::a | %sideways::b) ; %top*/%common ; $before
 searched = %scope%search ; %scope%search ; %scope%search ; (%scope%search)[last()] ; %scope%search/%sideways::%common
-addend = @n[. > 0] ; @n[. = floor(.)] ; @n[. = floor(.)] ; @n ; */@n[. > 0] ; @absent ; @f ; @f
+probe = @k = str:tokenize($global_words) ; @id = str:tokenize('i1 i2 i30 i31 i77')
+planned = boolean(str:tokenize($global_words)[. = %wanted]) ; %field = str:tokenize($global_words) ; count(%common[%clause])
+addend = .//@f ; descendant::a/@n[. > 0] ; @n[. > 0] ; @n[. = floor(.)] ; @n[. = floor(.)] ; @n ; */@n[. > 0] ; @absent ; @f ; @f
 part = %sideways::%narrowed ; %sideways::%common ; %sideways::%common ; $before ; %many[%window] ; ../*[%window] ; key('k', @k)
 total = sum(%part/%addend) ; sum(%part/%addend) ; sum(%part/%addend | %addend) ; sum((. | %part)/%addend) ; count(%part/*)
 total = math:max(%part/%addend) ; math:min(%part/%addend) ; sum(%part) ; count(%near | %part)
@@ -131,7 +134,7 @@ anything = @k ; string(@k) ; number(@n) ; position() ; @n > 1 ; $fragment ; $tex
 
 # Patterns have no variables and no current().
 own_condition = %stable ; %stable ; not(%stable) ; %stable and %own_position ; %stable or %stable ; %name ; id(@ref)
-own_condition = %sideways::*[1][%stable] ; @k = preceding-sibling::%name/@k ; count(../%name) > 3 ; @n = /*/*[2]/@n
+own_condition = not(absent) ; count(.//%name) mod 2 = 0 ; %sideways::*[1][%stable] ; @k = preceding-sibling::%name/@k ; count(../%name) > 3 ; @n = /*/*[2]/@n
 own_position = 1 ; 2 ; last() ; %digit ; position() %relation %digit ; position() mod 2 = 0 ; last() - 1 ; number(@n)
 own_position = position() %relation last() ; last() > 3 ; count(*)
 own_predicates = [%own_condition] ; [%own_position] ; [%own_position] ; [%own_position]%own_predicates
@@ -161,6 +164,7 @@ constexpr std::string_view expression_in_loops = R"text(
 <xsl:variable name="global_string" select="string(//b/@k)"/>
 <xsl:variable name="global_number" select="count(/*/*) mod 4"/>
 <xsl:variable name="global_set" select="//%name"/>
+<xsl:variable name="global_words"><xsl:for-each select="//b/@*"><xsl:value-of select="concat(., ' ')"/></xsl:for-each></xsl:variable>
 <xsl:variable name="none" select="/.."/>
 <xsl:variable name="other" select="document('other.xml')"/>
 <xsl:variable name="other_set" select="$other//a"/>

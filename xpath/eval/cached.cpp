@@ -92,6 +92,8 @@ public:
           source_(term.op == Op::cached && !by_document_ ? generator.generate(term[1]) : nullptr),
           keys_(generator.generate(term.operands.subspan(term.op == Op::cached ? 2 : 1))),
           text_keys_(term.detail),
+          is_for_focus_(source_ != nullptr && term[1].op == Op::context),
+          keeps_trees_(term.op == Op::cached_for_run && term.operands.size() == 1 && term.has(property::creates_nodes)),
           is_nodes_(term.type == Type::nodes),
           looks_inside_(term.looks_inside) {}
 
@@ -106,7 +108,7 @@ public:
 
     // A test for existence, or a string, needs only one node.
     Node first(const Context& context) const override {
-        if (!is_nodes_) return Expr::first(context);
+        if (!is_nodes_ || keeps_trees_) return Expr::first(context);
         return with_entry(context, [&](const Context& inner, Memory memory, Value) {
             if (!memory) return inner_->first(inner);
             if (!memory->first) memory->first = inner_->first(inner);
@@ -157,6 +159,8 @@ private:
     template <class Use>
     std::invoke_result_t<Use, Context, Memory, Value> with_entry(const Context& context, const Use& use) const {
         if (source_ == nullptr) return use(context, entry_for(context, {}), Value());
+        if (is_for_focus_ && context.node.end() - context.node.index < small_tree)
+            return use(context, Memory(), Value());
         const Value source = source_->value(context);
         return use(Giving(context, source).context(), is_large(source) ? entry_for(context, source) : Memory(), source);
     }
@@ -191,6 +195,7 @@ private:
     Value whole(const Context& context, Memory memory, Value source) const {
         if (memory->value.is_set()) return memory->value;
         Value fresh = inner_->value(context);
+        for (const Node node : keeps_trees_ ? fresh.nodes() : Nodes()) context.env.keep_for_run(*node.document);
         Allowance& allowance = *memory.allowance;
         if (!is_self_contained(fresh) && !is_nodes_at_hand(fresh, source, allowance.storage())) {
             // Relocation takes a cell outside the scratch space to last for the run.
@@ -232,6 +237,8 @@ private:
     const Expr* source_;
     Operands keys_;
     std::uint8_t text_keys_;
+    bool is_for_focus_;
+    bool keeps_trees_;
     bool is_nodes_;
     bool looks_inside_;
 };

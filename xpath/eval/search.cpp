@@ -93,7 +93,9 @@ void Search::begin(Query& query) const {
                   .env = env};
     std::optional<Found> found;
     const auto ask = [&] { found = prober.ask(probe_, {query.list, query.memory}); };
-    if (env.attempt(ask) || !found) return;
+    // Other values may be variables that have yet to be evaluated.
+    gives_value_ && !may_fail_ ? ask() : static_cast<void>(env.attempt(ask));
+    if (!found) return;
     query.found = *found;
     query.found.is_exact = found->is_exact && is_exact_;
     if (found->nodes.size() != query.part.size() || found->order != nullptr || query.found.is_exact) query.memory = {};

@@ -36,6 +36,12 @@ bool is_wholly_before(Node earlier, Node later) {
            earlier.end() <= later.index;
 }
 
+// Whether a path takes nothing from below a node but its attributes.
+bool stays_on_node(const Term& path) {
+    if (path.op == Op::step) return path.axis == Axis::attribute && path.origin().op == Op::context;
+    return path.op == Op::context || stays_on_node(path[0]);
+}
+
 class RunningTotal final : public Expr {
 public:
     RunningTotal(const Term& term, Generator& generator)
@@ -45,7 +51,8 @@ public:
           extreme_(term[0].local == "max" ? 1 : (term[0].local == "min" ? -1 : 0)),
           is_typed_(term[0].function->signature != nullptr),
           may_fail_(term.has(property::may_fail)),
-          has_paths_(term.looks_inside) {}
+          has_paths_(term.looks_inside),
+          may_overlap_(has_paths_ && (term.operands.size() > 3 || !stays_on_node(term[2]))) {}
 
     Value value(const Context& context) const override {
         Tally total;
@@ -130,7 +137,7 @@ private:
     // twice, if one of the two held the other.
     bool add_item(Tally& total, const Part& part, std::size_t at, std::size_t neighbour, Environment& env) const {
         env.poll();
-        if (has_paths_ && neighbour < part.list.count()) {
+        if (may_overlap_ && neighbour < part.list.count()) {
             const Nodes nodes = part.list.nodes();
             if (!is_wholly_before(nodes[std::min(at, neighbour)], nodes[std::max(at, neighbour)])) return false;
         }
@@ -188,6 +195,7 @@ private:
     bool is_typed_;
     bool may_fail_;
     bool has_paths_;
+    bool may_overlap_;
 };
 
 }  // namespace

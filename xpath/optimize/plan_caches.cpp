@@ -37,6 +37,11 @@ bool reads_list(const Term& call) {
            !is_call_of(call, {"head", "tail", "subsequence", "remove", "insert-before", "index-of", "unordered"});
 }
 
+bool reads_first_node(const Term& call) {
+    return is_call_of(call, {"not", "boolean", "string", "number", "name", "local-name", "namespace-uri", "generate-id",
+                             "exists", "empty", "normalize-space", "string-length"});
+}
+
 // Whether an index or a position picks its nodes out of a list, so that it costs about as much as a cache would.
 bool is_look_up(const Term& term) {
     const auto is_position = [](const Term* test) { return is_positional(*test) && !test->has(reads_node); };
@@ -76,15 +81,8 @@ class Inputs {
 public:
     // False if it has inputs that are neither a source nor keys.
     bool find(Term& term) {
-        bool has_function = false;
-        for_each_term(term, [&](const Term& part) {
-            if (part.binds()) bound_.push_back(part.variable.slot);
-            has_function =
-                has_function || ((part.op == Op::inline_function || part.op == Op::scope) && part.has(reads_locals));
-        });
-        if (!term.has(reads_item | reads_current | reads_given | unrepeatable) && !has_function && !reads_free(term))
-            return true;
-        if (has_function) return false;
+        if (term.has(reads_locals) && !note_bindings(term)) return false;
+        if (!term.has(reads_item | reads_current | reads_given | unrepeatable) && !reads_free(term)) return true;
         Term** link = nullptr;
         Term* at = &term;
         for (; at->has(reads_item | varies | creates_nodes) && continues_spine(*at);
@@ -107,9 +105,18 @@ public:
     std::uint8_t text_keys = 0;
     bool is_costly = false;     // For a long list.
     bool looks_inside = false;  // It is costly for one large node.
+    bool reads_all = false;     // As count() does.
+    bool goes_aside = false;
     bool is_plain_path = true;  // The first of its nodes is found at once.
 
 private:
+    // False if variables are bound in frames of their own.
+    bool note_bindings(const Term& term) {
+        if (!term.has(reads_locals)) return true;
+        if (term.binds()) bound_.push_back(term.variable.slot);
+        return term.op != Op::inline_function && term.op != Op::scope &&
+               std::ranges::all_of(term.operands, [&](const Term* operand) { return note_bindings(*operand); });
+    }
     bool is_bound(const Term& term) const {
         return term.op == Op::variable && term.variable.is_range && std::ranges::count(bound_, term.variable.slot) != 0;
     }
@@ -127,17 +134,16 @@ private:
     bool add_link(const Term& link) {
         if (link.op == Op::step) {
             is_costly = true;
+            goes_aside = goes_aside || is_sideways(link.axis);
             looks_inside = looks_inside || (link.axis != Axis::attribute && link.axis != Axis::self);
         } else if (link.op == Op::call) {
-            is_costly =
-                is_costly || !is_call_of(link, {"count", "not", "boolean", "string", "number", "name", "local-name",
-                                                "namespace-uri", "generate-id", "exists", "empty"});
+            reads_all = reads_all || !reads_first_node(link);
+            is_costly = is_costly || (!reads_first_node(link) && !link.is_core_call("count"));
         } else {
             is_costly = is_costly || link.op != Op::convert || link.static_type.may_be_many();
         }
         const bool is_plain = link.op == Op::to_nodes || (is_near_step(link) && link.predicates().empty()) ||
-                              is_call_of(link, {"not", "boolean", "string", "number", "name", "local-name"}) ||
-                              (link.op == Op::convert && !link.static_type.may_be_many());
+                              reads_first_node(link) || (link.op == Op::convert && !link.static_type.may_be_many());
         is_plain_path = is_plain_path && is_plain;
         for (std::size_t index = 1; index < link.operands.size(); ++index) {
             const Term& part = link[index];
@@ -171,22 +177,33 @@ private:
     std::vector<std::uint32_t> bound_;  // The slots of the range variables that the term binds itself.
 };
 
-bool may_have_inputs(const Term& term) {
-    return !term.has(has_effects) && !term.operands.empty() &&
-           (continues_spine(term) || !term.has(reads_item | reads_current | reads_given | creates_nodes));
+// Rules most terms out quickly.
+bool may_have_inputs(const Term& term, bool keeps_focus) {
+    if (term.has(has_effects) || term.operands.empty()) return false;
+    if (!term.has(reads_item | reads_current | reads_given | creates_nodes)) return true;
+    if (!keeps_focus && term.op == Op::step && term.origin().op == Op::context) return false;
+    return continues_spine(term);
+}
+
+// str:tokenize($words) makes new nodes, but they have the same text each time.
+bool has_constant_text(const Term& term) {
+    const auto is_constant = [](const Term* argument) { return !argument->has(reads_focus | varies | unrepeatable); };
+    return term.is_read_as_text && term.op == Op::call && term.type == Type::nodes && term.has(creates_nodes) &&
+           !term.has(reads_focus | varies | has_effects) && std::ranges::all_of(term.operands, is_constant);
 }
 
 }  // namespace
 
 bool Planner::can_cache(Term& term) {
     Inputs inputs;
-    return may_have_inputs(term) && inputs.find(term) &&
+    return may_have_inputs(term, false) && inputs.find(term) &&
            (inputs.source == nullptr || (*inputs.source)->op != Op::context);
 }
 
 Term* Planner::cache(Term& term, Standing standing) {
+    if (has_constant_text(term)) return &make_term(Op::cached_for_run, {&plan(term, {})}, term, arena_);
     Inputs inputs;
-    if (standing.keys_around == 0 || !may_have_inputs(term) || !inputs.find(term)) return nullptr;
+    if (standing.keys_around == 0 || !may_have_inputs(term, standing.keeps_focus) || !inputs.find(term)) return nullptr;
     if (inputs.keys.size() >= standing.keys_around) return nullptr;
     const bool is_constant = inputs.source == nullptr && inputs.keys.empty();
     if (is_constant ? !is_costly(term) : !inputs.is_costly) return nullptr;
@@ -194,7 +211,8 @@ Term* Planner::cache(Term& term, Standing standing) {
     Term* const source = inputs.source != nullptr ? *inputs.source : nullptr;
     if (source != nullptr) {
         const bool is_ancestor = source->op == Op::context || (source->op == Op::step && is_upward(source->axis));
-        if (source->op == Op::context && !standing.keeps_focus) return nullptr;
+        if (source->op == Op::context && !standing.keeps_focus && (!inputs.reads_all || inputs.goes_aside))
+            return nullptr;
         if ((is_ancestor || !source->static_type.may_be_many()) && !inputs.looks_inside) return nullptr;
         // The nodes to one side of a node are the same for no other.
         if (source->op == Op::step && is_sideways(source->axis)) return nullptr;

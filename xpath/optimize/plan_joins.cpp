@@ -18,7 +18,7 @@ bool is_key(const Term& term) {
            is_silent(term);
 }
 bool is_node_key(const Term& term) { return is_key(term) && !term.has(creates_nodes); }
-bool is_value(const Term& term) { return term.has(varies) && !term.has(reads_item | has_effects); }
+bool is_value(const Term& term) { return term.has(varies | creates_nodes) && !term.has(reads_item | has_effects); }
 
 // The relation of a comparison, of any kind.
 std::optional<Op> relation_of(const Term& test) {
@@ -149,7 +149,7 @@ Planner::Joins Planner::joins_of(const Term& test) {
         return Joins{plan, plan != nullptr && is_exact, plan != nullptr && match < Match::holds};
     };
     if (test.has(has_effects | reads_position | reads_size)) return {};
-    if (!test.has(varies))
+    if (!test.has(varies | creates_nodes))
         return depends_on_node_alone(test) ? one(Match::holds, test, make_constant(Value::empty(), test, arena_))
                                            : Joins();
     if (is_value(test)) return one(Match::when, make_constant(Value::empty(), test, arena_), test);

@@ -19,9 +19,8 @@ bool may_be_part_of_list(const Term& term) {
     if (!term.static_type.may_be_many()) return false;
     if (term.op == Op::to_nodes) return may_be_part_of_list(term[0]);
     if (term.op == Op::step) {
-        return is_sideways(term.axis) || std::ranges::any_of(term.predicates(), [](Term* test) {
-                   return is_positional(*test) && test->has(varies);
-               });
+        const auto window = std::ranges::find_if(term.predicates(), [](Term* test) { return is_positional(*test); });
+        return window != term.predicates().end() ? (*window)->has(varies) : is_sideways(term.axis);
     }
     return term.has(varies) && (term.op == Op::variable || term.op == Op::given || term.op == Op::filter ||
                                 term.op == Op::filter_items || term.is_core_call("subsequence"));
@@ -50,7 +49,10 @@ bool Planner::add_totalled(const Term& argument, Term* path, Term** hole, std::v
     }
     const bool is_mapping = (argument.op == Op::path || argument.op == Op::simple_map) && path == nullptr &&
                             argument[0].type == Type::nodes && argument[1].static_type.has_only(kinds::atomics);
-    if ((is_near_step(argument) || is_mapping) && std::ranges::all_of(argument.predicates(), is_fixed)) {
+    const bool goes_down = is_near_step(argument) ||
+                           (argument.op == Op::step && hole != nullptr && argument.abbreviated) ||
+                           (argument.op == Op::step && argument.axis == Axis::descendant);
+    if ((goes_down || is_mapping) && std::ranges::all_of(argument.predicates(), is_fixed)) {
         Term& link = shallow_copy(argument);
         if (hole != nullptr) *hole = &link;
         return add_totalled(argument[0], path != nullptr ? path : &link, link.operands.data(), parts);
@@ -59,9 +61,17 @@ bool Planner::add_totalled(const Term& argument, Term* path, Term** hole, std::v
         return std::ranges::all_of(argument.operands,
                                    [&](Term* each) { return add_totalled(*each, path, hole, parts); });
     }
+    Term* const list = copy(argument);
+    if (list == nullptr) return false;
+    const Term* first_link = path;
+    while (first_link != nullptr && first_link->operands.data() != hole) first_link = first_link->operands.front();
+    if (first_link != nullptr && is_near_step(*first_link) && list->op == Op::step && is_sideways(list->axis)) {
+        *hole = list;
+        require_of_origin(*first_link);
+    }
     Term& item = hole != nullptr ? make_term(Op::context, {}, argument, arena_) : item_like(argument);
     if (hole != nullptr) *hole = &item;
-    parts.push_back(copy(argument));
+    parts.push_back(list);
     parts.push_back(copy(path != nullptr ? *path : item));
     if (parts.size() > 2 * most_totalled_lists || std::ranges::count(parts, nullptr) != 0) return false;
     infer_all(*parts.back());

@@ -46,6 +46,15 @@ Use use_of_operand(const Term& term, std::size_t index) {
     }
 }
 
+// a = b, and a[. = $b] as a condition.
+void note_text_readers(Term& term, Use use) {
+    const auto compares = [](const Term& test) { return test.is_comparison() || test.op == Op::general_comparison; };
+    const auto is_text = [](const Term* side) { return side->op == Op::context || !side->has(reads_focus); };
+    if (compares(term)) term[0].is_read_as_text = term[1].is_read_as_text = true;
+    if (term.op == Op::filter && use == Use::boolean && compares(term[1]))
+        term[0].is_read_as_text = std::ranges::all_of(term[1].operands, is_text);
+}
+
 class Simplifier {
 public:
     Simplifier(const StaticContext& context, tree::Arena& arena) : context_(context), arena_(arena) {}
@@ -57,6 +66,7 @@ public:
         infer(term);
         Term* current = &term;
         while (Term* next = rewrite(*current, use)) current = next;
+        if (current->has(creates_nodes)) note_text_readers(*current, use);
         return *current;
     }
 

@@ -156,10 +156,11 @@ struct Term {
     // Of a step: how many leading predicates an index covers, plus one; 0 if it is not indexed.
     std::uint8_t indexed = 0;
     std::uint8_t detail = 0;
-    bool has_uri = false;       // The name is written as Q{uri}local.
-    bool is_exact = false;      // Of a search or a join: every node that the indexes find satisfies the predicate.
-    bool looks_inside = false;  // Of a cache: it costs more for a larger node. Of a total: its lists are node-sets.
-    Op rules = Op::equal;       // Of a join: this for XPath 1.0's, or else the operation of the typed test.
+    bool has_uri = false;          // The name is written as Q{uri}local.
+    bool is_exact = false;         // Of a search or a join: every node that the indexes find satisfies the predicate.
+    bool looks_inside = false;     // Of a cache: it costs more for a larger node. Of a total: its lists are node-sets.
+    bool is_read_as_text = false;  // Nothing can tell its nodes from others with the same text.
+    Op rules = Op::equal;          // Of a join: this for XPath 1.0's, or else the operation of the typed test.
     Properties properties = 0;
     std::uint32_t depth = 1;
     std::uint32_t offset = 0;  // Where it is in the text. For a step, that leaves out the origin.

@@ -114,6 +114,41 @@ TEST_CASE("a loop around tests gives the same output and messages with the optim
     CHECK(sieved >= all.size() / 4);
 }
 
+// $i counts to 60, so the indexes are built long before anything goes wrong. Only the last `a` has no number.
+TEST_CASE("an index or a cache neither hides an error nor adds one") {
+    std::string source = "<r>";
+    for (int at = 1; at < 200; ++at) source += "<a k='k" + std::to_string(at) + "' n='" + std::to_string(at) + "'/>";
+    source += "<a k='last' n='x'/></r>";
+    const std::vector<std::pair<std::string, std::string>> codes{
+        {"//a[@k eq (if ($i lt 50) then 'k1' else $i)]", "XPTY0004"},
+        {"//a[@n = (if ($i lt 50) then string($i) else $i)]", "FORG0001"},
+        {"//a[@k = concat('k', $i) and xs:integer(@n) lt 1 idiv (50 - $i)]", "FOAR0001"},
+        {"//a[@k = concat('k', $i + 140) or @k = 'k1' and xs:integer(@n) = $i]", ""},
+        {"//a[@k = concat('z', $i) and @n = string(1 idiv (50 - $i))]", ""},
+        {"count(preceding-sibling::a[@n > 5])", ""},
+        {"following-sibling::a[position() lt 140][xs:integer(@n) = $i]", ""},
+        {"sum(../a[position() le 150 + $i]/@n)", "FORG0001"},
+        {"sum(preceding-sibling::a/xs:integer(@n))", ""},
+        {"count(//a[@absent and 1 idiv (50 - $i) != count(*)])", ""},
+        {"(if ($i lt 50) then 'k1' else $i) = $keys", "XPTY0004"},
+    };
+    for (const auto& [expression, code] : codes) {
+        CAPTURE(expression);
+        const std::string text =
+            stylesheet("<xsl:variable name='keys' select='//a/string(@k)'/>" +
+                           root_rule("<xsl:for-each select='//a[position() le 60]' "
+                                     "xmlns:xs='http://www.w3.org/2001/XMLSchema'><xsl:variable name='i' "
+                                     "select='position()'/><xsl:value-of select=\"" +
+                                     expression + "\"/></xsl:for-each>"),
+                       "3.0");
+        const Outcome plain = transform(text, {.source = source, .optimize = false});
+        const Outcome optimized = transform(text, {.source = source});
+        CHECK((optimized.errors.empty() ? "" : optimized.errors.front().w3c_code) == code);
+        CHECK(optimized.report() == plain.report());
+        CHECK(optimized.output == plain.output);
+    }
+}
+
 TEST_CASE("what is remembered of a long string gives the lengths and parts that counting does") {
     RandomText random(walk_grammar);
     for (const std::uint32_t seed : seeds(100)) {

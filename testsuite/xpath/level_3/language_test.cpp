@@ -190,7 +190,7 @@ TEST_CASE("loops, quantifiers and sequences are searched where they repeat") {
         {"index-of(//@id, string(@to))",
          "{search index-of({given}, string(attribute::to)) in {once {convert /descendant-or-self::node()/attribute::id "
          "to xs:anyAtomicType*} for /}}"},
-        {"max(preceding::b/@n)", "{running-max attribute::n along {index preceding::b}}"},
+        {"max(preceding::b/@n)", "{running-max attribute::n along {index preceding::b[attribute::n]}}"},
         {"sum(for $b in preceding::b return count($b/@*))",
          "{running-sum (. ! count(attribute::*)) along {index preceding::b}}"},
     };
