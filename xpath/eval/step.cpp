@@ -50,29 +50,18 @@ private:
     Operands conditions_;
 };
 
-// a[1]
-class FirstOfStep final : public Step {
+// a[1], a[last()]
+template <bool is_last>
+class EndOfStep final : public Step {
 public:
-    explicit FirstOfStep(const Step* inner) : inner_(inner) {}
+    explicit EndOfStep(const Step* inner) : inner_(inner) {}
     bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
-        const Node node = inner_->first(from, env);
+        const Node node = first(from, env);
         return !node || visitor(node);
     }
-    Node first(Node from, Environment& env) const override { return inner_->first(from, env); }
-
-private:
-    const Step* inner_;
-};
-
-// a[last()]
-class LastOfStep final : public Step {
-public:
-    explicit LastOfStep(const Step* inner) : inner_(inner) {}
-    bool visit(Node from, Environment& env, NodeVisitor visitor) const override {
-        const Node node = inner_->last(from, env);
-        return !node || visitor(node);
+    Node first(Node from, Environment& env) const override {
+        return is_last ? inner_->last(from, env) : inner_->first(from, env);
     }
-    Node first(Node from, Environment& env) const override { return inner_->last(from, env); }
 
 private:
     const Step* inner_;
@@ -218,9 +207,9 @@ const Step* generate_step(const Term& step, Generator& generator) {
     }
     for (const Term* predicate : rest) {
         if (is_first_position(*predicate)) {
-            result = generator.make<FirstOfStep>(result);
+            result = generator.make<EndOfStep<false>>(result);
         } else if (is_last_position(*predicate) && step.indexed != 0 && predicate == step.operands[step.indexed]) {
-            result = generator.make<LastOfStep>(result);
+            result = generator.make<EndOfStep<true>>(result);
         } else {
             result =
                 generator.make<PredicateStep>(result, Predicate(*predicate, generator), tree::is_reverse(step.axis));

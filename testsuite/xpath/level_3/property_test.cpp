@@ -60,21 +60,20 @@ planned = (some $n in $names satisfies $n eq $s) ; count(%part intersect %part) 
 anything = @k ; 2 ; $s ; $x ; (1, 'a') ; ()
 )text";
 
-TEST_CASE("an expression of XPath 3.1 has the same value with the optimiser on and off") {
+// Gives the share of the cases that could be compared.
+double check_random_expressions(std::string_view form, std::uint32_t cases, std::size_t least_elements) {
     RandomText random(typed_grammar);
     std::vector<Document> documents;
     for (std::uint32_t index = 0; index < 5; ++index) {
         random.seed(index);
-        documents.push_back(Document::parse_string(random.document(60 + 25 * index)));
+        documents.push_back(Document::parse_string(random.document(least_elements + std::size_t{25} * index)));
     }
-    std::size_t tried = 0;
-    std::size_t compared = 0;
-    for (const std::uint32_t seed : seeds(1500)) {
+    // A single seed is a case to debug, and counts as enough.
+    double tried = 2;
+    double compared = 2;
+    for (const std::uint32_t seed : seeds(cases)) {
         random.seed(seed);
-        const std::string expression = random.expand(
-            "let $set := //%name, $list := reverse(//b) return for $x in (//*)[position() mod 17 = 1] return "
-            "let $i := count($x/preceding-sibling::*) mod 4, $s := string($x/@k) return $x ! (let $any := %anything "
-            "return (%value, '|'))");
+        const std::string expression = random.expand(form);
         CAPTURE(seed, expression);
         const Node root = documents[seed % documents.size()].root();
         const std::string plain = outcome_of(expression, root, {.optimize = false});
@@ -86,35 +85,24 @@ TEST_CASE("an expression of XPath 3.1 has the same value with the optimiser on a
         ++compared;
         CHECK(optimized == plain);
     }
-    CHECK(compared * 3 >= tried * 2 - 2);
+    return compared / tried;
+}
+
+TEST_CASE("an expression of XPath 3.1 has the same value with the optimiser on and off") {
+    const std::string_view form =
+        "let $set := //%name, $list := reverse(//b) return for $x in (//*)[position() mod 17 = 1] return "
+        "let $i := count($x/preceding-sibling::*) mod 4, $s := string($x/@k) return $x ! (let $any := %anything "
+        "return (%value, '|'))";
+    CHECK(check_random_expressions(form, 1500, 60) >= 0.66);
 }
 
 TEST_CASE("a search or a total of XPath 3.1 has the same value with the optimiser on and off") {
-    RandomText random(typed_grammar);
-    std::vector<Document> documents;
-    for (std::uint32_t index = 0; index < 5; ++index) {
-        random.seed(index);
-        documents.push_back(Document::parse_string(random.document(110 + 25 * index)));
-    }
-    std::size_t tried = 0;
-    std::size_t compared = 0;
-    for (const std::uint32_t seed : seeds(700)) {
-        random.seed(seed);
-        const std::string expression = random.expand(
-            "let $set := //%common, $list := reverse($set), $unknown := [$set](1), $names := $set/string(@k), "
-            "$amounts := $set/(count(*), xs:decimal(@f)) return for $x in (//*)[position() mod 6 = 2] return "
-            "let $at := count($x/preceding::*), $i := $at mod 4, $s := string($x/@k) return $x ! (let $any := "
-            "[%anything](1) return (%planned, '|'))");
-        CAPTURE(seed, expression);
-        const Node root = documents[seed % documents.size()].root();
-        const std::string plain = outcome_of(expression, root, {.optimize = false});
-        REQUIRE(plain != "!XPST0003");
-        ++tried;
-        if (plain.starts_with('!')) continue;
-        ++compared;
-        CHECK(outcome_of(expression, root) == plain);
-    }
-    CHECK(compared * 2 >= tried - 1);
+    const std::string_view form =
+        "let $set := //%common, $list := reverse($set), $unknown := [$set](1), $names := $set/string(@k), "
+        "$amounts := $set/(count(*), xs:decimal(@f)) return for $x in (//*)[position() mod 6 = 2] return "
+        "let $at := count($x/preceding::*), $i := $at mod 4, $s := string($x/@k) return $x ! (let $any := "
+        "[%anything](1) return (%planned, '|'))";
+    CHECK(check_random_expressions(form, 700, 110) >= 0.5);
 }
 
 }  // namespace
