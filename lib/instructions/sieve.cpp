@@ -119,6 +119,8 @@ xpath::Term* any_test(Generator& generator, std::span<const Child> variables, st
 }  // namespace
 
 const Sieve* Sieve::generate(Generator& generator, Node for_each, const Expr* select) {
+    // The nodes of a stream are not all there before the first turn.
+    if (generator.streams != nullptr) return nullptr;
     const Node source = tree::find_attribute(for_each, "select");
     std::vector<Node> attributes;
     if (!generator.program.optimize || generator.trace != nullptr || !source) return nullptr;
