@@ -242,9 +242,9 @@ void BindParameter::execute(const Context& context) const {
 
 }  // namespace
 
-bool takes_proofs(Node template_) {
-    if (!tree::find_attribute(template_, "name")) return false;
-    for (Node child = template_.first_child(); child; child = child.next_sibling()) {
+bool takes_proofs(Node declaration) {
+    if (!tree::find_attribute(declaration, "name")) return false;
+    for (Node child = declaration.first_child(); child; child = child.next_sibling()) {
         if (!is(child, Element::param)) continue;
         const std::string_view type = tree::trim(attribute_value(child, "as").value_or(""));
         if (type.ends_with('*') || type.ends_with('+') || type.starts_with("map") || type.starts_with("array"))

@@ -37,7 +37,7 @@ const Instruction* generate_template_parameters(Generator& generator, std::span<
 
 // Whether a template has a name, and a parameter whose type takes as long to check as its value is. It then has one
 // more slot behind those of its parameters, in which a caller may set the bits of the arguments that are sure to fit.
-bool takes_proofs(Node template_);
+bool takes_proofs(Node declaration);
 // Those bits.
 std::int64_t proofs_of(const WithParams& given, const Routine& callee);
 
