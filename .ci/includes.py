@@ -11,8 +11,8 @@ ORDER = [Path(folder) for folder in """
     tree/include/lathe tree/memory tree/text tree/diagnose tree tree/parse tree/html tree/load tree/serialize
     xpath/text xpath/text/locale xpath/text/pictures xpath/text/collations
     xpath/items xpath/context xpath/syntax xpath/eval xpath/json xpath/serialize xpath/functions xpath/optimize xpath
-    lib/include/lathe lib lib/runtime lib/compile lib/declarations lib/instructions lib/packages lib/exslt
-    lib/extend lib/query lib/xslt lib/api lib/c lib/python
+    lib/include/lathe lib lib/runtime lib/compile lib/declarations lib/streaming lib/instructions lib/packages
+    lib/exslt lib/extend lib/query lib/xslt lib/api lib/c lib/python
     cli
 """.split()]
 PUBLIC = [folder for folder in ORDER if folder.match("include/lathe")]

@@ -11,13 +11,13 @@ from pathlib import Path
 from bench import chart
 from bench.session import ROOT, Failure, Session, Unavailable
 from bench.workloads import (baseline, bindings, documents, folds, growth, pages, parsing, real_jobs, scale, shapes,
-                             suites, warm)
+                             streaming, suites, warm)
 
 MAIN = (real_jobs.xslt3, warm.warm, warm.invoices, documents.book, real_jobs.xslt1, documents.man, documents.readme,
         suites.xsltmark)
 WORKLOADS = {workload.__name__: workload for workload in (
     *MAIN, suites.xmark, parsing.parse, pages.html, documents.fo, documents.yelp, scale.memory, scale.jobs,
-    growth.growth, shapes.shapes, folds.folds, bindings.python, baseline.baseline)}
+    streaming.streaming, growth.growth, shapes.shapes, folds.folds, bindings.python, baseline.baseline)}
 GROUPS = {"all": list(WORKLOADS), "main": [workload.__name__ for workload in MAIN]}
 DEFAULT_SUITES = ROOT.parent / "shared" / "suites"
 

@@ -43,6 +43,26 @@ void StandardOutput::write(std::string_view bytes) {
 
 void write_standard_error(std::string_view text) { write_all(STDERR_FILENO, text); }
 
+bool output_goes_to_terminal() { return isatty(STDOUT_FILENO) != 0; }
+
+void ProgressLine::show(std::uint64_t done, std::optional<std::uint64_t> total) {
+    const auto now = std::chrono::steady_clock::now();
+    if (!next_) next_ = now + std::chrono::seconds(1);
+    if (now < *next_) return;
+    next_ = now + std::chrono::milliseconds(200);
+    constexpr std::uint64_t megabyte = 1'000'000;
+    std::string line = "\rread " + std::to_string(done / megabyte);
+    const bool has_end = total && *total >= done && *total != 0;
+    line += has_end ? " of " + std::to_string(*total / megabyte) + " MB (" + std::to_string(done * 100 / *total) + "%)"
+                    : " MB";
+    write_standard_error(line + "\x1b[K");
+    is_visible_ = true;
+}
+
+void ProgressLine::erase() {
+    if (std::exchange(is_visible_, false)) write_standard_error("\r\x1b[K");
+}
+
 bool errors_go_to_terminal() {
     const char* terminal = std::getenv("TERM");
     return ::isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
@@ -84,6 +104,7 @@ void Console::write(std::string_view bytes) {
 void Console::log(std::string_view text) { add_to_log(fit_for_terminal(text)); }
 
 void Console::add_to_log(std::string_view text) {
+    progress_.erase();
     if (holding_.log) {
         log_ += text;
     } else {

@@ -2,8 +2,10 @@
 // keeps files in their order and keeps the half result of a failed file out of the stream.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -24,6 +26,7 @@ public:
 void write_standard_error(std::string_view text);
 // Whether standard error is a terminal that understands escape sequences.
 bool errors_go_to_terminal();
+bool output_goes_to_terminal();
 // For standard error: on a terminal, the control characters that could steer it become escapes.
 std::string fit_for_terminal(std::string_view text);
 
@@ -39,6 +42,23 @@ public:
 private:
     std::mutex mutex_;
     std::set<std::string> places_;
+};
+
+// How far a long run is through its source, as a line on the terminal that is rewritten and in the end erased.
+class ProgressLine {
+public:
+    ProgressLine() = default;
+    ProgressLine(const ProgressLine&) = delete;
+    ProgressLine& operator=(const ProgressLine&) = delete;
+    ~ProgressLine() { erase(); }
+
+    // Shows nothing for a second after it is first called.
+    void show(std::uint64_t done, std::optional<std::uint64_t> total);
+    void erase();
+
+private:
+    std::optional<std::chrono::steady_clock::time_point> next_;
+    bool is_visible_ = false;
 };
 
 class Console final : public ByteSink {
@@ -62,6 +82,7 @@ public:
     void report_once(const Diagnostic& warning, ShownWarnings& shown);
     void warn(std::string message);
 
+    ProgressLine& progress() { return progress_; }
     void drop_output() { output_.clear(); }
     bool holds_anything() const { return output_.size() != 0 || !log_.empty(); }
     // Writes what is held.
@@ -79,6 +100,7 @@ private:
 
     ByteSink& destination_;
     Holding holding_;
+    ProgressLine progress_;
     Spool output_;
     std::string log_;
     std::vector<HeldWarning> warnings_;

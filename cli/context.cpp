@@ -147,17 +147,21 @@ CompileOptions Context::compile_options(Console& console) const {
 }
 
 TransformOptions Context::transform_options(Console& console) const {
-    return {.parameters = options_.parameters,
-            .xml = xml_options(options_.xinclude),
-            .limits = limits(),
-            .random_seed = options_.random_seed,
-            .on_message = [&console](std::string_view text) { console.message(text); },
-            .on_warning = warnings_to(console),
-            .serialization = options_.serialization,
-            .initial_template = options_.initial_template,
-            .initial_mode = options_.initial_mode,
-            .initial_function = options_.initial_function,
-            .check_assertions = options_.assertions};
+    TransformOptions options{.parameters = options_.parameters,
+                             .xml = xml_options(options_.xinclude),
+                             .limits = limits(),
+                             .random_seed = options_.random_seed,
+                             .on_message = [&console](std::string_view text) { console.message(text); },
+                             .on_warning = warnings_to(console),
+                             .serialization = options_.serialization,
+                             .initial_template = options_.initial_template,
+                             .initial_mode = options_.initial_mode,
+                             .initial_function = options_.initial_function,
+                             .check_assertions = options_.assertions};
+    if (options_.stream) options.streaming = Streaming::always;
+    if (options_.no_stream) options.streaming = Streaming::never;
+    options.stream_above = options_.stream_above.value_or(options.stream_above);
+    return options;
 }
 
 XPathOptions Context::xpath_3_options() const {

@@ -190,6 +190,24 @@
             <para>Run expressions and templates as they are written. The results are the same.</para>
           </listitem>
         </varlistentry>
+        <varlistentry>
+          <term><option>--stream</option></term>
+          <listitem>
+            <para>Read a file a record at a time, whatever its size, or else fail and say what in the stylesheet prevents that.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--no-stream</option></term>
+          <listitem>
+            <para>Read a file whole, however large it is. The results are the same.</para>
+          </listitem>
+        </varlistentry>
+        <varlistentry>
+          <term><option>--stream-above</option> <replaceable>SIZE</replaceable></term>
+          <listitem>
+            <para>Stream a file that is larger than this, as a pipe is, if the stylesheet allows. The default is 16 MiB.</para>
+          </listitem>
+        </varlistentry>
       </variablelist>
     </refsect2>
     <refsect2>

@@ -1,7 +1,10 @@
 #include "operand.hpp"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <cctype>
+#include <utility>
 
 #include "paths.hpp"
 
@@ -62,6 +65,14 @@ Document Operand::parse_markup(ParseOptions options, const Stylesheet* styleshee
 Sequence Operand::parse_source(ParseOptions options, const Stylesheet& stylesheet) const {
     if (stylesheet.xslt_version() == XsltVersion::v3_0 && is_json()) return parse_json(std::move(options));
     return parse_markup(std::move(options), &stylesheet, "--xslt-version 3.0");
+}
+
+bool Operand::may_be_streamed(std::uint64_t threshold) const {
+    if (bytes_ || is_json()) return false;
+    struct stat status{};
+    return context_.options().stream || path_ == "-" || path_.ends_with(".gz") ||
+           (stat(path_.c_str(), &status) == 0 &&
+            (!S_ISREG(status.st_mode) || std::cmp_greater(status.st_size, threshold)));
 }
 
 Stylesheet Operand::compile(Console& console) const {

@@ -26,6 +26,8 @@ public:
     Document parse_markup(ParseOptions options, const Stylesheet* stylesheet, std::string_view option) const;
     // A document, or for XSLT 3.0 perhaps a JSON value.
     Sequence parse_source(ParseOptions options, const Stylesheet& stylesheet) const;
+    // Whether it is XML that may be worth streaming: a pipe, or a file that is large or compressed.
+    bool may_be_streamed(std::uint64_t threshold) const;
     // Needs allow_rereading().
     Stylesheet compile(Console& console) const;
     // The file as XML, or nothing; reports nothing.

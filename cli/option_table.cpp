@@ -144,7 +144,7 @@ constexpr std::array<OptionSpec, 8> actions{{
     {"dumpextensions", "", "", "list the extension functions and elements", &Options::dump_extensions},
 }};
 
-constexpr std::array<OptionSpec, 8> running{{
+constexpr std::array<OptionSpec, 11> running{{
     {"param", "", "NAME EXPR", "set a parameter to the value of an XPath expression", nullptr,
      add_expression_parameter},
     {"stringparam", "", "NAME TEXT", "set a parameter to a string", nullptr, add_string_parameter},
@@ -157,6 +157,10 @@ constexpr std::array<OptionSpec, 8> running{{
     {"seed-rand", "", "N", "make random numbers the same on every run", nullptr,
      [](O o, U u) { o.random_seed = number<std::uint64_t>(u, 0); }},
     {"no-optimize", "", "", "run expressions and templates as they are written", &Options::no_optimize},
+    {"stream", "", "", "read a file a record at a time, or say why that cannot be done", &Options::stream},
+    {"no-stream", "", "", "read a file whole, however large it is", &Options::no_stream},
+    {"stream-above", "", "SIZE", "stream files larger than this where that is possible", nullptr,
+     [](O o, U u) { o.stream_above = size(u); }},
 }};
 
 constexpr std::array<OptionSpec, 7> xslt_3{{

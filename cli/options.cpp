@@ -105,6 +105,11 @@ void refuse_contradictions(const Options& options) {
     refuse_if(!options.initial_function.empty() && !(options.initial_template.empty() && options.initial_mode.empty()),
               "--initial-function and --initial-template or --initial-mode both say where to start; give one");
     refuse_if(!options.arguments.empty() && options.initial_function.empty(), "--argument needs --initial-function");
+    refuse_if(options.stream && options.no_stream, "--stream contradicts --no-stream");
+    refuse_if(
+        options.stream &&
+            (options.xpath || options.json || options.svrl || options.runs > 1 || !options.initial_function.empty()),
+        "--stream cannot go with --xpath, --json, --svrl, --repeat or --initial-function, which need whole documents");
     refuse_if(options.svrl && (options.dump_tree || !options.serialization.empty()),
               "--svrl reads the result's nodes, so --debug and --serialize cannot apply");
 }

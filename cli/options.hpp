@@ -34,6 +34,9 @@ struct Options {
     bool no_optimize = false;
     std::optional<std::uint64_t> random_seed;
     std::optional<unsigned> jobs;
+    bool stream = false;
+    bool no_stream = false;
+    std::optional<std::uint64_t> stream_above;
 
     std::optional<XsltVersion> xslt_version;
     std::string initial_template;

@@ -35,7 +35,9 @@ Form result_form(const Transformation& job) {
     return options.dump_tree ? Form::outline : Form::serialized;
 }
 
-void transform_into(ByteSink& sink, const Transformation& job, const Source& source, const TransformOptions& options) {
+template <class AnySource>
+void transform_into(ByteSink& sink, const Transformation& job, const AnySource& source,
+                    const TransformOptions& options) {
     const Form form = result_form(job);
     if (form == Form::serialized) {
         job.stylesheet.transform(source, sink, options);
@@ -58,7 +60,8 @@ bool leaves_empty_file(const Transformation& job, const std::string& path) {
            !job.context.options().output_method(&job.stylesheet).empty();
 }
 
-void serialize_to_file(const Transformation& job, const Source& source, const TransformOptions& options) {
+template <class AnySource>
+void serialize_to_file(const Transformation& job, const AnySource& source, const TransformOptions& options) {
     const std::string path(job.output);
     const auto earlier = job.context.options().compat ? std::nullopt : identity_of(path);
     // The file may have been written as a secondary output instead.
@@ -70,7 +73,8 @@ void serialize_to_file(const Transformation& job, const Source& source, const Tr
     }
 }
 
-void transform_and_save(const Transformation& job, const Source& source, const TransformOptions& options) {
+template <class AnySource>
+void transform_and_save(const Transformation& job, const AnySource& source, const TransformOptions& options) {
     const Form form = result_form(job);
     if (job.output.empty() || form == Form::none) {
         transform_into(job.console, job, source, options);
@@ -112,10 +116,44 @@ void rehearse(const Transformation& job, TransformOptions options) {
     transform_into(nowhere, job, source, options);
 }
 
-bool run_on(const Transformation& job, const Source& source) {
+TransformOptions options_for(const Transformation& job) {
     const Options& wanted = job.context.options();
     TransformOptions options = job.context.transform_options(job.console);
     options.output_uri = job.output;
+    // Several files have a line of their own, and a result on the terminal shows by itself.
+    options.on_progress = [&job, &wanted, shows = std::optional<bool>()](std::uint64_t done,
+                                                                         std::optional<std::uint64_t> total) mutable {
+        if (!shows)
+            shows = wanted.operands.size() <= 2 && errors_go_to_terminal() &&
+                    (!job.output.empty() || wanted.no_output || !output_goes_to_terminal());
+        if (*shows) job.console.progress().show(done, total);
+    };
+    return options;
+}
+
+// Whether the run is to read the file by itself. The options that time its steps or repeat it need a document.
+bool leaves_file_unparsed(const Transformation& job) {
+    const Options& wanted = job.context.options();
+    if (job.file == nullptr || wanted.no_stream || wanted.svrl || wanted.runs > 1 || !wanted.initial_function.empty())
+        return false;
+    return (wanted.stream || !(wanted.timing || wanted.verbose || wanted.profile)) &&
+           job.file->may_be_streamed(wanted.stream_above.value_or(TransformOptions().stream_above));
+}
+
+void run_on_file(const Transformation& job) {
+    TransformOptions options = options_for(job);
+    Watcher watcher(job.console, job.context.options().verbose);
+    if (job.context.options().verbose || job.context.options().profile) options.trace = &watcher;
+    try {
+        transform_and_save(job, UnparsedSource(job.file->path(), job.context.parse_options(job.console)), options);
+    } catch (const SourceError& error) {
+        throw Failure(ExitStatus::bad_document, error);
+    }
+}
+
+bool run_on(const Transformation& job, const Source& source) {
+    const Options& wanted = job.context.options();
+    TransformOptions options = options_for(job);
     for (unsigned run = 1; run < wanted.runs; ++run) rehearse(job, options);
 
     options.function_arguments = function_arguments(job, source);
@@ -154,14 +192,24 @@ ExitStatus status_of(const Error& error, const Transformation& job) {
 bool Transformation::run(Source parsed) const {
     const Options& options = context.options();
     Stopwatch stopwatch(context, console);
-    if (!parsed && file != nullptr) {
+    const bool is_unparsed = !parsed && leaves_file_unparsed(*this);
+    if (options.stream && file != nullptr && !is_unparsed)
+        throw Failure(
+            ExitStatus::bad_option_value,
+            "cannot stream " + file->path() + ": JSON is read whole, and so is a document that names its stylesheet");
+    if (!parsed && file != nullptr && !is_unparsed) {
         if (options.runs > 1) file->allow_rereading(ExitStatus::bad_document);
         parsed = file->parse_source(context.parse_options(console), stylesheet);
         stopwatch.step_done("Parsing document ", file->path());
     }
     bool is_valid = true;
     try {
-        is_valid = run_on(*this, parsed);
+        if (is_unparsed) {
+            run_on_file(*this);
+        } else {
+            is_valid = run_on(*this, parsed);
+        }
+        console.progress().erase();
     } catch (const Failure&) {
         throw;
     } catch (const Error& error) {

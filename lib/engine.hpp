@@ -32,6 +32,9 @@ namespace lathe::engine {
 class Program;
 // The extensions that it can use.
 class Registry;
+// A source that is read while the run goes through it, and the proof that this is possible.
+class Stream;
+struct StreamPlan;
 
 struct Parameter {
     struct Expression {
@@ -94,8 +97,9 @@ struct RunSettings {
     bool checks_assertions = false;
 };
 
-// XSLT 1.0. Ends with result.end_document(), or throws Error.
-void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result);
+// XSLT 1.0. Ends with result.end_document(), or throws Error. `stream` is that of the source, if it has one.
+void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result,
+         Stream* stream = nullptr);
 
 // XSLT 3.0 §2.3. The names are as those of parameters, and at most one is set.
 struct EntryPoint {
@@ -108,7 +112,20 @@ struct EntryPoint {
     std::optional<Sequence> selection{};    // If it is one item, also the context item of an initial template.
     std::optional<Sequence> global_item{};  // Absent: a selection of one item, or the root of its tree.
     std::string_view default_collection{};
+    Stream* stream = nullptr;  // Of the selection, which is then its root.
 };
+
+// A run of either level that might be streamed.
+struct StreamedRun {
+    const EntryPoint& entry;
+    std::span<const Parameter> parameters;  // Of every kind.
+    const tree::OutputSettings& format;
+    std::string_view source_uri;
+};
+// As plan_run() in lib/streaming/analysis.hpp.
+StreamPlan plan_stream(const Program& program, const StreamedRun& run, tree::NameId top);
+// Whether a run with no options would stream, and why or how, as lines of text.
+std::string explain_streaming(const Program& program);
 
 // Where the results of an XSLT 3.0 run go (§2.3.6).
 struct Delivery {

@@ -1,6 +1,7 @@
 subdir('runtime')
 subdir('compile')
 subdir('declarations')
+subdir('streaming')
 subdir('instructions')
 subdir('packages')
 subdir('exslt')

@@ -169,9 +169,17 @@ SourceId Document::source_id_of(NodeIndex index) const {
 }
 
 Source Document::source(SourceId id) const {
-    if (id == 0) return {uri_, input_, &lines_};
+    if (id == 0) return {uri_, input_, &lines_, is_streamed() ? extras_->pieces.span() : std::span<StreamedPiece>()};
     const Extras::StoredSource& stored = *extras_->sources[id - 1];
     return {stored.uri, stored.text, &stored.lines};
+}
+
+bool Document::is_streamed() const { return extras_ != nullptr && !extras_->pieces.empty(); }
+
+std::uint64_t Document::ordinal_of(NodeIndex index) const {
+    if (!is_streamed()) return index;
+    const StreamedPiece& piece = std::ranges::upper_bound(extras_->pieces, index, {}, &StreamedPiece::first)[-1];
+    return piece.ordinal + (index - piece.first);
 }
 
 SourceRole Document::role_of(SourceId id) const { return id == 0 ? SourceRole{} : extras_->sources[id - 1]->role; }

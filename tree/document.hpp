@@ -62,11 +62,20 @@ struct NamespaceScope {
     std::uint32_t binding_count;
 };
 
+// A streamed document holds only parts of its file. Each piece runs, in the text and the records, up to the next.
+struct StreamedPiece {
+    std::uint32_t offset = 0;
+    LineAndColumn place{};  // Of that offset in the file.
+    NodeIndex first = 0;
+    std::uint64_t ordinal = 0;  // The index that record `first` would have in the whole tree.
+};
+
 // A file or string that nodes were parsed from: the document entity, an external entity or an included document.
 struct Source {
     std::string uri;
     std::string_view text;                   // As UTF-8, for line numbers and excerpts.
     const Lazy<LineIndex>* lines = nullptr;  // Set by a Document, to make repeated look-ups fast.
+    std::span<const StreamedPiece> pieces{};
 };
 
 // Numbers a document's sources. 0 is the document entity.
@@ -161,6 +170,11 @@ public:
         std::uint32_t length;
     };
     std::span<const UnescapedRun> unescaped_runs() const { return unescaped_.span(); }
+
+    // Whether it is the changing tree of a RecordParser.
+    bool is_streamed() const;
+    // A node's index, or for a streamed document the one that it would have if none had been dropped.
+    std::uint64_t ordinal_of(NodeIndex index) const;
 
     // Takes all that `other` holds, which has the same table of names.
     void become(std::unique_ptr<Document> other);

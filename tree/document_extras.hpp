@@ -37,6 +37,7 @@ struct Document::Extras {
     Buffer<NodeIndex> id_attributes;     // In document order.
     Buffer<NodeIndex> idref_attributes;  // The same.
     std::map<std::string, UnparsedEntity, std::less<>> unparsed_entities;
+    Buffer<StreamedPiece> pieces;
     std::unique_ptr<Document> former;  // After become(), it has the input and the text of the bindings.
 };
 

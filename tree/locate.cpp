@@ -14,7 +14,15 @@ namespace {
 // Bytes of a long line that an excerpt keeps on either side: more than is shown, so that the cut is always marked.
 constexpr std::size_t excerpt_reach = 512;
 
+const StreamedPiece* piece_at(const Source& source, std::size_t offset) {
+    return &std::ranges::upper_bound(source.pieces, offset, {}, &StreamedPiece::offset)[-1];
+}
+
 LineAndColumn line_and_column(const Source& source, std::size_t offset) {
+    if (!source.pieces.empty()) {
+        const StreamedPiece& piece = *piece_at(source, offset);
+        return piece.place.after(source.text.substr(piece.offset, offset - piece.offset));
+    }
     if (source.lines != nullptr) return source.lines->get(source.text).at(offset);
     return LineAndColumn{}.after(source.text.substr(0, offset));
 }
@@ -115,11 +123,17 @@ std::size_t markup_length(Node node, std::string_view text) {
 }  // namespace
 
 Location locate(const Source& source, std::size_t offset, std::size_t length) {
-    const std::string_view text = source.text;
+    std::string_view text = source.text;
     if (offset > text.size()) return {.file = source.uri};
+    std::size_t first = 0;
+    if (!source.pieces.empty()) {
+        const StreamedPiece* const piece = piece_at(source, offset);
+        first = piece->offset;
+        if (piece != &source.pieces.back()) text = text.substr(0, piece[1].offset);
+    }
     std::size_t begin = offset;
     while (
-        begin > 0 && text[begin - 1] != '\n' &&
+        begin > first && text[begin - 1] != '\n' &&
         (offset - begin < excerpt_reach || (offset - begin < excerpt_reach + 4 && is_continuation_byte(text[begin])))) {
         --begin;
     }

@@ -25,20 +25,37 @@ tree::Input string_input(std::string_view bytes, std::string_view uri) {
     return input;
 }
 
-tree::Input stream_input(std::istream& stream, std::string_view uri) {
-    if (!stream) throw Error(ErrorCode::cannot_read, "the input stream is not open or has failed", {std::string(uri)});
-    constexpr std::streamsize chunk = 16384;
-    tree::Input input{std::string(uri), {}};
+tree::OpenInput open_stream(std::istream& stream, std::string_view uri, const tree::ProgressHandler* on_progress) {
     // Through the buffer, so that the end of input is not a failure of the stream and throws nothing.
-    std::streambuf& source = *stream.rdbuf();
-    try {
-        while (const std::streamsize count = source.sgetn(input.bytes.spare(chunk + tree::input_padding), chunk)) {
-            input.bytes.commit(static_cast<std::size_t>(count));
+    class StreamSource final : public tree::ByteSource {
+    public:
+        StreamSource(std::streambuf& buffer, std::string_view name, const tree::ProgressHandler* handler)
+            : buffer_(buffer), uri_(name), on_progress_(handler) {}
+
+        std::size_t read(std::span<char> room) override try {
+            std::size_t filled = 0;
+            for (std::streamsize count = 1; count != 0 && filled < room.size();
+                 filled += static_cast<std::size_t>(count))
+                count = buffer_.sgetn(room.data() + filled, static_cast<std::streamsize>(room.size() - filled));
+            done_ += filled;
+            if (on_progress_ != nullptr) (*on_progress_)(done_, std::nullopt);
+            return filled;
+        } catch (const std::ios_base::failure& failure) {
+            throw Error(ErrorCode::cannot_read, "cannot read the input stream: " + failure.code().message(), {uri_});
         }
-    } catch (const std::ios_base::failure& failure) {
-        throw Error(ErrorCode::cannot_read, "cannot read the input stream: " + failure.code().message(), {input.uri});
-    }
-    return input;
+
+    private:
+        std::streambuf& buffer_;
+        std::string uri_;
+        const tree::ProgressHandler* on_progress_;
+        std::uint64_t done_ = 0;
+    };
+    if (!stream) throw Error(ErrorCode::cannot_read, "the input stream is not open or has failed", {std::string(uri)});
+    return {std::string(uri), std::make_unique<StreamSource>(*stream.rdbuf(), uri, on_progress)};
+}
+
+tree::Input stream_input(std::istream& stream, std::string_view uri) {
+    return open_stream(stream, uri, nullptr).read_all();
 }
 
 tree::LoadSettings load_settings(const XmlOptions& xml, bool compat, const Limits& limits,

@@ -22,6 +22,7 @@ inline const SharedLoader& loader_of(const Resources& resources, const SharedLoa
 tree::Input file_input(const tree::Loader& loader, std::string_view path, std::string_view uri);
 tree::Input string_input(std::string_view bytes, std::string_view uri);
 tree::Input stream_input(std::istream& stream, std::string_view uri);
+tree::OpenInput open_stream(std::istream& stream, std::string_view uri, const tree::ProgressHandler* on_progress);
 
 // The results point into the arguments.
 tree::LoadSettings load_settings(const XmlOptions& xml, bool compat, const Limits& limits,

@@ -117,6 +117,8 @@ std::string_view Stylesheet::output_method() const noexcept {
     return method && method->uri.empty() ? std::string_view(method->local) : std::string_view();
 }
 
-std::string Stylesheet::explain() const { return engine::explain(*compiled_->program); }
+std::string Stylesheet::explain() const {
+    return engine::explain(*compiled_->program) + engine::explain_streaming(*compiled_->program);
+}
 
 }  // namespace lathe

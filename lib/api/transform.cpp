@@ -3,6 +3,7 @@
 #include "lib/api/loading.hpp"
 #include "lib/api/result_sinks.hpp"
 #include "lib/api/string_sink.hpp"
+#include "lib/api/unparsed_source.hpp"
 #include "lib/api/within_limits.hpp"
 #include "lib/runtime/counted_sink.hpp"
 #include "tree/serialize/html_emitter.hpp"
@@ -10,6 +11,7 @@
 namespace lathe {
 namespace {
 
+using api::apply_overrides;
 using api::CompiledStylesheet;
 using api::LateFile;
 
@@ -66,19 +68,16 @@ private:
     tree::LoadSettings load_;
 };
 
-void apply_overrides(const TransformOptions& options, tree::OutputSettings& format) {
-    for (const auto& [name, value] : options.serialization) {
-        api::require_xml_text(name, "the name of a serialization parameter");
-        api::require_xml_text(value, "the serialization parameter ", name);
-        engine::override_output(format, name, value);
-    }
-}
-
 // One call that runs a stylesheet of either level.
 class Job {
 public:
-    Job(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options)
-        : compiled_(compiled), options_(options), source_tree_(api::Access::unwrap(source).get()), document_(&source) {}
+    Job(const CompiledStylesheet& compiled, const Document& source, const TransformOptions& options,
+        engine::Stream* stream = nullptr)
+        : compiled_(compiled),
+          options_(options),
+          source_tree_(api::Access::unwrap(source).get()),
+          document_(&source),
+          stream_(stream) {}
     Job(const CompiledStylesheet& compiled, const Stylesheet::Source& source, const TransformOptions& options)
         : compiled_(compiled), options_(options), items_(source) {
         const xpath::Value given = source ? api::Access::unwrap(*source) : xpath::Value::empty();
@@ -188,7 +187,7 @@ private:
             refuse_at_level_1("a parameter for the first template");
         if (options_.global_context_item) refuse_at_level_1("a global context item of its own");
         if (options_.secondary_results != nullptr) refuse_at_level_1("keeping secondary results as values");
-        engine::run(*compiled_.program, *source_tree_, prepared.settings, *delivery.receiver);
+        engine::run(*compiled_.program, *source_tree_, prepared.settings, *delivery.receiver, stream_);
         return Sequence();
     }
 
@@ -207,7 +206,8 @@ private:
                                        .tunnel_parameters = tunnel_parameters,
                                        .selection = document_ != nullptr ? Sequence(*document_) : items_,
                                        .global_item = options_.global_context_item,
-                                       .default_collection = options_.default_collection};
+                                       .default_collection = options_.default_collection,
+                                       .stream = stream_};
         const auto overrides = [&](tree::OutputSettings& format) { apply_overrides(options_, format); };
         const tree::FunctionRef<void(tree::OutputSettings&)> override_format = overrides;
         delivery.override_format = &override_format;
@@ -219,8 +219,17 @@ private:
     const TransformOptions& options_;
     const tree::Document* source_tree_ = nullptr;  // If the source is one node.
     const Document* document_ = nullptr;           // The source, unless that is `items_`.
+    engine::Stream* stream_ = nullptr;             // That of `document_`, if it has one.
     Stylesheet::Source items_;
 };
+
+template <class Work>
+void run_job(const CompiledStylesheet& compiled, const UnparsedSource& source, const TransformOptions& options,
+             const Work& work) {
+    api::with_source(compiled, source, options, [&](const Document& document, engine::Stream* stream) {
+        work(Job(compiled, document, options, stream));
+    });
+}
 
 }  // namespace
 
@@ -250,6 +259,38 @@ bool Stylesheet::transform_to_file(const Document& source, std::string_view path
 
 Document Stylesheet::transform_to_document(const Document& source, const TransformOptions& options) const {
     return Job(*compiled_, source, options).build_tree();
+}
+
+void Stylesheet::transform(const UnparsedSource& source, Receiver& receiver, const TransformOptions& options) const {
+    run_job(*compiled_, source, options, [&](const Job& job) { job.send_to(receiver); });
+}
+
+void Stylesheet::transform(const UnparsedSource& source, ByteSink& sink, const TransformOptions& options) const {
+    run_job(*compiled_, source, options, [&](const Job& job) { job.write_to(sink); });
+}
+
+std::string Stylesheet::transform(const UnparsedSource& source, const TransformOptions& options) const {
+    api::StringSink sink;
+    transform(source, sink, options);
+    return sink.take();
+}
+
+void Stylesheet::transform(const UnparsedSource& source, std::ostream& stream, const TransformOptions& options) const {
+    api::StreamSink sink(stream);
+    transform(source, sink, options);
+}
+
+bool Stylesheet::transform_to_file(const UnparsedSource& source, std::string_view path,
+                                   const TransformOptions& options) const {
+    bool is_written = false;
+    run_job(*compiled_, source, options, [&](const Job& job) { is_written = job.write_file(path); });
+    return is_written;
+}
+
+Document Stylesheet::transform_to_document(const UnparsedSource& source, const TransformOptions& options) const {
+    std::optional<Document> result;
+    run_job(*compiled_, source, options, [&](const Job& job) { result = job.build_tree(); });
+    return *result;
 }
 
 void Stylesheet::transform(const Source& source, Receiver& receiver, const TransformOptions& options) const {

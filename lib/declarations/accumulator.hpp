@@ -50,5 +50,7 @@ inline constexpr AttributeRule use_accumulators_attribute{
 void restrict_accumulators(Value items, Node attribute, Transformer& run);
 // §18.2.10. `copy` is a deep copy of `original` in a new tree, and its ancestors stand for those of `original`.
 void copy_accumulators(Node original, Node copy, Transformer& run);
+// Has those of the stream's plan worked out over the nodes that it is about to drop.
+void follow_accumulators(Stream& stream, Transformer& run);
 
 }  // namespace lathe::engine

@@ -1,7 +1,7 @@
 // xsl:copy and xsl:copy-of (XSLT 1.0 §7.5, §11.3; XSLT 3.0 §11.9).
 #include <string>
 
-#include "lib/compile/generator.hpp"
+#include "lib/compile/streamed_selection.hpp"
 #include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/attribute_set.hpp"
 #include "lib/runtime/copying.hpp"
@@ -89,10 +89,39 @@ void CopyOf::execute(const Context& context) const {
     }
 }
 
+// xsl:copy-of at either level, where the context node may be open.
+struct StreamedCopyOf final : Instruction {
+    void execute(const Context& context) const override;
+    const Instruction* ordinary = nullptr;
+    const StreamedSelection* selection = nullptr;
+    CopyRules rules;
+};
+
+void StreamedCopyOf::execute(const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    Stream* const stream = selection->stream_for(context);
+    if (stream == nullptr) return ordinary->execute(context);
+    selection->for_each(*stream, context, [&](const Context& focus) {
+        run.program.is_xslt_3 ? write_copies(xpath::context_item(focus), rules, site, run)
+                              : copy_deep(run, focus.node, site);
+    });
+}
+
+const Instruction* or_streamed(const Instruction* ordinary, const CopyRules& rules, Generator& generator,
+                               Node element) {
+    const StreamedSelection* const selection = generate_streamed_selection(generator, element);
+    if (selection == nullptr) return ordinary;
+    auto* const result = generator.make<StreamedCopyOf>(element);
+    result->ordinary = ordinary;
+    result->selection = selection;
+    result->rules = rules;
+    return result;
+}
+
 const Instruction* generate_copy_of(Generator& generator, Node element, bool /*tail*/) {
     auto* const result = generator.make<CopyOf>(element);
     result->select = generator.expression(element, "select", xpath::Use::value);
-    return result;
+    return or_streamed(result, {}, generator, element);
 }
 
 constexpr auto copy_attributes_3 = std::to_array<AttributeRule>({
@@ -185,7 +214,7 @@ const Instruction* generate_copy_of_3(Generator& generator, Node element, bool /
     result->select = generator.expression(element, "select", xpath::Use::value);
     result->rules = copy_rules_of(generator, element);
     result->copies_accumulators = is_yes(element, "copy-accumulators");
-    return result;
+    return or_streamed(result, result->rules, generator, element);
 }
 
 }  // namespace

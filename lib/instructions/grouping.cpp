@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lib/compile/checker.hpp"
+#include "lib/compile/streamed_selection.hpp"
 #include "lib/instructions/effective_values.hpp"
 #include "lib/instructions/typed_sort.hpp"
 #include "xpath/items/relocation.hpp"
@@ -80,7 +81,9 @@ struct ForEachGroup final : Instruction {
     std::span<Group> runs_of(Value population, const xpath::Comparer& comparer, Transformer& run) const;
     std::span<Group> in_order(std::span<Group> groups, const Context& context) const;
 
+    void go_through(Stream& stream, const Context& context) const;
     const Expr* select = nullptr;
+    const StreamedSelection* streamed = nullptr;
     Grouping method = Grouping::by;
     const Expr* key = nullptr;
     const xpath::Pattern* pattern = nullptr;
@@ -198,8 +201,69 @@ std::span<Group> ForEachGroup::in_order(std::span<Group> groups, const Context& 
     return sorted;
 }
 
+// As runs_of(), but each group is finished when the first member of the next comes. The stream holds its members.
+void ForEachGroup::go_through(Stream& stream, const Context& context) const {
+    Transformer& run = Transformer::of(context);
+    const xpath::Comparer comparer{effective_collation(collation, "XTDE1110", context, site), run};
+    const Transformer::Mark mark = run.mark();
+    tree::Buffer<Node> members;
+    std::array<tree::Arena, 2> keys;  // For one group and the next.
+    Value group_key;
+    Value previous;
+    std::size_t position = 0;
+    std::size_t group_count = 0;
+    const auto finish_group = [&] {
+        if (members.empty()) return;
+        const Group group{Value::of_nodes(run.scratch.copy_array(members)), as_grouping_key(group_key, run),
+                          run.function_depth};
+        const Group* const outer_group = std::exchange(run.situation.group, &group);
+        const Node outer_node = std::exchange(run.current, members[0]);
+        const Rule* const outer_rule = std::exchange(run.current_rule, nullptr);
+        run.check_for_stop(this);
+        execute_if_any(body, {members[0], xpath::focus_size(++group_count), 1, run});
+        run.situation.group = outer_group;
+        run.current = outer_node;
+        run.current_rule = outer_rule;
+        members.clear();
+        run.rewind(mark);
+    };
+    const auto starts_group = [&](const Value& item, Value& value) {
+        if (method != Grouping::adjacent)
+            return members.empty() ||
+                   pattern->matches(method == Grouping::ending_with ? members.back() : item.node(), run);
+        const Value given = key->value(xpath::focus_on(item, xpath::focus_size(++position), 1, run));
+        value = key->site.placing([&] { return xpath::atomize(given, run); });
+        if (!is_composite && value.count() != 1)
+            key->site.raise("XTTE1100", "group-adjacent must give one value, but gives " + describe(value));
+        return members.empty() || !xpath::KeyTable::same(previous, value, comparer);
+    };
+    streamed->visit_nodes(stream, context, [&](Node node) {
+        const Transformer::Mark before_item = run.mark();
+        Value item = streamed->items_of(node, context);
+        const Transformer::Mark before_key = item.is_node() && item.node() != node ? run.mark() : before_item;
+        Value value;
+        if (!item.is_empty() && site.placing([&] { return starts_group(item, value); })) {
+            tree::Arena& arena = keys[(group_count + (members.empty() ? 0 : 1)) % 2];
+            arena.rewind(nullptr);
+            previous = value.is_set() ? xpath::copy_atomics(value, arena) : value;
+            finish_group();
+            group_key = previous;
+            members.push_back(streamed->items_of(stream.hold_from(node), context).node());
+            return true;
+        }
+        if (value.is_set() && xpath::is_self_contained(value)) previous = value;
+        if (!item.is_empty()) members.push_back(item.node());
+        run.rewind(before_key);
+        return true;
+    });
+    finish_group();
+    stream.let_go();
+}
+
 void ForEachGroup::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
+    if (Stream* const stream = streamed != nullptr ? streamed->stream_for(context) : nullptr)
+        return go_through(*stream, context);
     Sweeper sweeper(run);
     const Value population = select->value(context);
     const xpath::Comparer comparer{effective_collation(collation, "XTDE1110", context, site), run};
@@ -241,6 +305,9 @@ const Instruction* generate_for_each_group(Generator& generator, Node element, b
     const auto has = [&](std::string_view name) { return attribute_value(element, name).has_value(); };
     const auto method = std::ranges::find_if(grouping_methods, has, &AttributeRule::name);
     result->method = static_cast<Grouping>(method - grouping_methods.begin());
+    if (result->method != Grouping::by && result->order == nullptr)
+        result->streamed = generate_streamed_selection(generator, element);
+    if (result->streamed != nullptr && !result->streamed->gives_single_nodes()) result->streamed = nullptr;
     generator.state.focus = {kinds, xpath::occurs::one};
     generator.declare_local(element, tree::no_name, {});
     const bool was_repeated = std::exchange(generator.repeated, true);

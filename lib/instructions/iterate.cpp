@@ -1,9 +1,10 @@
 // xsl:iterate (XSLT 3.0 §7.2). Its parameters are adjacent slots, and the slot before them tells of an xsl:break.
 #include <vector>
 
-#include "lib/compile/generator.hpp"
+#include "lib/compile/streamed_selection.hpp"
 #include "lib/declarations/variable.hpp"
 #include "tree/text/characters.hpp"
+#include "xpath/items/relocation.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -68,17 +69,54 @@ void check_next_values(Checker& checker, const CheckedElement& checked) {
 
 struct Iterate final : Instruction {
     void execute(const Context& context) const override;
+    void go_through(Stream& stream, const Context& context, std::span<Value> parameters) const;
     const Expr* select = nullptr;
+    const StreamedSelection* streamed = nullptr;
     std::uint32_t break_slot = 0;
     std::span<const Expr* const> first_values;
     const Instruction* body = nullptr;
     const Instruction* on_completion = nullptr;
 };
 
+// The parameters may view the text of a record, and so are copied before that goes. What has been copied stays below
+// `floor` until there is enough garbage among it.
+void Iterate::go_through(Stream& stream, const Context& context, std::span<Value> parameters) const {
+    constexpr std::size_t least_garbage = std::size_t{256} << 10;
+    Transformer& run = Transformer::of(context);
+    const Transformer::Mark start = run.mark();
+    Transformer::Mark floor = start;
+    std::size_t live = 0;
+    const auto save_parameters = [&] {
+        const bool takes_all = run.bytes_since(start) > 2 * live + 4 * least_garbage;
+        run.rewind_keeping(takes_all ? start : floor, parameters, {});
+        floor = run.mark();
+        if (takes_all) live = run.bytes_since(start);
+    };
+    const Stream::Action before_move = save_parameters;
+    const Value& has_ended = run.frame[break_slot];
+    std::size_t position = 0;
+    const auto turns = [&](Node node) {
+        for (const Value item : xpath::Items(streamed->items_of(node, context))) {
+            run.check_for_stop(this);
+            execute_if_any(body, xpath::focus_on(item, xpath::focus_size(++position), 1, run));
+            if (has_ended.boolean()) return false;
+        }
+        if (std::ranges::all_of(parameters, xpath::is_self_contained)) {
+            run.rewind(floor);
+        } else if (run.bytes_since(floor) > least_garbage + live) {
+            save_parameters();
+        }
+        return true;
+    };
+    streamed->visit_nodes(stream, context, turns, &before_move);
+    save_parameters();
+}
+
 void Iterate::execute(const Context& context) const {
     Transformer& run = Transformer::of(context);
     Sweeper sweeper(run);
-    const Value items = select->value(context);
+    Stream* const stream = streamed != nullptr ? streamed->stream_for(context) : nullptr;
+    const Value items = stream == nullptr ? select->value(context) : Value::empty();
     const std::uint32_t size = xpath::focus_size(items.count());
     Value& has_ended = run.frame[break_slot];
     const std::span<Value> parameters(&has_ended + 1, first_values.size());
@@ -86,6 +124,7 @@ void Iterate::execute(const Context& context) const {
     for (std::size_t at = 0; at < parameters.size(); ++at) parameters[at] = first_values[at]->value(context);
     const Rule* const outer_rule = std::exchange(run.current_rule, nullptr);
     has_ended = Value::of_boolean(false);
+    if (stream != nullptr) go_through(*stream, context, parameters);
     for (std::uint32_t at = 0; at < size && !has_ended.boolean(); ++at) {
         const Value item = xpath::item_at(items, at);
         run.check_for_stop(this);
@@ -102,6 +141,7 @@ const Instruction* generate_iterate(Generator& generator, Node element, bool /*t
     auto* const result = generator.make<Iterate>(element);
     const Analysis select = generator.analyze(element, "select", xpath::Use::value);
     result->select = generator.code(select);
+    result->streamed = generate_streamed_selection(generator, element);
     const std::span<const Child> content = generator.content(element);
     std::uint32_t slot = result->break_slot = generator.new_slot();
     for (const Child& child : content) {

@@ -1,5 +1,6 @@
 #include "stylesheets.hpp"
 
+#include <istream>
 #include <map>
 #include <string>
 #include <string_view>
@@ -47,6 +48,29 @@ Stylesheet compile(const ParseOptions& settings, std::string_view source, bool i
     return is_path ? Stylesheet::compile_file(source, options) : Stylesheet::compile_string(source, options);
 }
 
+// A source that the run is to read by itself: a file's name as bytes, or a binary file object.
+struct Unread {
+    py::object file;
+};
+
+// Is read without the GIL, and only in blocks.
+class PythonFileBuffer final : public std::streambuf {
+public:
+    explicit PythonFileBuffer(py::handle file) : read_(file.attr("read")) {}
+
+private:
+    std::streamsize xsgetn(char* to, std::streamsize size) override {
+        const GilHeld gil;
+        const py::object block = call(read_, py::int_(size));
+        if (!py::isinstance<py::bytes>(block)) throw py::type_error("a source file must be open in binary mode");
+        const auto bytes = block.cast<std::string_view>();
+        if (std::ssize(bytes) > size) throw py::value_error("the source's read() gave more than was asked for");
+        return static_cast<std::streamsize>(bytes.copy(to, bytes.size()));
+    }
+
+    py::object read_;
+};
+
 // One transformation, ready for any kind of result.
 class Run {
 public:
@@ -64,7 +88,13 @@ public:
         const auto parameters = [&](const char* name) {
             return to_parameters(request.attr(name), inputs_, stylesheet.xslt_version() == XsltVersion::v3_0);
         };
-        if (!source.is_none()) source_ = to_member(source, "the source", use);
+        if (py::isinstance<Unread>(source)) {
+            take_unread(source.cast<const Unread&>().file, settings);
+        } else if (!source.is_none()) {
+            source_ = to_member(source, "the source", use);
+        }
+        if (const py::object stream = request.attr("stream"); !stream.is_none())
+            options_.streaming = stream.cast<bool>() ? Streaming::always : Streaming::never;
         options_.parameters = parameters("parameters");
         options_.template_parameters = parameters("template_parameters");
         options_.tunnel_parameters = parameters("tunnel_parameters");
@@ -80,13 +110,13 @@ public:
     }
 
     py::bytes to_bytes() {
-        return complete([&] { return stylesheet_.transform(source_, options_); });
+        return on_source([&](const auto& source) { return stylesheet_.transform(source, options_); });
     }
     Document to_document() {
-        return complete([&] { return stylesheet_.transform_to_document(source_, options_); });
+        return on_source([&](const auto& source) { return stylesheet_.transform_to_document(source, options_); });
     }
     bool to_file(std::string_view path) {
-        return complete([&] { return stylesheet_.transform_to_file(source_, path, options_); });
+        return on_source([&](const auto& source) { return stylesheet_.transform_to_file(source, path, options_); });
     }
     py::list to_list() {
         const Sequence result = complete([&] { return stylesheet_.transform_to_sequence(source_, options_); });
@@ -94,6 +124,19 @@ public:
     }
 
 private:
+    void take_unread(py::handle file, const ParseOptions& settings) {
+        if (py::isinstance<py::bytes>(file)) {
+            unparsed_.emplace(file.cast<std::string>(), settings);
+        } else {
+            unparsed_.emplace(file_stream_.emplace(&file_buffer_.emplace(file)), settings);
+        }
+    }
+
+    template <class Work>
+    std::invoke_result_t<Work, Stylesheet::Source> on_source(const Work& work) {
+        return complete([&] { return unparsed_ ? work(*unparsed_) : work(source_); });
+    }
+
     template <class Work>
     std::invoke_result_t<Work> complete(const Work& work) {
         auto result = without_gil(work);
@@ -107,6 +150,9 @@ private:
     std::map<std::string, std::string> outputs_;
     Inputs inputs_;
     Stylesheet::Source source_;
+    std::optional<PythonFileBuffer> file_buffer_;
+    std::optional<std::istream> file_stream_;
+    std::optional<UnparsedSource> unparsed_;  // In place of `source_`.
     TransformOptions options_;
 };
 
@@ -121,6 +167,7 @@ auto transform(const Stylesheet& stylesheet, const ParseOptions& settings, py::h
 
 void bind_stylesheet(py::module_& core) {
     const py::class_<Sequence> json(core, "Json");
+    py::class_<Unread>(core, "Unread").def(py::init<py::object>());
     py::class_<Stylesheet>(core, "Stylesheet")
         .def_property_readonly(
             "xslt_version",

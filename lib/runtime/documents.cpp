@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <string>
 
-#include "lib/runtime/transformer.hpp"
+#include "lib/runtime/stream.hpp"
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/load/text_decoding.hpp"
 #include "tree/memory/budget.hpp"
@@ -63,6 +63,19 @@ Transformer::Documents& Transformer::documents() {
 
 // A document that was not parsed for this program is copied, once, with the program's names and stripping.
 const tree::Document& Transformer::adopt(const tree::Document& document) {
+    // Once the run has begun, a streamed source is asked for by its URI. It is read again, if nobody can tell.
+    if (const Stream* const streamed = globals != nullptr ? stream_of(&document, *this) : nullptr) {
+        if (&document != source_root_.document || !streamed->plan().can_read_again) {
+            throw NotStreamable{{.code = ErrorCode::unsupported,
+                                 .message = "the stylesheet reads its source again by a computed URI; use --no-stream",
+                                 .location = {.file = document.uri()}}};
+        }
+        auto& again = documents().adopted[&document];
+        if (!again)
+            again = std::make_unique<Documents::Adopted>(
+                Documents::Adopted{loader().parse(loader().read(document.uri()), load_settings()), {}});
+        return *again->copy;
+    }
     const bool is_module = &document.names() == program.names.get();
     if (document.names().base() == program.names.get() || (is_module && program.space_rules == nullptr))
         return document;
@@ -105,7 +118,7 @@ void Transformer::for_each_given_document(tree::FunctionRef<void(const tree::Doc
 }
 
 const tree::Document* Transformer::fetch(const std::string& located) {
-    if (source_root_ && located == source_root_.document->uri()) return source_root_.document;
+    if (source_root_ && located == source_root_.document->uri()) return &adopt(*source_root_.document);
     // libxml2 reads standard input for a reference that resolves to "-". That takes the access that xsltproc has.
     if (located == "./-" && departures.processing && reads_everything(loader().options().access)) return fetch("-");
     for (const auto& module : program.documents) {

@@ -18,6 +18,7 @@ sources += files(
   'results.cpp',
   'rule_index.cpp',
   'sequence_content.cpp',
+  'stream.cpp',
   'transformer.cpp',
   'value_copy.cpp',
 )

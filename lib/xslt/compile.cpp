@@ -3,6 +3,7 @@
 
 #include "lib/compile/checker.hpp"
 #include "lib/compile/modules.hpp"
+#include "lib/compile/streamed_selection.hpp"
 #include "lib/declarations/accumulator.hpp"
 #include "lib/declarations/key.hpp"
 #include "lib/declarations/template.hpp"
@@ -24,9 +25,15 @@ const Body* generate_routine(const Program& program, const Routine& routine, boo
     return is_traced ? generate_traced_routine(generator, routine) : generator.routine(routine);
 }
 
+const Body* generate_streamed_routine(const Program& program, const Routine& routine) {
+    Generator generator(program, routine.declaration);
+    generator.streams = stream_aggregates;
+    return generator.routine(routine);
+}
+
 std::shared_ptr<Program> new_program(const CompileSettings& settings, tree::LoadSettings& load) {
-    auto program = std::make_shared<Program>(
-        Language{xslt_functions, typed_xslt_functions, owner_of, generate_routine, generate_rule_pattern});
+    auto program = std::make_shared<Program>(Language{xslt_functions, typed_xslt_functions, owner_of, generate_routine,
+                                                      generate_rule_pattern, generate_streamed_routine});
     intern_vocabulary(*program->names);
     program->loader = settings.loader;
     program->extensions = settings.extensions;

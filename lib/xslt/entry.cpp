@@ -8,11 +8,14 @@
 #include "lib/declarations/mode.hpp"
 #include "lib/packages/linker.hpp"
 #include "lib/runtime/copying.hpp"
+#include "lib/runtime/stream.hpp"
+#include "lib/streaming/analysis.hpp"
 #include "lib/xslt/parameters.hpp"
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/text/characters.hpp"
 #include "xpath/context/coercion.hpp"
 #include "xpath/eval/named_function.hpp"
+#include "xpath/serialize/serialize.hpp"
 
 namespace lathe::engine {
 namespace {
@@ -80,7 +83,7 @@ Value checked_global_item(Value item, Transformer& run) {
 // What a run starts with, found before anything is evaluated.
 class Start {
 public:
-    Start(const EntryPoint& entry, Transformer& run) : entry_(entry), run_(run), program_(run.program) {
+    Start(const EntryPoint& entry, const Program& program) : entry_(entry), program_(program) {
         const std::array names{entry.initial_template, entry.initial_mode, entry.initial_function};
         if (std::ranges::count(names, "") < 2) {
             if (!entry.initial_template.empty() && !entry.initial_mode.empty())
@@ -97,19 +100,24 @@ public:
         }
     }
 
+    StreamPlan plan(const StreamedRun& run, NameId top) const {
+        return plan_run(program_, mode_ != nullptr ? *mode_ : program_.default_mode, template_, run.parameters,
+                        run.source_uri, top);
+    }
+
     // `selection` is also the context item of a template, if it is one item.
-    void invoke(Value selection) {
-        if (function_ != nullptr) return call_function();
-        const std::span<const Argument> arguments = arguments_of(entry_.template_parameters);
-        run_.situation.tunnel = arguments_of(entry_.tunnel_parameters);
-        run_.situation.has_output_uri = true;
+    void invoke(Value selection, Transformer& run) {
+        if (function_ != nullptr) return call_function(run);
+        const std::span<const Argument> arguments = arguments_of(entry_.template_parameters, run);
+        run.situation.tunnel = arguments_of(entry_.tunnel_parameters, run);
+        run.situation.has_output_uri = true;
         if (mode_ != nullptr) {
-            run_.situation.mode = mode_;
-            restrict_accumulators(selection, mode_->use_accumulators, run_);
-            return run_.apply_to_items({program_.index(*mode_), arguments, nullptr}, selection);
+            run.situation.mode = mode_;
+            restrict_accumulators(selection, mode_->use_accumulators, run);
+            return run.apply_to_items({program_.index(*mode_), arguments, nullptr}, selection);
         }
-        run_.call_template(*template_, arguments,
-                           selection.count() == 1 ? xpath::focus_on(selection, 1, 1, run_) : run_.global_focus());
+        run.call_template(*template_, arguments,
+                          selection.count() == 1 ? xpath::focus_on(selection, 1, 1, run) : run.global_focus());
     }
 
 private:
@@ -168,34 +176,45 @@ private:
     }
 
     // A name that the stylesheet has nowhere can be left out.
-    std::span<const Argument> arguments_of(std::span<const Parameter> parameters) const {
+    std::span<const Argument> arguments_of(std::span<const Parameter> parameters, Transformer& run) const {
         std::vector<Argument> arguments;
         for (const Parameter& parameter : parameters) {
-            const Argument argument{find(parameter.name), given_value(parameter, run_)};
+            const Argument argument{find(parameter.name), given_value(parameter, run)};
             std::erase_if(arguments, [&](const Argument& earlier) { return earlier.name == argument.name; });
             if (argument.name != tree::no_name) arguments.push_back(argument);
         }
-        return run_.scratch.copy_array(arguments);
+        return run.scratch.copy_array(arguments);
     }
 
     // §2.3.5. The call is made as a function item's, which converts the arguments.
-    void call_function() const {
+    void call_function(Transformer& run) const {
         std::vector<Value> arguments;
-        for (const lathe::Sequence& argument : entry_.arguments) arguments.push_back(given_value(argument, run_));
+        for (const lathe::Sequence& argument : entry_.arguments) arguments.push_back(given_value(argument, run));
         const auto& place =
-            *run_.caches().storage.make<ExpressionContext>(program_, function_->routine.declaration.element, nullptr);
-        const xpath::Site& site = *run_.caches().storage.make<xpath::Site>(&place);
+            *run.caches().storage.make<ExpressionContext>(program_, function_->routine.declaration.element, nullptr);
+        const xpath::Site& site = *run.caches().storage.make<xpath::Site>(&place);
         const xpath::NamedFunction callee(function_->function, arguments.size(), site);
-        write_items(site.placing([&] { return callee.call({}, arguments, run_); }), site, run_);
+        write_items(site.placing([&] { return callee.call({}, arguments, run); }), site, run);
     }
 
     const EntryPoint& entry_;
-    Transformer& run_;
     const Program& program_;
     const Mode* mode_ = nullptr;
     const Routine* template_ = nullptr;
     const UserFunction* function_ = nullptr;
 };
+
+void require_streamable_form(const Program& program, const StreamedRun& run) {
+    const auto decline = [&](std::string_view reason) {
+        throw NotStreamable{describe_need({.host = program.principal_element, .what = reason}, {})};
+    };
+    if (!program.optimize) decline("a stylesheet that is not optimised runs on the whole document");
+    if (!program.is_xslt_3) return;
+    if (!run.entry.initial_function.empty() || run.entry.global_item)
+        decline("only templates that start from the source are streamed");
+    if (!run.format.build_tree.value_or(!xpath::writes_items(run.format)) || run.format.item_separator)
+        decline("this form of output takes the whole result as one sequence");
+}
 
 std::optional<lathe::Sequence> write_principal(Results& results, const Program& program, Results::Body body) try {
     // §26: a stylesheet of version 1.0 writes XHTML by the xml method.
@@ -218,7 +237,7 @@ std::optional<lathe::Sequence> write_principal(Results& results, const Program& 
 
 std::optional<lathe::Sequence> enter(const EntryPoint& entry, Results& results, Transformer& run) {
     const Program& program = run.program;
-    Start start(entry, run);
+    Start start(entry, program);
     run.default_collection_uri = run.caches().storage.copy(entry.default_collection);
     const Value selection = entry.selection ? given_value(*entry.selection, run) : Value::empty();
     Value global_item = selection.count() == 1 ? selection : Value::empty();
@@ -226,10 +245,31 @@ std::optional<lathe::Sequence> enter(const EntryPoint& entry, Results& results, 
     if (entry.global_item) global_item = given_value(*entry.global_item, run);
     const Node named = selection.is_node() ? selection.node() : program.principal_element;
     std::optional<lathe::Sequence> principal;
+    const auto invoke = [&] {
+        if (entry.stream != nullptr) follow_accumulators(*entry.stream, run);
+        start.invoke(selection, run);
+        if (entry.stream == nullptr) return;
+        entry.stream->on_drop = nullptr;
+        entry.stream->finish(entry.stream->root());
+    };
     run.transform(
         checked_global_item(global_item, run), named.document->uri(), [&] { bind_parameters(run); },
-        [&] { principal = write_principal(results, program, [&] { start.invoke(selection); }); });
+        [&] { principal = write_principal(results, program, invoke); });
     return principal;
+}
+
+StreamPlan plan_stream(const Program& program, const StreamedRun& run, NameId top) {
+    require_streamable_form(program, run);
+    return program.is_xslt_3 ? Start(run.entry, program).plan(run, top)
+                             : plan_run(program, program.default_mode, nullptr, run.parameters, run.source_uri, top);
+}
+
+std::string explain_streaming(const Program& program) try {
+    require_streamable_form(program, {{}, {}, program.output, {}});
+    return explain_plan(program,
+                        program.is_xslt_3 ? default_mode_at(program, program.principal_element) : program.default_mode);
+} catch (const NotStreamable& refusal) {
+    return explain_refusal(refusal.reason);
 }
 
 extern constexpr ElementRule xsl_global_context_item{

@@ -8,6 +8,7 @@
 #include "lib/compile/expression_context.hpp"
 #include "lib/declarations/decimal_format.hpp"
 #include "lib/declarations/key.hpp"
+#include "lib/runtime/stream.hpp"
 #include "lib/runtime/transformer.hpp"
 #include "tree/memory/flat_tables.hpp"
 #include "tree/text/characters.hpp"
@@ -88,8 +89,11 @@ Value call_document(const Call& call) {
 // libxslt numbers nodes as they are first asked for. A namespace node has its element's number, then its prefix in hex.
 Value generate_id_in_turn(Node node, xpath::Environment& env) {
     static constexpr char owner = 0;
-    using Numbers = tree::FlatMap<tree::NodeIndex, std::uint64_t>;
-    std::uint64_t& number = env.caches(*node.document).get<Numbers>(&owner)[node.index];
+    using Numbers = tree::FlatMap<std::uint64_t, std::uint64_t>;
+    Stream* const stream = stream_of(node.document, static_cast<Transformer&>(env));
+    xpath::Caches& caches = stream == nullptr ? env.caches(*node.document) : stream->caches_for(node);
+    std::uint64_t& number =
+        caches.get<Numbers>(&owner)[stream == nullptr ? node.index : node.document->ordinal_of(node.index)];
     if (number == 0) number = ++env.caches().get<std::uint64_t>(&owner);
     std::array<char, 22> name{'i', 'd'};
     xpath::TextBuilder id(env);

@@ -1,6 +1,7 @@
 // Running a stylesheet with the caller's parameters and code.
 #include "lib/extend/transform_session.hpp"
 #include "lib/runtime/border.hpp"
+#include "lib/streaming/open_stream.hpp"
 #include "lib/xslt/entry.hpp"
 #include "lib/xslt/parameters.hpp"
 
@@ -54,11 +55,18 @@ private:
 
 bool is_xslt_3(const Program& program) { return program.is_xslt_3; }
 
-void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result) {
+void run(const Program& program, const tree::Document& source, const RunSettings& settings, Receiver& result,
+         Stream* stream) {
     Transformer transformer(program, settings, result);
+    std::optional<Stream::Use> use;
+    if (stream != nullptr) {
+        transformer.body_kind = BodyKind::streamed;
+        use.emplace(*stream, transformer);
+    }
     std::optional<TransformSession> session;
     if (TransformSession::is_needed(program, settings)) session.emplace(transformer);
     transformer.transform(source, [&] { bind_parameters(transformer); });
+    if (stream != nullptr) stream->finish(stream->root());
     result.end_document();
 }
 
@@ -66,6 +74,11 @@ std::optional<lathe::Sequence> run(std::shared_ptr<const Program> program, const
                                    const RunSettings& settings, const Delivery& delivery) {
     const auto lasting = std::make_shared<LastingRun>(std::move(program), settings);
     Transformer& transformer = lasting->transformer;
+    const bool may_stream = transformer.program.part<HasSourceDocuments>() != nullptr && transformer.program.optimize &&
+                            settings.trace == nullptr && delivery.caller == nullptr;
+    if (entry.stream != nullptr || may_stream) transformer.body_kind = BodyKind::streamed;
+    std::optional<Stream::Use> use;
+    if (entry.stream != nullptr) use.emplace(*entry.stream, transformer);
     Border& border = Border::of(transformer);
     Results results(transformer, delivery, lasting);
     if (delivery.caller == nullptr) {

@@ -1,6 +1,7 @@
 # With -Dfuzz=true each target is a program for libFuzzer. Otherwise they are only known to the linter.
 fuzz_targets = [
-  'catalog', 'formats', 'html', 'json', 'regex', 'stylesheet', 'stylesheet_3', 'xml', 'xpath', 'xpath_3', 'xpointer',
+  'catalog', 'formats', 'html', 'json', 'regex', 'stream', 'stylesheet', 'stylesheet_3', 'xml',
+  'xpath', 'xpath_3', 'xpointer',
 ]
 fuzzers = []
 foreach name : fuzz_targets

@@ -75,6 +75,11 @@ def xml():
                for text in texts if b"xi:" in text])
 
 
+def streams() -> list[bytes]:
+    """A document, the text of its entities, and a stylesheet; an empty part stands for a ready-made one."""
+    return xml() + [b"\f\f" + text for text in markup("testsuite/lib/api/streaming_test.cpp")]
+
+
 def catalogs():
     texts = literals("testsuite/tree/load/location_test.cpp")
     return texts + pairs(texts) + [CATALOG % text + b"\fP\fhttp://a/b" for text in texts if text.startswith(b"<")]
@@ -97,6 +102,7 @@ def regular_expressions():
 
 SEEDS = {"stylesheet": stylesheets, "xml": xml, "xpath": expressions, "formats": formats, "catalog": catalogs,
          "xpointer": pointers, "regex": regular_expressions, "stylesheet_3": later_stylesheets,
+         "stream": streams,
          "json": lambda: [text.strip(b"'") for text in literals("testsuite/xpath/json_test.cpp")],
          "xpath_3": lambda: literals("testsuite/xpath/*.cpp", "testsuite/xpath/*/*.cpp"),
          "html": lambda: markup("testsuite/tree/load/html*.cpp", "testsuite/tree/ser*/*.cpp")}

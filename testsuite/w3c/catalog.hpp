@@ -48,6 +48,7 @@ struct Case {
     Element test;
     Element environment;  // Null if it has none.
     bool optimize;
+    bool streams;
 };
 
 // The case's own, or the one of its set or catalog that it refers to.

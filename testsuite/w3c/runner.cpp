@@ -26,6 +26,7 @@ constexpr std::string_view usage = R"( FOLDER [SET]... [OPTION]...
   --waive FILE   the cases in this file must fail
   --seconds N    the time that one case may take (60)
   --no-optimize  use the plain evaluator
+  --stream       stream a source wherever that is proved, through the smallest window
   --no-fork      run in one process, for a debugger
 )";
 
@@ -39,6 +40,7 @@ struct Options {
     bool verbose = false;
     bool by_set = false;
     bool optimize = true;
+    bool streams = false;
     bool forks = true;
 };
 
@@ -60,6 +62,8 @@ std::optional<Options> parse_arguments(std::string_view suite, const std::vector
             options.by_set = true;
         } else if (*at == "--no-optimize") {
             options.optimize = false;
+        } else if (*at == "--stream") {
+            options.streams = true;
         } else if (*at == "--no-fork") {
             options.forks = false;
         } else if (*at == "-k" && has_value) {
@@ -154,7 +158,8 @@ Tally run_set(Element set, Element catalog, const Options& options, const Judge&
     });
     const JudgeByIndex judge_one = [&](std::size_t index) {
         try {
-            return judge({tests[index], environment_of(tests[index], catalog), options.optimize}).value_or("");
+            return judge({tests[index], environment_of(tests[index], catalog), options.optimize, options.streams})
+                .value_or("");
         } catch (const std::exception& error) {
             return "it could not be run: " + one_line(error.what());
         }

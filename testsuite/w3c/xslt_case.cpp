@@ -1,11 +1,13 @@
 #include "testsuite/w3c/xslt_case.hpp"
 
 #include <algorithm>
+#include <sstream>
 #include <stdexcept>
 
 namespace w3c {
 
-XsltCase::XsltCase(const Case& given) : folder_(given.test.home().parent_path()) {
+XsltCase::XsltCase(const Case& given) : folder_(given.test.home().parent_path()), streams_(given.streams) {
+    if (streams_) running_.stream_above = 1;
     compiling_.resources = offered_.resources();
     compiling_.optimize = given.optimize;
     // The cases that have version="1.0" expect a processor for 3.0 too.
@@ -102,25 +104,31 @@ lathe::Sequence XsltCase::evaluate(Element element, const lathe::Sequence& conte
     return lathe::select_xpath(element["select"], context, options_at(element));
 }
 
+lathe::ParseOptions XsltCase::parse_options(Element source) const {
+    const bool has_url = source["uri"].find(':') != std::string::npos;
+    return {.resources = compiling_.resources,
+            .uri = has_url ? source["uri"] : (source.child("content") ? source.home() : source.file()).string(),
+            .xml = {.xinclude = source["xinclude"] == "true"}};
+}
+
 lathe::Document XsltCase::parse(Element source, const lathe::Stylesheet* stylesheet) {
     const Element content = source.child("content");
-    const bool has_url = source["uri"].find(':') != std::string::npos;
-    const lathe::ParseOptions options{
-        .resources = compiling_.resources,
-        .uri = has_url ? source["uri"] : (content ? source.home() : source.file()).string(),
-        .xml = {.xinclude = source["xinclude"] == "true"}};
+    const lathe::ParseOptions options = parse_options(source);
     const std::string bytes = (content ? content : source).content();
     return documents_.emplace_back(stylesheet != nullptr ? stylesheet->parse_source_string(bytes, options)
                                                          : lathe::Document::parse_string(bytes, options));
 }
 
 template <class Result, class Transform>
-void XsltCase::run(Run<Result>& into, const Transform& transform) try {
+void XsltCase::run(Run<Result>& into, const Transform& transform, bool may_stream) try {
     if (!stylesheet_) {
         stylesheet_ = principal_ ? lathe::Stylesheet::compile_file(principal_.file().string(), compiling_)
                                  : lathe::Stylesheet::compile_for(parse(source_, nullptr), compiling_);
     }
-    if (source_ && !std::exchange(has_read_source_, true)) {
+    const Element content = !source_ ? source_ : source_.child("content") ? source_.child("content") : source_;
+    const bool is_streamed = streams_ && may_stream && source_ && !selection_ && !source_.attribute("select") &&
+                             (source_.child("content") || source_.attribute("file"));
+    if (source_ && !is_streamed && !std::exchange(has_read_source_, true)) {
         const bool has_path = source_.attribute("select").has_value();
         lathe::Sequence root;
         if (source_.attribute("file") || source_.child("content"))
@@ -131,27 +139,32 @@ void XsltCase::run(Run<Result>& into, const Transform& transform) try {
     lathe::TransformOptions options = running_;
     options.on_message = [&](std::string_view text) { into.messages.emplace_back(text); };
     options.on_warning = [&](const lathe::Diagnostic& /*warning*/) { into.has_warned = true; };
-    into.principal = transform(options);
+    std::istringstream bytes(is_streamed ? content.content() : "");
+    into.principal = is_streamed ? transform(lathe::UnparsedSource(bytes, parse_options(source_)), options)
+                                 : transform(selection_, options);
 } catch (const lathe::Error& error) {
     into.error = error;
 }
 
 const Run<lathe::Sequence>& XsltCase::values() {
     if (values_) return *values_;
-    run(values_.emplace(), [&](lathe::TransformOptions& options) -> lathe::Sequence {
+    const bool is_raw = output_["tree"] == "no";
+    const auto transform = [&](const auto& source, lathe::TransformOptions& options) -> lathe::Sequence {
         options.secondary_results = &values_->secondary;
-        if (output_["tree"] == "no") return stylesheet_->transform_to_sequence(selection_, options);
-        return stylesheet_->transform_to_document(selection_, options);
-    });
+        if (is_raw) return stylesheet_->transform_to_sequence(selection_, options);
+        return stylesheet_->transform_to_document(source, options);
+    };
+    run(values_.emplace(), transform, !is_raw);
     return *values_;
 }
 
 const Run<std::string>& XsltCase::bytes() {
     if (bytes_) return *bytes_;
-    run(bytes_.emplace(), [&](lathe::TransformOptions& options) {
+    const auto transform = [&](const auto& source, lathe::TransformOptions& options) {
         options.secondary_outputs = &bytes_->secondary;
-        return stylesheet_->transform(selection_, options);
-    });
+        return stylesheet_->transform(source, options);
+    };
+    run(bytes_.emplace(), transform, true);
     return *bytes_;
 }
 

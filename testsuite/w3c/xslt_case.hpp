@@ -39,9 +39,10 @@ private:
     void add_parameter(Element parameter);
     void add_entry_point(Element entry);
     lathe::Sequence evaluate(Element element, const lathe::Sequence& context = {}) const;
+    lathe::ParseOptions parse_options(Element source) const;
     lathe::Document parse(Element source, const lathe::Stylesheet* stylesheet);
     template <class Result, class Transform>
-    void run(Run<Result>& into, const Transform& transform);
+    void run(Run<Result>& into, const Transform& transform, bool may_stream);
 
     OfferedResources offered_;
     lathe::CompileOptions compiling_;
@@ -53,6 +54,7 @@ private:
     std::optional<lathe::Sequence> selection_;
     std::vector<lathe::Document> documents_;
     std::optional<lathe::Stylesheet> stylesheet_;
+    bool streams_;
     bool has_read_source_ = false;
     bool warned_in_compiling_ = false;
     std::optional<Run<lathe::Sequence>> values_;

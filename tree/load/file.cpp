@@ -48,6 +48,40 @@ void check_size(std::uint64_t size, std::string_view name) {
     throw Error(code, action + std::string(name) + ": " + cause);
 }
 
+class FileSource final : public ByteSource {
+public:
+    FileSource(int descriptor, std::string name, const ProgressHandler* on_progress, Descriptor owned = Descriptor())
+        : descriptor_(descriptor), name_(std::move(name)), on_progress_(on_progress), owned_(std::move(owned)) {
+        struct stat status{};
+        if (fstat(descriptor, &status) != 0) fail_to_read(name_);
+        if (S_ISREG(status.st_mode)) size_ = status.st_size;
+    }
+
+    std::size_t read(std::span<char> room) override {
+        std::size_t filled = 0;
+        while (filled < room.size()) {
+            if (!size_) wait_for_input(descriptor_);
+            const ssize_t count = ::read(descriptor_, room.data() + filled, room.size() - filled);
+            if (count < 0 && !may_retry(descriptor_, POLLIN)) fail_to_read(name_);
+            if (count < 0) continue;
+            filled += static_cast<std::size_t>(count);
+            done_ += static_cast<std::size_t>(count);
+            if (count == 0 || done_ == size_) break;
+        }
+        if (on_progress_ != nullptr) (*on_progress_)(done_, size_);
+        return filled;
+    }
+    std::optional<std::uint64_t> size() const override { return size_; }
+
+private:
+    int descriptor_;
+    std::string name_;
+    const ProgressHandler* on_progress_;
+    Descriptor owned_;
+    std::optional<std::uint64_t> size_;
+    std::uint64_t done_ = 0;
+};
+
 }  // namespace
 
 bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0 || errno == EINTR; }
@@ -95,6 +129,17 @@ TextBuffer read_to_end(int descriptor, std::string_view name) {
         if (count == 0 || bytes.size() == expected) return bytes;
         check_size(bytes.size() + stream_block + input_padding, name);
     }
+}
+
+std::unique_ptr<ByteSource> open_source(const std::string& path, const ProgressHandler* on_progress) {
+    Descriptor file = open_file(path, Budget::watched() != nullptr ? O_RDONLY | O_NONBLOCK : O_RDONLY);
+    if (!file) fail_to_read(path);
+    const int number = file.number();
+    return std::make_unique<FileSource>(number, path, on_progress, std::move(file));
+}
+
+std::unique_ptr<ByteSource> open_descriptor(int descriptor, std::string name, const ProgressHandler* on_progress) {
+    return std::make_unique<FileSource>(descriptor, std::move(name), on_progress);
 }
 
 void write_all(int descriptor, std::string_view bytes, std::string_view name) {

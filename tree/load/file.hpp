@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "tree/memory/buffer.hpp"
+#include "tree/parse/byte_source.hpp"
 
 namespace lathe::tree {
 
@@ -37,6 +37,10 @@ bool file_exists(const std::string& path);
 // are followed by input_padding of spare room.
 TextBuffer read_file(const std::string& path);
 TextBuffer read_to_end(int descriptor, std::string_view name);
+// The same a part at a time. The descriptor stays the caller's, and `on_progress`, which may be null, outlives them.
+std::unique_ptr<ByteSource> open_source(const std::string& path, const ProgressHandler* on_progress);
+std::unique_ptr<ByteSource> open_descriptor(int descriptor, std::string name,
+                                            const ProgressHandler* on_progress = nullptr);
 void write_all(int descriptor, std::string_view bytes, std::string_view name);
 
 // Throw the Error for errno.

@@ -11,6 +11,7 @@
 
 #include "tree/load/file.hpp"
 #include "tree/load/folder_listing.hpp"
+#include "tree/load/gzip_input.hpp"
 #include "tree/load/html_input.hpp"
 #include "tree/load/locator.hpp"
 #include "tree/load/output_file.hpp"
@@ -91,6 +92,16 @@ public:
             input.bytes = read_file(located);
         }
         if (options_.on_read) options_.on_read({kind, located, public_id});
+        return input;
+    }
+
+    OpenInput open(const std::string& located, const ProgressHandler* on_progress) {
+        if (is_from_resolver(located)) return OpenInput(read(located, {}));
+        const bool is_standard = located == standard_stream;
+        OpenInput input(located, is_standard ? open_descriptor(STDIN_FILENO, "standard input", on_progress)
+                                             : open_source(located, on_progress));
+        if (options_.on_read)
+            options_.on_read({is_standard ? ResourceRead::Kind::standard_input : ResourceRead::Kind::file, located});
         return input;
     }
 
@@ -274,7 +285,22 @@ std::string Loader::locate(std::string_view reference, std::string_view base_uri
 
 Input Loader::read(const std::string& located) const { return state_->read(located, {}); }
 
+OpenInput Loader::open(const std::string& located, const ProgressHandler* on_progress) const {
+    return state_->open(located, on_progress);
+}
+
+std::shared_ptr<const ParseSettings> Loader::parse_settings(const LoadSettings& settings) const {
+    const auto both = std::make_shared<std::pair<std::optional<Entities>, ParseSettings>>();
+    both->second = both->first.emplace(*state_, settings).parse_settings();
+    return {both, &both->second};
+}
+
 std::unique_ptr<Document> Loader::parse(Input input, const LoadSettings& settings) const {
+    if (is_gzip(input.bytes.view())) {
+        OpenInput packed(std::move(input));
+        unpack_if_gzip(packed, settings.parse.limits);
+        input = packed.read_all();
+    }
     if (settings.format == InputFormat::html) return parse_html(std::move(input), settings.parse);
     const Entities entities(*state_, settings);
     ParseSettings parse = entities.parse_settings();

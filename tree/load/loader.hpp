@@ -10,7 +10,7 @@
 #include "lathe/resources.hpp"
 #include "tree/load/xpointer.hpp"
 #include "tree/memory/function_ref.hpp"
-#include "tree/parse/parser.hpp"
+#include "tree/parse/byte_source.hpp"
 
 namespace lathe::tree {
 
@@ -48,7 +48,12 @@ public:
     std::string locate(std::string_view reference, std::string_view base_uri, Requester requester) const;
     // Reads what locate() found, which may be a pipe or device. A missing file is reported here.
     Input read(const std::string& located) const;
+    // The same a part at a time. `on_progress`, if there is one, outlives it.
+    OpenInput open(const std::string& located, const ProgressHandler* on_progress = nullptr) const;
+    // The input may be compressed with gzip.
     std::unique_ptr<Document> parse(Input input, const LoadSettings& settings) const;
+    // What that gives the XML parser for one document. `settings` outlive it.
+    std::shared_ptr<const ParseSettings> parse_settings(const LoadSettings& settings) const;
     // All three steps.
     std::unique_ptr<Document> load(std::string_view reference, std::string_view base_uri, Requester requester,
                                    const LoadSettings& settings) const {

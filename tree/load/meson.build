@@ -5,6 +5,7 @@ sources += files(
   'file.cpp',
   'folder_listing.cpp',
   'folder_set.cpp',
+  'gzip_input.cpp',
   'html_input.cpp',
   'loader.cpp',
   'locator.cpp',
@@ -16,3 +17,6 @@ sources += files(
   'xinclude.cpp',
   'xpointer.cpp',
 )
+
+# Only its header is needed: the library is loaded when a compressed file is met.
+packages += dependency('zlib', include_type: 'system').partial_dependency(compile_args: true, includes: true)

@@ -104,6 +104,12 @@ void Budget::note_source(std::size_t bytes) {
     if (innermost->memory_ > innermost->memory_limit_) innermost->refuse_memory();
 }
 
+void Budget::spare_memory() {
+    if (innermost != nullptr) innermost->spares_memory_ = true;
+}
+
+bool Budget::spares_memory() { return innermost != nullptr && innermost->spares_memory_; }
+
 void Budget::refuse_memory() {
     has_refused_memory_ = true;
     const std::string limit = limits_.max_memory ? describe_size(*limits_.max_memory) + ";"

@@ -80,6 +80,9 @@ public:
     // A document that the call was given counts as its input and its memory, but not as that of outer calls.
     static void note_source(std::size_t bytes);
 
+    // A source is streamed, so output that is held back should not stay in memory either.
+    static void spare_memory();
+    static bool spares_memory();
     static void take_output(std::size_t bytes);
     // For output that is held back.
     static void require_room_for_output(std::size_t bytes);
@@ -93,6 +96,7 @@ private:
     Budget* outer_;
     bool is_watched_;
     bool has_refused_memory_ = false;
+    bool spares_memory_ = false;
     int polls_to_skip_ = 0;
     std::chrono::milliseconds start_{};
     std::int64_t memory_limit_;

@@ -54,6 +54,7 @@ const char* ContentParser::append_cdata_section(const char* at) {
     const char* const begin = at + opening.size();
     const char* end = find_any<']'>(begin);
     while (*end != 0 && !starts_with(end, "]]>")) end = find_any<']'>(end + 1);
+    if (*end == 0) reader_.suspend_if_unfinished();
     if (*end == 0) reader_.fail(between(at, begin), {"this CDATA section is never closed with ']]>'"});
     writer_.decoded().append(between(begin, end));
     return end + 3;
@@ -72,6 +73,7 @@ const char* ContentParser::expand_reference(const char* at) {
 }
 
 const char* ContentParser::leave_entity(const char* at) {
+    reader_.suspend_if_unfinished();
     if (depth() != entity_floor_) {
         fail_in_element(at, {reader_.depth() == 0 ? "the file" : "the entity", " ends before the end tag </",
                              open().name->text, ">"});

@@ -1,5 +1,6 @@
 #include "tree/parse/content_parser.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "tree/parse/markup.hpp"
@@ -137,6 +138,44 @@ const char* ContentParser::root_element(const char* at) {
         }
     } while (depth() != 0);
     return at;
+}
+
+const char* ContentParser::first_start_tag(const char* at) { return start_tag(at); }
+
+// It can go on only from outside all entities. Those hold whole elements, so the same ones are open there.
+const char* ContentParser::resume(const char* at) {
+    const char* outside = at;
+    NodeIndex size = 0;
+    try {
+        while (depth() != 0) {
+            if (reader_.depth() == 0) {
+                outside = at;
+                size = writer_.size();
+            }
+            const char* const markup = *at != '<' ? text(at) : at;
+            if (markup[1] == '/') {
+                at = end_tag(markup);
+            } else if (markup[1] == '!' || markup[1] == '?') [[unlikely]] {
+                at = other_markup(markup);
+            } else {
+                at = start_tag(markup);
+            }
+        }
+    } catch (const OutOfText&) {
+        writer_.truncate(size);
+        at = outside;
+    }
+    return at;
+}
+
+bool ContentParser::is_open(NodeIndex element) const {
+    return std::ranges::binary_search(open_, element, {}, &Open::index);
+}
+
+void ContentParser::go_back(std::size_t depth, NodeIndex size) {
+    for (; this->depth() > depth; open_.pop_back()) close(open().index, open().flags);
+    writer_.go_back(size);
+    for (const Open& element : open_) writer_[element.index].end = size;
 }
 
 void ContentParser::fragment(const char* at) {

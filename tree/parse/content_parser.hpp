@@ -25,6 +25,16 @@ public:
     // Production 43, up to the end of the file, as the children of the root.
     void fragment(const char* at);
 
+    // For RecordParser.
+    const char* first_start_tag(const char* at);
+    // Goes on until the root element ends or an unfinished file's text does, and returns where to go on from.
+    const char* resume(const char* at);
+    std::size_t depth() const { return open_.size() - 1; }
+    bool is_open(NodeIndex element) const;
+    // Goes back to where the element at `depth` was innermost, and there were `size` records.
+    void go_back(std::size_t depth, NodeIndex size);
+    NameResolver& names() { return names_; }
+
 private:
     // Bits in one word, because separate bytes that are then copied together stall the processor.
     using Flags = std::uint32_t;
@@ -46,7 +56,6 @@ private:
     };
 
     const Open& open() const { return open_.back(); }
-    std::size_t depth() const { return open_.size() - 1; }
 
     // content_parser.cpp
     const char* start_tag(const char* at);

@@ -162,18 +162,7 @@ private:
 
     void normalise_line_ends() {
         const auto begin = static_cast<std::size_t>(file_.text.data() - file_.storage.data());
-        char* written = file_.storage.data() + begin;
-        std::string_view rest = file_.text;
-        while (!rest.empty()) {
-            const std::size_t run = std::min(rest.find('\r'), rest.size());
-            std::memmove(written, rest.data(), run);
-            written += run;
-            rest.remove_prefix(run);
-            if (rest.empty()) break;
-            rest.remove_prefix(1);
-            if (!rest.starts_with('\n')) *written++ = '\n';
-        }
-        file_.storage.truncate(static_cast<std::size_t>(written - file_.storage.data()));
+        file_.storage.truncate(begin + tree::normalise_line_ends({file_.storage.data() + begin, file_.text.size()}));
         adopt(begin);
     }
 
@@ -181,21 +170,8 @@ private:
         if (file_.text.starts_with("\x1F\x8B") || file_.text.starts_with("PK\3\4")) {
             throw Error(ErrorCode::malformed_xml, "the file is compressed; unpack it first", {.file = file_.uri});
         }
-        throw Error(ErrorCode::malformed_xml, explain(file_.text.data() + offset), place(offset));
-    }
-
-    std::string explain(const char* at) const {
-        const auto byte = static_cast<unsigned char>(*at);
-        if (byte == 0)
-            return "a zero byte is not allowed in XML; if the file is UTF-16, save it with a byte-order mark";
-        if (byte < 0x80 || is_noncharacter(at)) {
-            return join({"character U+", hexadecimal(decode_utf8(at), 4), " is not allowed in XML 1.0; remove it"});
-        }
-        return join({"byte 0x", hexadecimal(byte, 2), " is not valid UTF-8, which ",
-                     declared_.empty() ? "a file that declares no encoding must be" : "the file declares",
-                     "; if it was saved as Windows-1252 or Latin-1, begin it with <?xml version=\"1.0\" "
-                     "encoding=\"windows-1252\"?>",
-                     role_ == FileRole::document ? " or use --encoding windows-1252" : ""});
+        throw Error(ErrorCode::malformed_xml,
+                    explain_bad_character(file_.text.data() + offset, !declared_.empty(), role_), place(offset));
     }
 
     EntityFile& file_;
@@ -205,6 +181,34 @@ private:
 };
 
 }  // namespace
+
+std::size_t normalise_line_ends(std::span<char> text) {
+    char* written = text.data();
+    std::string_view rest(text.data(), text.size());
+    while (!rest.empty()) {
+        const std::size_t run = std::min(rest.find('\r'), rest.size());
+        std::memmove(written, rest.data(), run);
+        written += run;
+        rest.remove_prefix(run);
+        if (rest.empty()) break;
+        rest.remove_prefix(1);
+        if (!rest.starts_with('\n')) *written++ = '\n';
+    }
+    return static_cast<std::size_t>(written - text.data());
+}
+
+std::string explain_bad_character(const char* at, bool declares_encoding, FileRole role) {
+    const auto byte = static_cast<unsigned char>(*at);
+    if (byte == 0) return "a zero byte is not allowed in XML; if the file is UTF-16, save it with a byte-order mark";
+    if (byte < 0x80 || is_noncharacter(at)) {
+        return join({"character U+", hexadecimal(decode_utf8(at), 4), " is not allowed in XML 1.0; remove it"});
+    }
+    return join({"byte 0x", hexadecimal(byte, 2), " is not valid UTF-8, which ",
+                 !declares_encoding ? "a file that declares no encoding must be" : "the file declares",
+                 "; if it was saved as Windows-1252 or Latin-1, begin it with <?xml version=\"1.0\" "
+                 "encoding=\"windows-1252\"?>",
+                 role == FileRole::document ? " or use --encoding windows-1252" : ""});
+}
 
 EntityFile::EntityFile(Input input, FileRole role, const ParseSettings& settings)
     : uri(std::move(input.uri)), storage(std::move(input.bytes)), sets_base(!settings.compat) {

@@ -32,7 +32,7 @@ struct EntityFile {
     explicit EntityFile(Input input)
         : uri(std::move(input.uri)), storage(std::move(input.bytes)), text(storage.view()) {}
 
-    Source source() const { return {uri, text, &lines}; }
+    Source source() const { return {uri, text, &lines, pieces}; }
     const char* body() const { return text.data() + body_offset; }
 
     std::string uri;
@@ -44,6 +44,14 @@ struct EntityFile {
     bool sets_base;
     SourceId source_id = no_index;  // Once the Document knows it.
     Lazy<LineIndex> lines;
+    // Of a streamed document.
+    std::span<const StreamedPiece> pieces;
+    bool is_unfinished = false;  // More follows `text`, and starts with '<'.
 };
+
+// XML 1.0 §2.11, in place. Returns the new length.
+std::size_t normalise_line_ends(std::span<char> text);
+// What is wrong with the bytes at `at`, which are no XML character in UTF-8.
+std::string explain_bad_character(const char* at, bool declares_encoding, FileRole role);
 
 }  // namespace lathe::tree

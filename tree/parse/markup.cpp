@@ -96,6 +96,7 @@ const char* append_simple_reference(const Reader& reader, const char* at, TextBu
 std::string_view read_comment(const Reader& reader, const char* at) {
     const char* const begin = at + 4;
     const char* end = find_double_hyphen(begin);
+    if (*end == 0) reader.suspend_if_unfinished();
     if (*end == 0) reader.fail(between(at, begin), {"this comment is never closed with '-->'"});
     if (end[2] != '>') reader.fail(between(end, end + 2), {"a comment cannot hold '--'; write '- -'"});
     return between(begin, end);
@@ -109,6 +110,7 @@ ProcessingInstruction read_processing_instruction(Reader& reader, const char* at
     if (begin == target_end && !starts_with(begin, "?>")) reader.expected(begin, {"a space or '?>' after <?", target});
     const char* end = find_any<'?'>(begin);
     while (*end != 0 && end[1] != '>') end = find_any<'?'>(end + 1);
+    if (*end == 0) reader.suspend_if_unfinished();
     if (*end == 0) reader.fail(between(at, target_end), {"this processing instruction is never closed with '?>'"});
     return {target, between(begin, end)};
 }
@@ -124,6 +126,7 @@ const char* append_attribute_value(Reader& reader, const char* at, TextBuffer& o
         case '<':
             reader.fail(end, {"an attribute value cannot hold '<'; write &lt;, or add the missing closing quote"});
         case 0:
+            reader.suspend_if_unfinished();
             if (reader.depth() == depth) reader.fail(quote, {"this attribute value has no closing quote"});
             at = reader.leave();
             break;

@@ -1,5 +1,6 @@
 sources += files(
   'attribute_list_parser.cpp',
+  'byte_source.cpp',
   'character_data.cpp',
   'content_parser.cpp',
   'dtd.cpp',
@@ -13,9 +14,11 @@ sources += files(
   'name_resolver.cpp',
   'parser.cpp',
   'reader.cpp',
+  'record_parser.cpp',
   'scan.cpp',
   'scan_avx2.cpp',
   'start_tag.cpp',
+  'text_feed.cpp',
   'tree_writer.cpp',
   'wording.cpp',
   'xml_declaration.cpp',

@@ -87,6 +87,8 @@ public:
     }
     // `text` must outlive the cache.
     WrittenName& add(std::string_view text, NameRole role);
+    // Some are null.
+    std::span<WrittenName* const> all() const { return {slots_, mask_ + 1}; }
     Arena& arena() { return arena_; }
 
 private:

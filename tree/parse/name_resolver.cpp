@@ -48,16 +48,34 @@ WrittenName& NameResolver::read_new(std::string_view text, NameRole role) {
     return add(text, role);
 }
 
+std::string_view NameResolver::lasting(std::string_view text) {
+    if (!copies_names_) return text;
+    char* const copy = cache_.arena().allocate_array<char>(text.size() + scan_padding);
+    std::fill_n(std::ranges::copy(text, copy).out, scan_padding, '\0');
+    return {copy, text.size()};
+}
+
+void NameResolver::refresh() {
+    for (WrittenName* const name : cache_.all()) {
+        if (name == nullptr || name->role == NameRole::prefix) continue;
+        name->last_element = 0;
+        if (name->binding >= writer_.bindings().size() && name->binding < WrittenName::unresolved)
+            name->binding = WrittenName::unresolved;
+        if (name->declared == nullptr) continue;
+        for (DeclaredAttributes::Default& each : name->declared->defaults) each.value = writer_.place_text(each.text);
+    }
+}
+
 WrittenName& NameResolver::prefix_named(std::string_view text) {
     if (WrittenName* known = cache_.find(text, NameRole::prefix)) return *known;
-    WrittenName& prefix = cache_.add(text, NameRole::prefix);
+    WrittenName& prefix = cache_.add(lasting(text), NameRole::prefix);
     prefix.binding = text == "xml" ? WrittenName::bound_to_xml : WrittenName::unbound;
     return prefix;
 }
 
 // A name that is no QName is taken to have no prefix, and is refused when it is resolved.
 WrittenName& NameResolver::add(std::string_view text, NameRole role) {
-    WrittenName& name = cache_.add(text, role);
+    WrittenName& name = cache_.add(lasting(text), role);
     if (has_colon(text) && is_qname(text)) {
         name.prefix = &prefix_named(split_qname(text).prefix);
     } else {
@@ -100,7 +118,7 @@ void NameResolver::gather_declarations(WrittenName& element) {
         // A document may rest on defaulted namespace declarations even where other defaults are not wanted.
         const bool is_wanted = reader_.settings().default_attributes || name->use == AttributeUse::declaration;
         if (declaration.default_value != nullptr && is_wanted) {
-            defaults.push_back({name, writer_.place_text(*declaration.default_value)});
+            defaults.push_back({name, writer_.place_text(*declaration.default_value), *declaration.default_value});
         }
     };
     const Dtd& dtd = reader_.dtd();

@@ -20,6 +20,7 @@ struct DeclaredAttributes {
     struct Default {
         WrittenName* name;
         TextRange value;  // Stored once, for all elements.
+        std::string_view text;
     };
 
     AttributeType type_of(const WrittenName& attribute) const;
@@ -44,6 +45,11 @@ public:
     bool bind(const WrittenName& declaration, std::string_view uri, Where where);
     void unbind(std::uint32_t count);
 
+    // For a streamed document, whose text does not stay where it is.
+    void copy_new_names() { copies_names_ = true; }
+    // Forgets what it knows of records, bindings and text that the writer has dropped or moved.
+    void refresh();
+
 private:
     struct Shadowed {
         WrittenName* prefix;
@@ -52,6 +58,7 @@ private:
 
     WrittenName& read_new(std::string_view text, NameRole role);
     WrittenName& add(std::string_view text, NameRole role);
+    std::string_view lasting(std::string_view text);
     WrittenName& prefix_named(std::string_view text);
     void classify_attribute(WrittenName& name);
     void gather_declarations(WrittenName& element);
@@ -61,6 +68,7 @@ private:
     WrittenName default_prefix_;
     WrittenName no_prefix_;  // Of attributes; it is never bound.
     Buffer<Shadowed> shadowed_;
+    bool copies_names_ = false;
     NameCache cache_;
 };
 

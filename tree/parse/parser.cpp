@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "tree/parse/content_parser.hpp"
+#include "tree/parse/document_parser.hpp"
 #include "tree/parse/dtd_parser.hpp"
 #include "tree/parse/scan.hpp"
 #include "tree/uri.hpp"
@@ -24,104 +24,89 @@ std::optional<std::string_view> catalog_named_by(std::string_view data) {
     return quoted.substr(1, quoted.size() - 2);
 }
 
-class DocumentParser {
-public:
-    DocumentParser(EntityFile& file, Document& document, const ParseSettings& settings)
-        : reader_(file, settings), writer_(document, file), content_(reader_, writer_) {}
-
-    void parse() {
-        const EntityFile& file = reader_.document();
-        if (file.is_version_1_1) reader_.warn(file.text.data(), {"XML 1.1 is read by the rules of XML 1.0"});
-        const char* at = miscellany(file.body());
-        if (starts_with(at, "<!DOCTYPE")) {
-            follow_catalog_instructions();
-            at = miscellany(parse_doctype(reader_, at));
-            register_unparsed_entities(reader_.dtd().internal.get());
-            register_unparsed_entities(reader_.dtd().external.get());
-        }
-        if (*at != '<' || at[1] == '!' || at[1] == '/') refuse_before_root(at);
-        at = miscellany(content_.root_element(at));
-        if (*at != 0) refuse_after_root(at);
-        writer_.publish();
-    }
-
-    void parse_fragment() {
-        content_.fragment(reader_.document().body());
-        writer_.publish();
-    }
-
-private:
-    // Production 27.
-    const char* miscellany(const char* at) {
-        while (true) {
-            at = skip_space(at);
-            if (starts_with(at, "<?")) {
-                const char* const begin = at;
-                at = content_.processing_instruction(at);
-                if (starts_with(begin, catalog_opening) && is_space(begin[catalog_opening.size()]))
-                    catalog_instructions_.push_back(trim(between(begin + catalog_opening.size(), at - 2)));
-            } else if (starts_with(at, "<!--")) {
-                at = content_.comment(at);
-            } else {
-                return at;
-            }
-        }
-    }
-
-    // XML Catalogs §5.1. Only those before the document type count.
-    void follow_catalog_instructions() {
-        const EntityLoader* const entities = reader_.settings().entities;
-        if (entities == nullptr) return;
-        for (const std::string_view data : catalog_instructions_) {
-            if (const auto reference = catalog_named_by(data)) {
-                entities->add_catalog(*reference, reader_.document().uri);
-            } else {
-                reader_.warn(data, {"this instruction is ignored; write <?oasis-xml-catalog catalog=\"FILE\"?>"});
-            }
-        }
-    }
-
-    void register_unparsed_entities(const Subset* subset) {
-        if (subset == nullptr) return;
-        for (const Entity* entity : subset->unparsed_entities()) {
-            if (reader_.find(EntityKind::general_entity, entity->name) != entity) continue;
-            writer_.add_unparsed_entity(entity->name,
-                                        resolve_to_reference(entity->external->system_id, entity->external->base_uri),
-                                        entity->external->public_id);
-        }
-    }
-
-    [[noreturn]] void refuse_before_root(const char* at) const {
-        if (is_blank(reader_.document().text)) {
-            throw Error(ErrorCode::malformed_xml, "the file is empty; an XML document needs a root element",
-                        {.file = reader_.document().uri, .line = 1, .column = 1});
-        }
-        if (*at == 0) reader_.fail(at, {"the file ends without a root element"});
-        if (starts_with(at, "<!DOCTYPE")) reader_.fail(at, {"a document can have only one DOCTYPE"});
-        if (equal_ignoring_ascii_case({at, 9}, "<!DOCTYPE")) {
-            reader_.fail(at, {"XML writes <!DOCTYPE in capitals; if this is HTML, use --html"});
-        }
-        if (starts_with(at, "\xEF\xBB\xBF")) reader_.fail(at, {"a second byte-order mark is not allowed; remove it"});
-        if (*at == '<') reader_.expected(at + 1, {"the name of the root element"});
-        reader_.expected(at, {"'<', since XML allows no text before the root element"});
-    }
-
-    [[noreturn]] void refuse_after_root(const char* at) const {
-        if (starts_with(at, "</"))
-            reader_.fail(at, {"this end tag has no start tag: the root element is already closed"});
-        if (*at == '<' && at[1] != '!') {
-            reader_.fail(at, {"a document has only one root element; put one element around them all"});
-        }
-        reader_.fail(at, {"only comments and processing instructions can follow the root element"});
-    }
-
-    Reader reader_;
-    TreeWriter writer_;
-    ContentParser content_;
-    Buffer<std::string_view> catalog_instructions_;
-};
-
 }  // namespace
+
+const char* DocumentParser::prolog() {
+    const EntityFile& file = reader_.document();
+    if (file.is_version_1_1) reader_.warn(file.text.data(), {"XML 1.1 is read by the rules of XML 1.0"});
+    const char* at = miscellany(file.body());
+    if (starts_with(at, "<!DOCTYPE")) {
+        follow_catalog_instructions();
+        at = miscellany(parse_doctype(reader_, at));
+        register_unparsed_entities(reader_.dtd().internal.get());
+        register_unparsed_entities(reader_.dtd().external.get());
+    }
+    if (*at != '<' || at[1] == '!' || at[1] == '/') refuse_before_root(at);
+    return at;
+}
+
+void DocumentParser::epilog(const char* at) {
+    at = miscellany(at);
+    if (*at != 0) refuse_after_root(at);
+}
+
+// Production 27.
+const char* DocumentParser::miscellany(const char* at) {
+    while (true) {
+        at = skip_space(at);
+        if (starts_with(at, "<?")) {
+            const char* const begin = at;
+            at = content_.processing_instruction(at);
+            if (starts_with(begin, catalog_opening) && is_space(begin[catalog_opening.size()]))
+                catalog_instructions_.push_back(trim(between(begin + catalog_opening.size(), at - 2)));
+        } else if (starts_with(at, "<!--")) {
+            at = content_.comment(at);
+        } else {
+            return at;
+        }
+    }
+}
+
+// XML Catalogs §5.1. Only those before the document type count.
+void DocumentParser::follow_catalog_instructions() {
+    const EntityLoader* const entities = reader_.settings().entities;
+    if (entities == nullptr) return;
+    for (const std::string_view data : catalog_instructions_) {
+        if (const auto reference = catalog_named_by(data)) {
+            entities->add_catalog(*reference, reader_.document().uri);
+        } else {
+            reader_.warn(data, {"this instruction is ignored; write <?oasis-xml-catalog catalog=\"FILE\"?>"});
+        }
+    }
+}
+
+void DocumentParser::register_unparsed_entities(const Subset* subset) {
+    if (subset == nullptr) return;
+    for (const Entity* entity : subset->unparsed_entities()) {
+        if (reader_.find(EntityKind::general_entity, entity->name) != entity) continue;
+        writer_.add_unparsed_entity(entity->name,
+                                    resolve_to_reference(entity->external->system_id, entity->external->base_uri),
+                                    entity->external->public_id);
+    }
+}
+
+void DocumentParser::refuse_before_root(const char* at) const {
+    if (is_blank(reader_.document().text)) {
+        throw Error(ErrorCode::malformed_xml, "the file is empty; an XML document needs a root element",
+                    {.file = reader_.document().uri, .line = 1, .column = 1});
+    }
+    if (*at == 0) reader_.fail(at, {"the file ends without a root element"});
+    if (starts_with(at, "<!DOCTYPE")) reader_.fail(at, {"a document can have only one DOCTYPE"});
+    if (equal_ignoring_ascii_case({at, 9}, "<!DOCTYPE")) {
+        reader_.fail(at, {"XML writes <!DOCTYPE in capitals; if this is HTML, use --html"});
+    }
+    if (starts_with(at, "\xEF\xBB\xBF")) reader_.fail(at, {"a second byte-order mark is not allowed; remove it"});
+    if (*at == '<') reader_.expected(at + 1, {"the name of the root element"});
+    reader_.expected(at, {"'<', since XML allows no text before the root element"});
+}
+
+void DocumentParser::refuse_after_root(const char* at) const {
+    if (starts_with(at, "</")) reader_.fail(at, {"this end tag has no start tag: the root element is already closed"});
+    if (*at == '<' && at[1] != '!') {
+        reader_.fail(at, {"a document has only one root element; put one element around them all"});
+    }
+    reader_.fail(at, {"only comments and processing instructions can follow the root element"});
+}
 
 std::unique_ptr<Document> parse_xml(Input input, const ParseSettings& settings) {
     EntityFile file(std::move(input), FileRole::document, settings);

@@ -213,6 +213,7 @@ Diagnostic Reader::diagnose(Where where, Message message, ErrorCode code) const 
 void Reader::fail(Where where, Message message, ErrorCode code) const { throw Error(diagnose(where, message, code)); }
 
 void Reader::expected(const char* at, Message what) const {
+    if (*at == 0) suspend_if_unfinished();
     const std::string end = frames_.empty() ? "the end of the file" : join({"the end of ", describe(*top().entity)});
     fail(at, {"expected ", join(what), ", found ", *at == 0 ? end : describe_character(at)});
 }

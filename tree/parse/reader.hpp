@@ -24,6 +24,9 @@ struct Where {
     std::size_t length = 1;
 };
 
+// Thrown where the text of an unfinished file ends. It is no error.
+struct OutOfText {};
+
 class Reader {
 public:
     struct Frame {
@@ -81,6 +84,10 @@ public:
 
     Diagnostic diagnose(Where where, Message message, ErrorCode code = ErrorCode::malformed_xml) const;
     [[noreturn, gnu::cold]] void fail(Where where, Message message, ErrorCode code = ErrorCode::malformed_xml) const;
+    // For a zero byte that cuts a construct short: throws OutOfText if the rest is only still to be read.
+    void suspend_if_unfinished() const {
+        if (document_.is_unfinished && frames_.empty()) throw OutOfText();
+    }
     // "expected ..., found ...".
     [[noreturn, gnu::cold]] void expected(const char* at, Message what) const;
     // A warning with the same words is given once.

@@ -26,7 +26,7 @@ void ContentParser::apply_declarations(const DeclaredAttributes& declared, NodeI
         if (declared.type_of(*attributes_[i]) != AttributeType::cdata) normalise_tokens(writer_[element + 1 + i]);
     }
     constexpr std::size_t punctuation = 4;  // A space, an equals sign and two quotes.
-    for (const auto& [name, value] : declared.defaults) {
+    for (const auto& [name, value, text] : declared.defaults) {
         if (name->last_element == element) continue;
         reader_.charge(name->text.size() + value.length + punctuation, where);
         attributes_.push_back(name);

@@ -23,6 +23,8 @@ public:
 
     // Makes the records written so far visible in the document.
     const Document& publish();
+    // Publishes for the last time.
+    void finish();
     NameTable& names() const { return *document_.names_; }
 
     NodeIndex size() const { return static_cast<NodeIndex>(size_); }
@@ -77,6 +79,17 @@ public:
     void add_id(NodeIndex attribute);
     void add_idref(NodeIndex attribute);
     void add_unparsed_entity(std::string_view name, std::string uri, std::string_view public_id);
+
+    // For RecordParser.
+    Buffer<StreamedPiece>& pieces() const;
+    Arena& binding_text() const { return document_.binding_text_; }
+    // Drops the records from `size` on, with all that is noted of them but their text. No scope of theirs is open.
+    void go_back(NodeIndex size);
+    // The file's text has moved, or changed its length.
+    void follow_text(EntityFile& file);
+    // These move the records, or make room for `count` scopes, and give up the old memory without freeing it.
+    Buffer<NodeRecord> move_records();
+    Buffer<NamespaceScope> reserve_scopes(std::size_t count);
 
 private:
     std::size_t distance(const char* at) const { return reinterpret_cast<std::uintptr_t>(at) - input_; }

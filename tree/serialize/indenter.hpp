@@ -22,60 +22,56 @@ public:
     // Starts a line for a child of the element at `depth`, indented by `level` steps.
     void break_line(std::size_t depth, std::size_t level) {
         if (depth >= verbatim_depth_ || depth == 0) return;
-        if (breaks_.empty()) out_.hold();
+        if (first_break_ == none) first_break_ = out_.hold();
         const std::size_t size = 1 + 2 * std::min(level, deepest_level);
         char* const to = out_.reserve(line.size());
-        breaks_.push_back(std::uint64_t{out_.position()} << size_bits | size);
+        out_.note_break(size);
         std::memcpy(to, line.data(), line.size());
         out_.advance_to(to + size);
     }
     // After a start tag.
     void enter(std::size_t depth) {
-        if (depth < verbatim_depth_) first_breaks_.push_back(breaks_.size());
+        if (depth < verbatim_depth_) starts_.push_back(out_.position());
     }
     // The innermost element has text, or preserves its space.
     void keep_verbatim(std::size_t depth) {
         if (depth >= verbatim_depth_ || depth == 0) return;
         verbatim_depth_ = depth;
-        if (breaks_.size() != first_breaks_.back()) retract_breaks();
+        if (first_break_ != none && out_.position() != starts_.back()) retract_breaks();
     }
     // Before an end tag.
     void leave(std::size_t depth, bool empty) {
         if (depth > verbatim_depth_) return;
         if (!empty) break_line(depth, depth - 1);
         verbatim_depth_ = none;
-        first_breaks_.pop_back();
+        starts_.pop_back();
     }
     // After the end tag of a top-level element.
     void settle() {
-        if (breaks_.empty()) return;
-        breaks_.clear();
+        if (std::exchange(first_break_, none) == none) return;
+        out_.keep_breaks();
         out_.release();
     }
 
 private:
     static constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
     static constexpr std::size_t deepest_level = 30;
-    static constexpr unsigned size_bits = 6;
     static constexpr auto line = [] {
-        std::array<char, std::size_t{1} << size_bits> bytes{};
+        std::array<char, std::size_t{1} << OutputBuffer::break_size_bits> bytes{};
         bytes.fill(' ');
         bytes[0] = '\n';
         return bytes;
     }();
 
     [[gnu::noinline]] void retract_breaks() {
-        for (; breaks_.size() > first_breaks_.back(); breaks_.pop_back()) {
-            const std::size_t begin = breaks_.back() >> size_bits;
-            out_.cut(begin, begin + breaks_.back() % line.size());
-        }
-        if (breaks_.empty()) out_.release();
+        out_.retract_breaks(starts_.back());
+        if (first_break_ >= starts_.back()) settle();
     }
 
     OutputBuffer& out_;
     std::size_t verbatim_depth_ = none;  // Of the outermost open element that is not indented.
-    Buffer<std::uint64_t> breaks_;       // Position and size of each break that may yet be retracted.
-    Buffer<std::size_t> first_breaks_;   // For each open element down to that one, where its breaks start.
+    std::size_t first_break_ = none;     // The position of the first that may yet be retracted.
+    Buffer<std::size_t> starts_;         // For each open element down to that one, where its content starts.
 };
 
 }  // namespace lathe::tree

@@ -11,6 +11,7 @@ sources += files(
   'markup.cpp',
   'markup_emitter.cpp',
   'output_buffer.cpp',
+  'output_spool.cpp',
   'parameters.cpp',
   'serializer.cpp',
   'standard_serializer.cpp',

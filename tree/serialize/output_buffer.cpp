@@ -6,6 +6,7 @@
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/memory/blocks.hpp"
 #include "tree/memory/budget.hpp"
+#include "tree/serialize/output_spool.hpp"
 #include "tree/text/characters.hpp"
 
 namespace lathe::tree {
@@ -82,7 +83,8 @@ void OutputBuffer::open_standard_encoder() {
 void OutputBuffer::make_room(std::size_t count) {
     const bool is_initial = begin_ == initial_.data();
     if (holds_ == 0 && !is_initial) flush(false);
-    const std::size_t used = position();
+    if (this->used() >= most_held && Budget::spares_memory()) spool();
+    const std::size_t used = this->used();
     const auto capacity = static_cast<std::size_t>(limit_ - begin_);
     if (capacity - used >= count) return;
     if (!is_initial) Budget::require_room_for_output(used);
@@ -101,6 +103,7 @@ void OutputBuffer::append_in_pieces(std::string_view text) {
 }
 
 void OutputBuffer::retract(std::size_t begin, std::size_t end) {
+    if (begin < first_position_) spool_->retract({begin, end});
     retracted_.push_back({begin, end});
     retracted_end_ = std::max(retracted_end_, end);
 }
@@ -109,35 +112,47 @@ void OutputBuffer::cut(std::size_t begin, std::size_t end) {
     // Moving only short tails keeps nested retractions linear.
     constexpr std::size_t longest_tail = 512;
     const std::size_t tail = position() - end;
-    if (tail > longest_tail || begin < retracted_end_) {
+    if (tail > longest_tail || begin < retracted_end_ || begin < first_position_) {
         retract(begin, end);
         return;
     }
-    std::memmove(begin_ + begin, begin_ + end, tail);
+    std::memmove(begin_ + (begin - first_position_), begin_ + (end - first_position_), tail);
     next_ -= end - begin;
 }
 
-void OutputBuffer::drop_retracted() {
-    std::ranges::sort(retracted_, {}, &Range::begin);
-    retracted_.push_back({position(), position()});
-    std::size_t from = retracted_[0].begin;
-    char* to = begin_ + from;
-    for (const Range& range : retracted_) {
-        if (range.begin > from) {
-            std::memmove(to, begin_ + from, range.begin - from);
-            to += range.begin - from;
-        }
-        from = std::max(from, range.end);
+void OutputBuffer::retract_breaks(std::size_t position) {
+    for (; !breaks_.empty() && breaks_.back() >> break_size_bits >= position; breaks_.pop_back()) {
+        const std::size_t begin = breaks_.back() >> break_size_bits;
+        cut(begin, begin + breaks_.back() % (1U << break_size_bits));
     }
-    next_ = to;
+    if (spool_ != nullptr && position < first_position_) spool_->retract_breaks(position);
+}
+
+// Without a file it all stays in memory.
+void OutputBuffer::spool() {
+    if (spool_ == nullptr) spool_ = OutputSpool::open();
+    if (spool_ == nullptr) return;
+    Budget::require_room_for_output(spool_->size() + used());
+    for (const std::uint64_t noted : breaks_)
+        begin_[(noted >> break_size_bits) - first_position_] = OutputSpool::open_break;
+    spool_->add(first_position_, {begin_, used()}, retracted_.span());
+    breaks_.clear();
     retracted_.clear();
-    retracted_end_ = 0;
+    first_position_ = position();
+    next_ = begin_;
 }
 
 void OutputBuffer::flush(bool last) {
-    if (!retracted_.empty()) drop_retracted();
-    std::string_view text(begin_, position());
+    if (spool_ != nullptr)
+        std::exchange(spool_, nullptr)->replay([&](std::string_view text) { write_out(text, false); });
+    const std::size_t size = retracted_.empty() ? used() : remove_ranges({begin_, used()}, first_position_, retracted_);
+    retracted_.clear();
+    first_position_ = position();
     next_ = begin_;
+    write_out({begin_, size}, last);
+}
+
+void OutputBuffer::write_out(std::string_view text, bool last) {
     if (encoder_ == nullptr) {
         if (!text.empty()) sink_.write(text);
         return;

@@ -2,7 +2,8 @@
 // must hold whole characters whenever more room is asked for.
 //
 // Look-ahead is speculation: an emitter holds the buffer, writes what is most likely, and retracts it if later
-// events prove it wrong. A buffer that nobody holds streams in constant memory.
+// events prove it wrong. A buffer that nobody holds streams in constant memory. So does a held one while a source
+// is streamed: it then passes what it holds to an OutputSpool.
 #pragma once
 
 #include <array>
@@ -21,6 +22,13 @@ namespace lathe::tree {
     copy_bytes(to, text.data(), text.size());
     return to + text.size();
 }
+
+class OutputSpool;
+
+struct RetractedRange {
+    std::size_t begin;
+    std::size_t end;
+};
 
 class OutputBuffer {
 public:
@@ -55,19 +63,26 @@ public:
     void pop_back() { --next_; }
 
     // Positions keep their meaning from hold() to the matching release(). Holds nest.
-    std::size_t position() const { return static_cast<std::size_t>(next_ - begin_); }
+    std::size_t position() const { return first_position_ + used(); }
     std::size_t hold() {
         ++holds_;
         return position();
     }
     void release() {
-        if (--holds_ == 0 && position() >= flush_size) [[unlikely]]
+        if (--holds_ == 0 && used() >= flush_size) [[unlikely]]
             flush(false);
     }
     // Removes held bytes. Ranges may overlap.
     void retract(std::size_t begin, std::size_t end);
     // The same, but cheaper near the end of the buffer; positions after `begin` lose their meaning.
     void cut(std::size_t begin, std::size_t end);
+
+    // Notes that the next `size` bytes, for which there is room, are a line feed and spaces that may be retracted.
+    void note_break(std::size_t size) { breaks_.push_back(std::uint64_t{position()} << break_size_bits | size); }
+    // Cuts the noted breaks from a position on.
+    void retract_breaks(std::size_t position);
+    void keep_breaks() { breaks_.clear(); }
+    static constexpr unsigned break_size_bits = 6;
 
     // Flushes and commits. `empty` tells that the result had no nodes.
     void finish(bool empty);
@@ -94,16 +109,17 @@ private:
     static constexpr std::size_t longest_piece = 4096;
     static constexpr std::size_t flush_size = std::size_t{32} << 10;
 
-    struct Range {
-        std::size_t begin;
-        std::size_t end;
-    };
+    static constexpr std::size_t most_held = std::size_t{1} << 20;
+    using Range = RetractedRange;
+
+    std::size_t used() const { return static_cast<std::size_t>(next_ - begin_); }
 
     void open_encoder(std::string_view name);
     void open_standard_encoder();
     void make_room(std::size_t count);
     void append_in_pieces(std::string_view text);
-    void drop_retracted();
+    void spool();
+    void write_out(std::string_view text, bool last);
     void flush(bool last);
     void check_characters(std::string_view text, const char* place) const;
     void warn(std::string message) const;
@@ -111,6 +127,7 @@ private:
     char* next_ = nullptr;
     char* limit_ = nullptr;
     char* begin_ = nullptr;
+    std::size_t first_position_ = 0;  // Of `begin_`.
     std::size_t holds_ = 0;
     bool checks_characters_ = false;
     bool warned_of_escaping_ = false;
@@ -122,6 +139,8 @@ private:
     TextBuffer encoded_;
     Buffer<Range> retracted_;
     std::size_t retracted_end_ = 0;
+    Buffer<std::uint64_t> breaks_;  // Position and size.
+    std::unique_ptr<OutputSpool> spool_;
     std::array<char, 512> initial_;  // Small results allocate nothing.
 };
 

@@ -35,7 +35,7 @@ std::string_view identifier_of(Node node, Environment& env) {
     const std::uint64_t document = env.document_number(*node.document);
     if (node.binding != 0) append(node.binding);
     if (node.binding != 0 || document != 0) append(document);
-    append(node.index);
+    append(node.document->ordinal_of(node.index));
     return id.finish();
 }
 

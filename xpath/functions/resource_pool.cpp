@@ -114,6 +114,11 @@ std::unique_ptr<tree::Document> ResourcePool::parse(Reference reference, const t
     return loader.parse(std::move(input), settings);
 }
 
+bool ResourcePool::is_untouched(Reference reference) {
+    const std::string uri = identity({{}, locate(reference)});
+    return !outcomes_.contains(pool_key("written", uri)) && !outcomes_.contains(pool_key("bytes", uri));
+}
+
 tree::Document& ResourcePool::keep(std::unique_ptr<tree::Document> document) {
     return **storage().own<std::unique_ptr<tree::Document>>(std::move(document));
 }

@@ -39,6 +39,8 @@ public:
     tree::LoadSettings settings_for(const StaticContext& reader) const;
     // A tree that the pool does not keep.
     std::unique_ptr<tree::Document> parse(Reference reference, const tree::LoadSettings& settings);
+    // Whether parse() would simply read it: it has been neither written nor read as text.
+    bool is_untouched(Reference reference);
     // A further tree of the resource, which doc() does not give.
     Value parse_again(Reference reference, const tree::LoadSettings& settings);
     // Throws FOUT1190 or FOUT1200 if it cannot be decoded.

@@ -59,6 +59,29 @@ struct CompileOptions {
 
 using MessageHandler = std::function<void(std::string_view text)>;
 
+/// Whether a source is read a record at a time while the run goes on. The results are the same either way.
+enum class Streaming : std::uint8_t {
+    automatic,  ///< If that is proved to be possible, and the source is a pipe or larger than `stream_above`.
+    always,     ///< Whatever its size. If that is not possible, an ErrorCode::unsupported gives the place and reason.
+    never,
+};
+
+/// A source that the transformation reads by itself, and so may stream.
+struct UnparsedSource {
+    explicit UnparsedSource(std::string file, ParseOptions how = {}) : path(std::move(file)), options(std::move(how)) {}
+    explicit UnparsedSource(std::istream& input, ParseOptions how = {}) : stream(&input), options(std::move(how)) {}
+
+    std::string path;
+    std::istream* stream = nullptr;  ///< In place of the path. It is read to its end.
+    ParseOptions options;
+};
+
+/// An UnparsedSource cannot be read or is malformed. If it is streamed, part of the result may have been written.
+class SourceError : public Error {
+public:
+    using Error::Error;
+};
+
 /// Handlers run on the calling thread. Whatever they throw ends the transformation.
 struct TransformOptions {
     /// Names that the stylesheet does not declare are ignored, unless it uses them and is `compat` or not `strict`.
@@ -98,6 +121,13 @@ struct TransformOptions {
     bool check_assertions = false;  ///< Otherwise xsl:assert does nothing.
     /// The context item of global variables, in place of the source's: one item, or the empty sequence for none.
     std::optional<Sequence> global_context_item{};
+
+    // These are for an UnparsedSource, and for what xsl:source-document reads.
+    Streaming streaming = Streaming::automatic;
+    /// In bytes. A value below 128 KiB also makes the parser read only that much at a time.
+    std::uint64_t stream_above = std::uint64_t{16} << 20;
+    /// Is told now and then how many bytes of the file have been read, and its size if that is known.
+    std::function<void(std::uint64_t done, std::optional<std::uint64_t> total)> on_progress{};
 };
 
 class Stylesheet {
@@ -133,6 +163,15 @@ public:
     void transform(const Document& source, Receiver& receiver, const TransformOptions& options = {}) const;
     Document transform_to_document(const Document& source, const TransformOptions& options = {}) const;
 
+    /// The same for a source that is still to be read, which may then be of any size.
+    std::string transform(const UnparsedSource& source, const TransformOptions& options = {}) const;
+    void transform(const UnparsedSource& source, std::ostream& stream, const TransformOptions& options = {}) const;
+    void transform(const UnparsedSource& source, ByteSink& sink, const TransformOptions& options = {}) const;
+    bool transform_to_file(const UnparsedSource& source, std::string_view path,
+                           const TransformOptions& options = {}) const;
+    void transform(const UnparsedSource& source, Receiver& receiver, const TransformOptions& options = {}) const;
+    Document transform_to_document(const UnparsedSource& source, const TransformOptions& options = {}) const;
+
     /// For XSLT 3.0 the source may be any sequence, or none. Templates are applied to its items. If it is one item,
     /// that is the context item of an initial template and of global variables, which get the root of a node's tree.
     using Source = std::optional<Sequence>;
@@ -150,6 +189,7 @@ public:
     /// The built-in method that xsl:output names. Empty for a registered one, or if the first element is to decide.
     std::string_view output_method() const noexcept;
     /// The tree of every template and global variable after optimisation, as indented text for people to read.
+    /// It ends with whether the stylesheet streams, and why not.
     std::string explain() const;
 
 private:

@@ -113,6 +113,10 @@ class Json:
     """The value of a JSON file, on its way to a transformation."""
 
 
+class Unread:
+    def __init__(self, file: object, /) -> None: ...
+
+
 class Stylesheet:
     @property
     def xslt_version(self) -> Literal["1.0", "3.0"]: ...

@@ -25,6 +25,8 @@ class Options:
     default_attributes: bool = True
     xinclude: bool = False
     check_assertions: bool = False
+    # For a source that is a path or a file object. None streams a large one where that is possible; True insists.
+    stream: bool | None = None
 
     # Each grants folders with all that lies below them.
     stylesheet_reads: Sequence[FilePath] = ("/",)

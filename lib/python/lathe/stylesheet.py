@@ -8,7 +8,7 @@ import pickle
 import re
 from collections.abc import Callable, Mapping, MutableMapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, BinaryIO, Literal, TypeAlias
 
 from lathe import _core
 from lathe._core import Document, Node
@@ -20,7 +20,7 @@ from lathe.values import Array
 PICKLE_FORMAT = 2
 DECLARED_ENCODING = re.compile(r"""\A(\ufeff?<\?xml\s[^>]*?encoding\s*=\s*["'])[^"']*""")
 
-Source: TypeAlias = Document | os.PathLike[str] | bytes | Node | Mapping[Any, Any] | list[Any] | None
+Source: TypeAlias = Document | os.PathLike[str] | bytes | BinaryIO | Node | Mapping[Any, Any] | list[Any] | None
 XsltVersion = Literal["1.0", "3.0"]
 Serialization = Mapping[str, str | bool | float]
 Outputs = MutableMapping[str, bytes]
@@ -45,6 +45,7 @@ class Request:
         if arguments and not initial_function:
             raise ValueError("arguments need an initial_function")
         self.check_assertions = bool(options.check_assertions)
+        self.stream = None if options.stream is None else bool(options.stream)
         self.parameters = dict(parameters or {})
         self.on_message = on_message
         self.initial_template = initial_template
@@ -62,9 +63,9 @@ class Request:
 class Stylesheet:
     """Made by compile_file() or compile_string().
 
-    The source of a transformation is a Document, a pathlib.Path or the bytes of a document. The last two are the
-    faster, as they are parsed for this stylesheet. XSLT 3.0 also takes a Node, a dict, a list, the Path of a .json
-    file, or None. A str parameter is never read as XPath.
+    The source of a transformation is a Document, the bytes of a document, a pathlib.Path or a binary file object. All
+    but the first are parsed for this stylesheet, which is faster, and the last two may be streamed. XSLT 3.0 also takes
+    a Node, a dict, a list, the Path of a .json file, or None. A str parameter is never read as XPath.
     """
 
     def __init__(self, snapshot: Snapshot, options: Options, recipe: Recipe, replay: bool = False) -> None:
@@ -115,7 +116,7 @@ class Stylesheet:
         """The raw result: what the templates or the function give, with no tree built around it."""
         request = Request(self._options, parameters, on_message, initial_template, initial_mode, initial_function,
                           arguments, template_parameters, tunnel_parameters, secondary_outputs)
-        return self._compiled.to_items(self._settings, self._source(source), request)
+        return self._compiled.to_items(self._settings, self._source(source, may_stream=False), request)
 
     def transform_to_file(
             self, source: Source, path: FilePath, parameters: _core._Parameters | None = None, *,
@@ -129,15 +130,21 @@ class Stylesheet:
                           arguments, template_parameters, tunnel_parameters, secondary_outputs, serialization)
         return self._compiled.to_file(self._settings, self._source(source), request, file_name(path))
 
-    def _source(self, source: Source) -> object:
+    def _source(self, source: Source, may_stream: bool = True) -> object:
         if isinstance(source, Document):
             return source
+        if read := getattr(source, "read", None):
+            if may_stream:
+                return _core.Unread(source)
+            source = require_bytes(read())
         if isinstance(source, bytes):
             return self._settings.parse(self._compiled, source, False, b"", "", False)
         is_xslt_3 = self.xslt_version == "3.0"
         if isinstance(source, os.PathLike):
             if is_xslt_3 and file_name(source).lower().endswith(b".json"):
                 return self._settings.parse_json(file_name(source))
+            if may_stream:
+                return _core.Unread(file_name(source))
             return self._settings.parse(self._compiled, file_name(source), True, b"", "", False)
         if is_xslt_3 and not isinstance(source, (str, bytearray)):
             return source
