@@ -101,12 +101,17 @@ void ResultWriter::start_copy_with_namespaces(tree::Node element, bool only_decl
     // A copy of the element's parent has brought the rest.
     const tree::NamespaceScope* const scope = document.scope_of(element.index);
     const tree::NamespaceScope* const inherited = own.empty() ? scope : document.outer_scope(*scope);
-    if (inherited == nullptr || (in_element() && open_.back().copied_scope == inherited)) {
+    // XSLT 3.0 §11.9: the copy inherits its new parent's namespaces, also those that the original undeclared.
+    const auto undeclares = [&](const NamespaceBinding& binding) {
+        return binding.uri.empty() && env_.level != xpath::Level::xpath_1;
+    };
+    const bool has_rest = inherited == nullptr || (in_element() && open_.back().copied_scope == inherited);
+    if (has_rest && std::ranges::none_of(own, undeclares)) {
         start_element(element.name(), own);
     } else {
         tree::Buffer<NamespaceBinding> all;
         tree::append_declarations_in_scope(element, all);
-        start_element(element.name(), all.span());
+        start_element(element.name(), {all.begin(), std::remove_if(all.begin(), all.end(), undeclares)});
     }
     open_.back().copied_scope = scope;
 }
