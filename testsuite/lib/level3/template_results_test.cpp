@@ -76,6 +76,24 @@ TEST_CASE("an argument is converted unless its own call shows that it fits") {
                       });
 }
 
+TEST_CASE("a copy inherits a namespace that its original undeclared, however it is made (§11.9)") {
+    const auto copying = [](const std::string& rule) {
+        return rule + root_rule(
+                          "<xsl:variable name='v'><xsl:apply-templates/></xsl:variable>"
+                          "{$v//* ! ('(' || namespace-uri-for-prefix('', .) || ')')}");
+    };
+    const std::string shallow = "><xsl:copy><xsl:apply-templates/></xsl:copy></xsl:template>";
+    const std::string inherited = "(urn:d) (urn:d) (urn:d) ()";
+    check_results({.source = "<d xmlns='urn:d'><x:s xmlns:x='urn:x' xmlns=''><x:t/><u/></x:s></d>"},
+                  {
+                      {copying("<xsl:template match='*'" + shallow), inherited},
+                      {copying("<xsl:template match='*' as='element()'" + shallow), inherited},
+                      {copying("<xsl:mode on-no-match='shallow-copy'/>"), inherited},
+                      {copying("<xsl:template match='*'><xsl:copy><xsl:copy-of select='*'/></xsl:copy></xsl:template>"),
+                       inherited},
+                  });
+}
+
 TEST_CASE("a template's elements get its namespaces wherever those are not in scope") {
     const std::string declarations =
         "<xsl:template name='t' xmlns:q='urn:q'><e/></xsl:template>" +
