@@ -57,8 +57,9 @@ std::vector<std::pair<std::string, std::string>> pairs_of(const char* const* lis
 }
 
 Options::Options(const lathe_options* given) : lathe_options(read_struct(given, "lathe_options")) {
-    require_known_flags(flags, LATHE_RAW_RESULT, "lathe_options");
+    require_known_flags(flags, LATHE_NO_STREAM, "lathe_options");
     if (has(LATHE_LEVEL_1) && has(LATHE_LEVEL_3)) refuse("LATHE_LEVEL_1 and LATHE_LEVEL_3 are both set");
+    if (has(LATHE_STREAM) && has(LATHE_NO_STREAM)) refuse("LATHE_STREAM and LATHE_NO_STREAM are both set");
 }
 
 Limits Options::limits() const {

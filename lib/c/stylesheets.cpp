@@ -87,7 +87,11 @@ private:
     template <class Deliver>
     void run(const Deliver& deliver) {
         const TransformOptions how = transform_options();
-        deliver(whole_source(), how);
+        if (input_ && input_->path != nullptr && input_->format != LATHE_FORMAT_JSON) {
+            deliver(UnparsedSource(input_->path, parse_options()), how);
+        } else {
+            deliver(whole_source(), how);
+        }
         hand_over_results();
     }
 
@@ -95,6 +99,7 @@ private:
 
     Stylesheet::Source whole_source() {
         if (!input_) return std::nullopt;
+        if (options_.has(LATHE_STREAM)) refuse("LATHE_STREAM needs XML from a path, and a result that is not raw");
         if (input_->value != nullptr) return given_.add(input_->value, "the source");
         parsed_.items = parse_source();
         return given_.add(&parsed_, "the source");
@@ -121,6 +126,8 @@ private:
                              .initial_mode = text_or_empty(options_.initial_mode),
                              .initial_function = text_or_empty(options_.initial_function),
                              .check_assertions = options_.has(LATHE_CHECK_ASSERTIONS)};
+        if (options_.has(LATHE_STREAM)) how.streaming = Streaming::always;
+        if (options_.has(LATHE_NO_STREAM)) how.streaming = Streaming::never;
         for (const auto* list = options_.arguments; list != nullptr && *list != nullptr; ++list)
             how.function_arguments.push_back(given_.add(*list, "an argument"));
         return how;

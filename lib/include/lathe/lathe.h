@@ -219,13 +219,16 @@ enum {
     /// CX: XSLT 1.0 and XPath 1.0, or XSLT 3.0 and XPath 3.1. Default: as a stylesheet says; 1 for an expression.
     LATHE_LEVEL_1 = 1 << 0,
     LATHE_LEVEL_3 = 1 << 1,
-    LATHE_COMPAT = 1 << 2,                 ///< PCX: level 1, with libxslt's departures from the Recommendations.
+    LATHE_COMPAT = 1 << 2,                 ///< PCX: level 1 with libxslt's departures. T: those of its parser.
     LATHE_LENIENT = 1 << 3,                ///< C: let through the static errors that libxslt or Saxon does.
     LATHE_XINCLUDE = 1 << 4,               ///< PCTX
     LATHE_NO_EXTERNAL_DTD = 1 << 5,        ///< PCTX
     LATHE_NO_DEFAULT_ATTRIBUTES = 1 << 6,  ///< PCTX
     LATHE_CHECK_ASSERTIONS = 1 << 7,       ///< T: otherwise xsl:assert does nothing.
-    LATHE_RAW_RESULT = 1 << 8              ///< lathe_transform_to_value: build no document around the result.
+    LATHE_RAW_RESULT = 1 << 8,             ///< lathe_transform_to_value: build no document around the result.
+    /// T: read a source's path a record at a time or fail, or never do. Default: if it is large and that is possible.
+    LATHE_STREAM = 1 << 9,
+    LATHE_NO_STREAM = 1 << 10
 };
 
 /// Wherever a function takes options, they may be NULL.

@@ -44,6 +44,22 @@ TEST_CASE("every kind of source goes to every kind of destination") {
     }
 }
 
+TEST_CASE("a source is streamed from its path") {
+    const tree::Workspace folder;
+    folder.add("d.xml", "<r><a>1</a><a>2</a></r>");
+    folder.add("cut.xml", "<r><a>1</a><a>");
+    const auto for_each = [](const std::string& select) {
+        return stylesheet("1.0", "<xsl:template match='a'>" + value_of(select) + "</xsl:template>");
+    };
+    const lathe_options streamed{.flags = LATHE_STREAM};
+    CHECK(transform(for_each("."), {.path = "d.xml"}, streamed) == "12");
+    CHECK(code_of([&] { transform(for_each("."), {.path = "cut.xml"}, streamed); }) == LATHE_ERROR_MALFORMED_XML);
+    CHECK(code_of([&] { transform(for_each("."), text("<r/>"), streamed); }) == LATHE_ERROR_INVALID_ARGUMENT);
+    const std::string looks_ahead = for_each("following::a");
+    CHECK(code_of([&] { transform(looks_ahead, {.path = "d.xml"}, streamed); }) == LATHE_ERROR_UNSUPPORTED);
+    CHECK(transform(looks_ahead, {.path = "d.xml"}, {.flags = LATHE_NO_STREAM}) == "2");
+}
+
 TEST_CASE("an input has a format and an encoding, and the result has its own") {
     const tree::Workspace folder;
     folder.add("d.json", R"({"a": [1, 2]})");
