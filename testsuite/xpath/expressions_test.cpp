@@ -231,6 +231,8 @@ TEST_CASE("a predicate is planned as a whole") {
         {"$set[count(.. | current()) = 1]",
          "{once $set[{join parent::node() same-or-absent current()}] for $set, current()}"},
         {"a[count(. | $set) = count($set)]", "{index child::a[{join . member $set}]}"},
+        {"//@k[. = $string]",
+         "{once {once /descendant-or-self::node()/attribute::k for /}[{join . = $string}] for /, $string}"},
         {"//a[$number]", "{once /descendant::a/parent::node() for /}/{index child::a}[(position() = $number)]"},
         {"//a[@k = $string][1]",
          "{once {once /descendant::a for /}[{join attribute::k = $string}]/parent::node()/{index child::a[{join "

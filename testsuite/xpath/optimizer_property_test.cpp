@@ -115,6 +115,8 @@ scope = ancestor::*/%common ; key('k', @k) ; (%sideways::%common) ; (%sideways::
 searched = %scope%search ; %scope%search ; %scope%search ; (%scope%search)[last()] ; %scope%search/%sideways::%common
 probe = @k = str:tokenize($global_words) ; @id = str:tokenize('i1 i2 i30 i31 i77')
 planned = boolean(str:tokenize($global_words)[. = %wanted]) ; %field = str:tokenize($global_words) ; count(%common[%clause])
+planned = count(%top/@k[. = %wanted]) ; count(%many/@*[. = %wanted][%position]) ; count(%path/@n[. %order %bound]/..)
+planned = substring-before(concat(%variable, ' '), ' ') ; substring-before(concat($few, 'x'), %word)
 addend = .//@f ; descendant::a/@n[. > 0] ; @n[. > 0] ; @n[. = floor(.)] ; @n[. = floor(.)] ; @n ; */@n[. > 0] ; @absent ; @f ; @f
 part = %sideways::%narrowed ; %sideways::%common ; %sideways::%common ; $before ; %many[%window] ; ../*[%window] ; key('k', @k)
 total = sum(%part/%addend) ; sum(%part/%addend) ; sum(%part/%addend | %addend) ; sum((. | %part)/%addend) ; count(%part/*)

@@ -40,6 +40,30 @@ Value substring_before(const Call& call) {
     return Value::of_string(text.substr(0, at == npos ? 0 : at));
 }
 
+// substring-before(concat($list, ' '), ' ') is the first word, for which the rest need not be copied.
+class FirstField final : public StringExpr {
+public:
+    FirstField(const Expr* text, char separator) : text_(text), separator_(separator) {}
+    std::string_view string(const Context& context) const override {
+        const std::string_view text = text_->string(context);
+        return text.substr(0, text.find(separator_));
+    }
+
+private:
+    const Expr* text_;
+    char separator_;
+};
+
+Expr* specialize_substring_before(const Binding& binding) {
+    const Term& joined = binding.term[0];
+    if (!joined.is_core_call("concat") || joined.operands.size() != 2 || joined[0].op != Op::variable) return nullptr;
+    const std::optional<std::string_view> separator = binding.literal(1);
+    const bool ends_with_it =
+        joined[1].op == Op::constant && joined[1].value.has_text() && joined[1].value.text() == separator;
+    if (!ends_with_it || separator->size() != 1) return nullptr;
+    return binding.storage.make<FirstField>(generate(joined[0], binding.context, binding.storage), separator->front());
+}
+
 Value substring_after(const Call& call) {
     const std::string_view text = call.string(0);
     const std::string_view part = call.string(1);
@@ -90,7 +114,7 @@ constexpr auto string_table = std::to_array<Function>({
     {"", "contains", "ss", Type::boolean, contains},
     {"", "string", "?s.", Type::string, string},
     {"", "starts-with", "ss", Type::boolean, starts_with},
-    {"", "substring-before", "ss", Type::string, substring_before},
+    {"", "substring-before", "ss", Type::string, substring_before, 0, specialize_substring_before},
     {"", "substring-after", "ss", Type::string, substring_after},
     {"", "substring", "sn?n", Type::string, substring},
     {"", "string-length", "?s.", Type::number, string_length},

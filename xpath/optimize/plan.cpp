@@ -153,7 +153,11 @@ Term& Planner::index_step(Term& step) {
     if (step.indexed != 0) return step;
     Term& origin = step.origin();
     if (is_near_step(step) && origin.op == Op::step && is_sideways(origin.axis)) require_of_origin(step);
-    if (step.axis != Axis::child && step.axis != Axis::descendant && !is_sideways(step.axis)) return step;
+    // Attributes have no list of their own, but those of many nodes may be searched together.
+    const bool has_list = step.axis == Axis::child || step.axis == Axis::descendant || is_sideways(step.axis);
+    if (!has_list && (step.axis != Axis::attribute || origin.has(at_most_one) || step.predicates().empty()))
+        return step;
+    const std::span<Term* const> written = step.predicates();
     if (step.axis == Axis::child && origin.op == Op::context && step.predicates().empty()) return step;
     const Predicates predicates = arrange(step.predicates());
     const std::span<Term* const> all = predicates.all;
@@ -165,6 +169,7 @@ Term& Planner::index_step(Term& step) {
         if (is_fixed || (!origin.has(at_most_one) && goes_only_down(step) && can_cache(step)))
             return filtered(step, all.subspan(predicates.covered - 1));
     }
+    if (!has_list) return with_predicates(step, written);
     step.indexed = static_cast<std::uint8_t>(predicates.covered + 1);
     if (step.axis == Axis::child && is_all_descendants(origin)) narrow_origin(step, predicates);
     return with_predicates(step, all);
