@@ -76,14 +76,15 @@ std::string explain_plan(const Program& program, const Mode& mode) {
         tops.resize(std::min(tops.size(), most_names_tried));
         tops.insert(tops.begin(), program.names->size());
         for (const NameId top : tops) {
+            Analyser named(program, top);
             try {
-                Analyser named(program, top);
                 const StreamPlan plan = named.plan_run(mode, nullptr, {}, {});
-                const bool is_reached = named.has_reached(refusal.host);
-                if (is_reached && (!plan.records.empty() || !plan.parents.empty()))
-                    return static_cast<void>(text = describe_plan(plan, top, program));
-            } catch (const NotStreamable&) {
-                // The first reason stands.
+                if (!named.has_reached(refusal.host) || (plan.records.empty() && plan.parents.empty())) continue;
+                text = describe_plan(plan, top, program);
+                return;
+            } catch (const NotStreamable& further) {
+                // What is left to mend with a name that the stylesheet expects says more than the first reason.
+                if (top != tops.front() && named.has_reached(refusal.host)) text = explain_refusal(further.reason);
             }
         }
     });
