@@ -36,7 +36,7 @@ HEAD, *ROWS, TAIL = (piece.encode() for piece in records.address_table(5000))
 BLOCK = b"".join(ROWS)
 
 
-@dataclass
+@dataclass(order=True)
 class Outcome:
     seconds: float
     peak: int
@@ -73,7 +73,7 @@ def feed(pipe: IO[bytes], pieces: Iterable[bytes]) -> None:
 def observe(command: Command, folder: Path, pieces: Iterable[bytes] = (), is_read: bool = True) -> Outcome:
     """A run whose result is only timed writes it to /dev/null."""
     folder.mkdir(parents=True, exist_ok=True)
-    timed = [require(Path("/usr/bin/time"), "time"), "--format=%M", f"--output={folder / 'peak'}", *command]
+    timed: Command = [require(Path("/usr/bin/time"), "time"), "--format=%M", f"--output={folder / 'peak'}", *command]
     start = time.perf_counter()
     with (subprocess.Popen(timed, stdin=subprocess.PIPE, stdout=subprocess.PIPE if is_read else subprocess.DEVNULL,
                            stderr=subprocess.PIPE) as process, ThreadPoolExecutor() as pool):
@@ -98,9 +98,10 @@ def streaming(session: Session) -> None:
             raise Failure("the result differs from xsltproc's")
         if streamed.peak > MOST_MEMORY:
             raise Failure(f"it took {streamed.peak / 1e6:.0f} MB")
-        commands = [command, [session.lathe, "--no-stream", *command[1:]]][:2 if fits else 1 if document else 0]
+        in_memory: Command = [session.lathe, "--no-stream", *command[1:]]
+        commands = [command, in_memory] if fits else [command] if document else []
         turns = [[observe(each, folder, is_read=False) for each in commands] for _ in range(3 if fits else 1)]
-        best = [min(runs, key=lambda outcome: outcome.seconds) for runs in zip(*turns)] or [streamed]
+        best = [min(runs) for runs in zip(*turns)] or [streamed]
         cells = [cell for outcome in best for cell in (duration(outcome.seconds), f"{outcome.peak / 1e6:,.0f} MB")]
         rows.append([case.removeprefix("streaming/"), *cells, "", ""][:5])
         peaks.append(streamed.peak)
@@ -120,7 +121,8 @@ def streaming(session: Session) -> None:
                 if document and not document.exists():
                     document.parent.mkdir(parents=True, exist_ok=True)
                     feed(document.open("wb"), table(blocks))
-                session.attempt(case, partial(measure, case, stylesheet, blocks, document, is_file and megabytes < 1000))
+                fits = is_file and megabytes < 1000
+                session.attempt(case, partial(measure, case, stylesheet, blocks, document, fits))
         finally:
             if document:
                 document.unlink(missing_ok=True)

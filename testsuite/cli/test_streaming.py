@@ -44,13 +44,15 @@ class Streaming(Scratch):
         self.assertRegex(self.output("--explain", "last.xsl"), r"streaming: no\n  last.xsl:2:\d+: last\(\)")
 
     def test_the_document_tells_which_elements_a_rule_needs_whole(self) -> None:
-        rule = '<xsl:template match="a"><xsl:value-of select="count(../b)"/></xsl:template><xsl:template match="text()"/>'
+        rule = ('<xsl:template match="a"><xsl:value-of select="count(../b)"/></xsl:template>'
+                '<xsl:template match="text()"/>')
         self.write({"parent.xsl": stylesheet("<xsl:apply-templates/>", TEXT + rule),
                     "nested.xml": f"<all>{table(200_000)}</all>", "odd.xml": table(50, "<a/><b/><b/></t>")})
         self.assertEqual(self.output("--stream-above", "1M", "--max-memory", "8M", "parent.xsl", "nested.xml"),
                          "1" * 200_000)
         self.assertEqual(self.output("--stream-above", "200", "parent.xsl", "odd.xml"), "1" * 50 + "2")
-        self.assertIn("odd.xml:52:1", self.errors("--stream", "--stream-above", "200", "parent.xsl", "odd.xml", status=9))
+        self.assertIn("odd.xml:52:1",
+                      self.errors("--stream", "--stream-above", "200", "parent.xsl", "odd.xml", status=9))
 
     def test_source_document_is_streamed(self) -> None:
         body = '<xsl:source-document href="big.xml"><xsl:value-of select="count(t/r)"/></xsl:source-document>'
