@@ -20,6 +20,7 @@ namespace lathe::engine {
 
 // The source cannot be read on. This is not an Error, so that no xsl:try and no pattern passes over it.
 struct SourceFailure : std::exception {
+    // NOLINTNEXTLINE(bugprone-throw-keyword-missing): it is a member.
     SourceFailure(Error cause, const OpenNodes* from) : error(std::move(cause)), stream(from) {}
     Error error;
     const OpenNodes* stream;

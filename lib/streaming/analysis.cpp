@@ -1,5 +1,6 @@
 // The outer loop of the analysis, its routines and declarations, and what it finds.
 #include <algorithm>
+#include <ranges>
 
 #include "lib/declarations/accumulator.hpp"
 #include "lib/streaming/analyser.hpp"
@@ -229,7 +230,7 @@ StreamPlan Analyser::plan_source_document(const ExpressionContext& site) {
     std::vector<Node> outer;
     for (Node at = element; at.is_element(); at = at.parent()) outer.push_back(at);
     Surroundings surroundings{.is_xslt_3 = true};
-    for (auto at = outer.rbegin(); at != outer.rend(); ++at) surroundings = surroundings.inside(*at, storage_);
+    for (const Node at : std::views::reverse(outer)) surroundings = surroundings.inside(at, storage_);
     return solve([&] {
         Focus focus{NodePlace()};
         body(element, {surroundings, site.scope(), true}, focus);

@@ -1,5 +1,6 @@
 // What expressions reach in the source, and need whole.
 #include <algorithm>
+#include <ranges>
 
 #include "lib/streaming/analyser.hpp"
 #include "xpath/pattern_terms.hpp"
@@ -50,9 +51,9 @@ Reach Analyser::contained(Reach nodes) {
 Reach Analyser::variable(const Term& term, const Expression& expression) {
     // An inline function's parameters have lost their names.
     Reach value = term.variable.is_range ? passed_ : Reach();
-    for (auto range = expression.ranges.rbegin(); range != expression.ranges.rend(); ++range) {
-        if (range->first->local != term.local || range->first->uri != term.uri) continue;
-        value.add(range->second);
+    for (const auto& [binder, bound] : std::views::reverse(expression.ranges)) {
+        if (binder->local != term.local || binder->uri != term.uri) continue;
+        value.add(bound);
         return value;
     }
     const auto uri = term.prefix.empty() ? term.uri : expression.context.namespace_uri(term.prefix).value_or("");

@@ -1,5 +1,6 @@
 // Which template rules may run on the nodes of a place, and what their patterns need.
 #include <algorithm>
+#include <ranges>
 
 #include "lib/streaming/analyser.hpp"
 #include "xpath/pattern_terms.hpp"
@@ -15,7 +16,7 @@ bool is_pattern_start(const xpath::Term& term) {
 // Best first, as RuleIndex has them.
 std::vector<const Rule*> ranked_rules(const Mode& mode) {
     std::vector<const Rule*> rules;
-    for (auto rule = mode.rules.rbegin(); rule != mode.rules.rend(); ++rule) rules.push_back(&*rule);
+    for (const Rule& rule : std::views::reverse(mode.rules)) rules.push_back(&rule);
     std::ranges::stable_sort(rules, std::greater(), [](const Rule* rule) {
         return std::pair(rule->routine->declaration.precedence, rule->priority);
     });
@@ -68,7 +69,7 @@ Reach Analyser::matching(const xpath::Term& given, const Reach& nodes, Expressio
 }
 
 Reach Analyser::matching_step(const xpath::Term& step, const Reach& nodes, Expression& expression) {
-    const Reach tested = shape_.filtered(nodes, PlaceTest::of(step, expression.context));
+    Reach tested = shape_.filtered(nodes, PlaceTest::of(step, expression.context));
     const bool is_positioned =
         std::ranges::any_of(step.predicates(), [](const xpath::Term* each) { return is_positional(*each); });
     // libxslt counts an attribute among the nodes that templates are being applied to.
