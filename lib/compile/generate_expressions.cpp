@@ -48,7 +48,7 @@ Analysis Generator::finish(Term& term, const ExpressionContext* context, Use use
         if (scope->is_read != nullptr) *scope->is_read = true;
     }
     if (streams != nullptr) streams(term, *context, *this);
-    if (needs_ != nullptr) needs_->note_expression(term, use);
+    if (needs_ != nullptr) needs_->note_expression(term, use, context->host_node());
     Term& optimised = xpath::optimize(term, use, repeated, *context, arena);
     if (explanation_ != nullptr) explain(std::string(label) + ": " + xpath::print(optimised));
     return {&optimised, context};
@@ -105,7 +105,7 @@ const xpath::Pattern* Generator::pattern(Node element, std::string_view attribut
     if (!source) return nullptr;
     const ExpressionContext* const context = context_of(source);
     Term& term = analyze_attribute(source.text(), Syntax::pattern, *context, arena);
-    if (needs_ != nullptr) needs_->note_expression(term, Use::value);
+    if (needs_ != nullptr) needs_->note_expression(term, Use::value, element);
     return program.storage.make<xpath::Pattern>(term, *context, program.storage, arena);
 }
 

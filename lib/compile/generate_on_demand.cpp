@@ -1,7 +1,7 @@
 // Decides which variables and arguments wait until they are read.
 //
 // In XSLT 1.0 nobody may be able to tell. An error or a warning is an effect there, and so is whatever numbers nodes
-// or trees in the order of asking. XSLT 3.0 §2.14 lets an error wait with the value, with the optimiser or without.
+// or documents in the order of asking. XSLT 3.0 §2.14 lets an error wait with the value, with the optimiser or without.
 #include <algorithm>
 
 #include "lib/compile/generator.hpp"
@@ -13,7 +13,7 @@ namespace {
 namespace property = xpath::property;
 
 // Whether it looks at more than a node and its children, or at each item of a sequence.
-bool searches(const xpath::Term& term) {
+bool searches(const xpath::Term& term, bool is_xslt_3) {
     using xpath::Axis;
     using xpath::Op;
     const auto looks_at_each = [](const xpath::Term* predicate) { return predicate->has(property::reads_node); };
@@ -29,9 +29,28 @@ bool searches(const xpath::Term& term) {
     case Op::for_each:
     case Op::some:
     case Op::every: return true;
-    case Op::call: return term.has(property::reads_run) || (term.function->properties & property::reads_globals) != 0;
+    case Op::call:
+        return is_xslt_3 && (term.function->properties & (property::reads_run | property::reads_globals)) != 0;
     default: return false;
     }
+}
+
+// Whether nobody can tell when the key is built. Under --compat, asking for one builds all that number nodes.
+bool is_quiet_key(std::string_view name, const Program& program, tree::Arena& arena) {
+    const Key* const key = program.keys.get(program.names->find_expanded(name, {}));
+    const auto is_quiet = [&](const Declaration& declaration) {
+        return std::ranges::all_of(std::array{Syntax::pattern, Syntax::expression}, [&](Syntax syntax) {
+            const Node source = tree::find_attribute(declaration.element, syntax == Syntax::pattern ? "match" : "use");
+            if (!source) return false;
+            const ExpressionContext context(program, source, nullptr);
+            return !analyze_attribute(source.text(), syntax, context, arena)
+                        .has(property::may_fail | property::has_effects | property::reads_run);
+        });
+    };
+    const auto numbers = [](const auto& entry) { return entry.value->calls_generate_id(); };
+    if (key == nullptr || (program.departures.processing && std::ranges::any_of(program.keys.entries(), numbers)))
+        return false;
+    return std::ranges::all_of(key->declarations, is_quiet);
 }
 
 }  // namespace
@@ -59,7 +78,11 @@ void Needs::note_use_as_nodes(const xpath::Term& term) {
 void Needs::note_failures(const xpath::Term& term) {
     using xpath::Op;
     constexpr xpath::Properties seen = property::may_fail | property::reads_run | property::creates_nodes;
-    if (term.op == Op::call && (term.function->properties & seen) != 0) has_effects = true;
+    if (term.is_core_call("key") && term[0].op == Op::constant && term[0].value.has_text()) {
+        keys.push_back(term[0].value.text());
+    } else if (term.op == Op::call && (term.function->properties & seen) != 0) {
+        has_effects = true;
+    }
     for (std::size_t at = 0; at < term.operands.size(); ++at) {
         if (term.op == Op::union_of || (at == 0 && (term.op == Op::step || term.op == Op::filter)) ||
             (term.op == Op::call && term.function->parameter(at) == 'N'))
@@ -67,15 +90,18 @@ void Needs::note_failures(const xpath::Term& term) {
     }
 }
 
-void Needs::note_expression(const xpath::Term& term, xpath::Use use) {
+void Needs::note_expression(const xpath::Term& term, xpath::Use use, Node holder) {
     has_effects = has_effects || term.has(property::has_effects | property::evaluates_text);
     if (has_effects) return;
     is_one_local = term.is_local_variable() && !term.variable.constant.is_set();
     reads_situation = reads_situation || (is_xslt_3 && term.has(property::reads_current));
     creates_nodes = creates_nodes || term.has(property::creates_nodes);
     if (!is_xslt_3 && use == xpath::Use::nodes) note_use_as_nodes(term);
+    // A copied attribute or namespace node may find no start tag open.
+    constexpr xpath::Kinds need_a_tag = only(xpath::Kind::attribute) | only(xpath::Kind::namespace_node);
+    if (!is_xslt_3 && holder.name().local == "copy-of" && term.static_type.may_be(need_a_tag)) has_effects = true;
     xpath::for_each_term(term, [&](const xpath::Term& part) {
-        is_costly = is_costly || searches(part);
+        is_costly = is_costly || searches(part, is_xslt_3);
         if (!is_xslt_3) note_failures(part);
         if (part.op != xpath::Op::variable || part.variable.is_range || part.variable.constant.is_set()) return;
         add({part.variable.slot, part.variable.global, false});
@@ -89,14 +115,15 @@ void Needs::note_instruction(Node element) {
     const auto has = [&](std::string_view local, std::string_view uri = {}) {
         return static_cast<bool>(tree::find_attribute(element, local, uri));
     };
-    bool is_known = is_xslt && is_one_of(name.local, "text value-of if choose for-each variable");
+    bool is_known = is_xslt ? is_one_of(name.local, "text value-of copy-of if choose for-each variable")
+                            : !has("use-attribute-sets", xslt_namespace);
+    creates_nodes = creates_nodes || !is_xslt || name.local == "copy-of";
     if (is_xslt_3) {
-        is_known = is_known || (is_xslt ? is_one_of(name.local,
-                                                    "sequence copy copy-of element attribute comment document map "
-                                                    "map-entry for-each-group analyze-string perform-sort")
-                                        : !has("use-attribute-sets", xslt_namespace));
+        is_known = is_known || (is_xslt && is_one_of(name.local,
+                                                     "sequence copy element attribute comment document map map-entry "
+                                                     "for-each-group analyze-string perform-sort"));
         is_costly = creates_nodes = true;
-    } else if (is_known && name.local == "for-each") {
+    } else if (is_xslt && name.local == "for-each") {
         is_costly = true;
         for (Node child = element.first_child(); child; child = child.next_sibling())
             is_known = is_known && !is(child, Element::sort);
@@ -106,6 +133,7 @@ void Needs::note_instruction(Node element) {
 
 void Needs::note_inner(const Needs& inner) {
     for (const OnDemand::Input& input : inner.inputs) add(input);
+    keys.insert(keys.end(), inner.keys.begin(), inner.keys.end());
     has_effects = has_effects || inner.has_effects;
     is_costly = is_costly || inner.is_costly;
     reads_deferred = reads_deferred || inner.reads_deferred;
@@ -136,6 +164,8 @@ Generator::Binding Generator::binding_on_demand(Node element, std::string_view w
     }
     const bool may_fail = program.is_xslt_3 && result.may_fail;
     if (!needs.is_costly && !needs.reads_deferred && !may_fail) return result;
+    const auto is_quiet = [&](std::string_view key) { return is_quiet_key(key, program, arena); };
+    if (!std::ranges::all_of(needs.keys, is_quiet)) return result;
     auto* const code = make<OnDemand>(element);
     code->operand = result.value;
     code->inputs = program.storage.copy_array(needs.inputs);

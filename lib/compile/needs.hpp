@@ -10,7 +10,8 @@
 namespace lathe::engine {
 
 struct Needs {
-    void note_expression(const xpath::Term& term, xpath::Use use);
+    // `holder` is the element that has it.
+    void note_expression(const xpath::Term& term, xpath::Use use, Node holder);
     void note_instruction(Node element);
     // Adds those of a binding inside this one.
     void note_inner(const Needs& inner);
@@ -18,6 +19,7 @@ struct Needs {
     bool is_xslt_3;
     std::uint32_t first_own_slot;
     std::vector<OnDemand::Input> inputs{};
+    std::vector<std::string_view> keys{};  // XSLT 1.0: those that it asks for. Building one may have effects.
     bool has_effects = false;
     bool is_costly = false;
     bool reads_deferred = false;

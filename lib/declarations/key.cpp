@@ -83,15 +83,9 @@ void build_key_index(KeyIndex& index, const Key& key, const tree::Document& docu
 // generate-id(), so only the keys that call it are built. DocBook's anchors depend on this.
 void build_numbering_keys(const tree::Document& document, Transformer& run, const xpath::Site& site) {
     if (std::exchange(run.caches(document).get<bool>(&run.program.keys), true)) return;
-    const auto numbers_nodes = [](const Declaration& declaration) {
-        return std::ranges::any_of(std::array{"match", "use"}, [&](std::string_view name) {
-            return attribute_value(declaration.element, name).value_or("").find("generate-id") !=
-                   std::string_view::npos;
-        });
-    };
     std::vector<const Key*> keys;
     for (const auto& [name, key] : run.program.keys.entries()) {
-        if (std::ranges::any_of(key->declarations, numbers_nodes)) keys.push_back(key);
+        if (key->calls_generate_id()) keys.push_back(key);
     }
     std::ranges::stable_sort(keys, std::greater{}, [](const Key* key) { return key->declarations.back().precedence; });
     for (const Key* key : keys) {

@@ -17,6 +17,7 @@ struct Pending : Deferred {
     Node current;
     const Situation* situation;  // Null unless it is read.
     std::uint32_t open_tries;
+    std::uint64_t rank;  // XSLT 1.0: the place in document order of the tree that it may make.
     mutable Value result{};
     mutable Node only_node{};  // What `result` views, if it is one node.
 };
@@ -64,6 +65,8 @@ Value evaluate(const Pending& pending, Transformer& run) {
         run.error_reach = std::min(run.error_reach, pending.open_tries);
         throw;
     }
+    if (pending.code->type == xpath::Type::fragment && result.type() == xpath::Type::fragment)
+        run.set_rank(*result.fragment_root().document, pending.rank);
     if (outer_situation) run.situation = *outer_situation;
     run.frame = outer_frame;
     run.current = outer_node;
@@ -87,9 +90,10 @@ Value OnDemand::value(const Context& context) const {
         Value result;
         if (!run.Environment::attempt([&] { result = operand->value(context); })) return result;
     }
-    return Value().moved_to(run.scratch.make<Pending>(
-        Deferred{this}, context.node, context.position, context.size, context.item, run.frame, run.current,
-        reads_situation ? run.scratch.make<Situation>(run.situation) : nullptr, run.open_tries));
+    return Value().moved_to(
+        run.scratch.make<Pending>(Deferred{this}, context.node, context.position, context.size, context.item, run.frame,
+                                  run.current, reads_situation ? run.scratch.make<Situation>(run.situation) : nullptr,
+                                  run.open_tries, type == xpath::Type::fragment ? run.next_temporary_rank() : 0));
 }
 
 Value Transformer::force(Value& slot) {

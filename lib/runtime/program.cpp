@@ -76,4 +76,13 @@ void prepare_source(const std::shared_ptr<const Program>& program, tree::ParseSe
 
 const tree::OutputSettings& output_settings(const Program& program) { return program.output; }
 
+bool Key::calls_generate_id() const {
+    return std::ranges::any_of(declarations, [](const Declaration& declaration) {
+        return std::ranges::any_of(std::array{"match", "use"}, [&](std::string_view name) {
+            return attribute_value(declaration.element, name).value_or("").find("generate-id") !=
+                   std::string_view::npos;
+        });
+    });
+}
+
 }  // namespace lathe::engine

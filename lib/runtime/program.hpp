@@ -145,6 +145,8 @@ struct KeyDefinition {
     const Expr* use;
 };
 struct Key {
+    bool calls_generate_id() const;
+
     std::vector<Declaration> declarations;
     Lazy<std::span<const KeyDefinition>> definitions;
 };

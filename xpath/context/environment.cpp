@@ -24,6 +24,7 @@ constexpr std::size_t most_searched = 256;
 
 struct Environment::DocumentData {
     std::uint64_t rank = 0;
+    std::uint64_t finished = 0;  // Of a temporary tree: it grows along `temporaries_`.
     std::uint64_t number = unnumbered;
     std::optional<Caches> caches;
     Caches* given_caches = nullptr;  // They stand for those.
@@ -252,8 +253,10 @@ std::uint64_t Environment::document_number(const tree::Document& document) {
 }
 
 std::uint64_t Environment::next_temporary_rank() {
-    return level == Level::xpath_1 ? registry_->next_temporary_rank++ : registry_->next_rank++;
+    return level == Level::xpath_1 ? registry().next_temporary_rank++ : registry().next_rank++;
 }
+
+void Environment::set_rank(const tree::Document& tree, std::uint64_t rank) { data_of(tree).rank = rank; }
 
 Environment::Temporary& Environment::add_temporary() {
     std::vector<Temporary*>& unused = registry().unused;
@@ -275,7 +278,7 @@ tree::Document& Environment::new_tree() {
         registry_->documents[&temporary.tree.emplace(names())] = &temporary.data;
     }
     temporary.is_tree = true;
-    temporary.data.rank = next_temporary_rank();
+    temporary.data.finished = temporary.data.rank = next_temporary_rank();
     return *temporary.tree;
 }
 
@@ -287,7 +290,7 @@ tree::Document& Environment::begin_tree() {
 
 void Environment::end_tree(const tree::Document& tree) {
     DocumentData& data = data_of(tree);
-    data.rank = next_temporary_rank();
+    data.finished = data.rank = next_temporary_rank();
     temporaries_.push_back(data.temporary);
 }
 
@@ -356,7 +359,7 @@ void Environment::rescue(Mark mark, std::span<Value> values, Node node, tree::Ar
         for (const Node member : members) {
             if (std::exchange(previous, member.document) == member.document) continue;
             const DocumentData& data = data_of(*member.document);
-            if (data.temporary != nullptr && data.rank >= (*oldest)->data.rank) data.temporary->kept = true;
+            if (data.temporary != nullptr && data.finished >= (*oldest)->data.finished) data.temporary->kept = true;
         }
     };
     const tree::FunctionRef<void(Nodes)> on_nodes = keep_trees;

@@ -188,6 +188,9 @@ public:
     // Fixes a document's place in the order. Trees stand in the order in which they were read or made, but in XSLT
     // 1.0 temporary ones follow all others.
     std::uint64_t document_rank(const tree::Document& document);
+    // For a temporary tree that is made later than its place in that order.
+    std::uint64_t next_temporary_rank();
+    void set_rank(const tree::Document& tree, std::uint64_t rank);
 
     // The conversions of XPath 1.0 §4. A value that it lacks is converted as XPath 3.1 would.
     std::string_view string_value(Node node) {
@@ -245,7 +248,6 @@ private:
     DocumentData& data_of(const tree::Document& document);
     Caches& find_caches(const tree::Document& document);
     Caches* caches_of_scratch(std::string_view memory);
-    std::uint64_t next_temporary_rank();
     Temporary& add_temporary();
     void recycle(Temporary& temporary);
     tree::Arena::Mark release_temporaries(Mark mark);

@@ -9,7 +9,8 @@ namespace {
 
 bool waits(const std::string& binding, const std::string& version) {
     const std::string text = stylesheet(
-        "<xsl:key name='k' match='a' use='@k'/><xsl:template match='/'>"
+        "<xsl:key name='k' match='a' use='@k'/><xsl:key name='failing' match='a' use='document(@k)'/><xsl:template "
+        "match='/'>"
         "<xsl:param name='p'/>" +
             binding + "</xsl:template><xsl:template name='t'/>",
         version);
@@ -30,10 +31,13 @@ TEST_CASE("a binding waits if it searches and has no effects") {
         {holding("<xsl:for-each select='//a'><xsl:value-of select='@k'/></xsl:for-each>"), true, true},
         {selecting("@k"), false, false},
         {selecting("$p + 1"), false, false},
-        {selecting("key('k', $p)[b]"), false, true},
+        {selecting("key('k', $p)[b]"), true, true},
+        {selecting("key('failing', $p)[b]"), false, true},
         {selecting("//a[generate-id() = $p]"), false, true},
         {selecting("document(//a/@href)"), false, true},
-        {holding("<xsl:for-each select='//a'><e/></xsl:for-each>"), false, true},
+        {holding("<xsl:for-each select='//a'><e/></xsl:for-each>"), true, true},
+        {holding("<xsl:copy-of select='//a'/>"), true, true},
+        {holding("<xsl:copy-of select='//@k'/>"), false, true},
         {holding("<xsl:for-each select='//a'><xsl:message/></xsl:for-each>"), false, false},
         {holding("<xsl:for-each select='//a'><xsl:call-template name='t'/></xsl:for-each>"), false, false},
     };
@@ -76,9 +80,13 @@ string = concat(substring($s, 1, 9), (%nodes)[last()]/@id) ; string(count(//*[@n
 text = t ; <xsl:value-of select="%string"/> ; <xsl:for-each select="(%nodes)[position() &lt; 3]">%binding%text</xsl:for-each>
 text = <xsl:if test="%nodes">%text</xsl:if> ; %text%text
 wrong = %nodes
+nodes = key('k', $s)[@n]
+made = <xsl:copy-of select="(%nodes)[1]/self::*"/> ; <e k="{%string}">%text</e> ; %made%made
+trees = <xsl:variable name="one">%made</xsl:variable><xsl:variable name="two">%made</xsl:variable>
 binding = <xsl:variable name="s" select="%string~"/> ; <xsl:variable name="n" select="%nodes~"/>
 binding = <xsl:variable name="s">%text</xsl:variable> ; <xsl:variable name="unread" select="%nodes~"/>
 pass_s = <!----> ; <xsl:with-param name="s" select="%string~"/> ; <xsl:with-param name="s">%text</xsl:with-param>
+pass_s = <xsl:with-param name="s"><e><xsl:value-of select="%string"/></e></xsl:with-param>
 pass_n = <!----> ; <xsl:with-param name="n" select="%nodes~"/> ; <xsl:with-param name="n" select="%wrong~"/>
 parameters = <xsl:param name="s" select="string((//@k)[1])~"/><xsl:param name="n" select="//*[@k = $s]~"/>
 instruction = %text ; %call ; %call ; <xsl:message><xsl:value-of select="%string"/></xsl:message>
@@ -86,6 +94,8 @@ instruction = <xsl:for-each select="(%nodes)[position() &lt; 3]">%body</xsl:for-
 instruction = <xsl:variable name="tree"><e k="{%string}">%body</e></xsl:variable><xsl:copy-of select="$tree"/>
 instruction = <xsl:number level="any" count="%counted"/> ; <xsl:number count="%counted"/>
 counted = a[@k = $s] ; *[@k = $s][@n] | c ; a[$s = @k] | b[@k = $n/@k] ; *[@n > string-length($s)] ; a[@k = $s][1]
+in_order = <e>%trees%body<xsl:copy-of select="$two, $one"/></e>
+instruction = %in_order
 body = %instruction ; %binding%body ; %binding%binding%instruction%body ; %instruction%body
 turn = <!----> ; <xsl:if test="$count mod 97 = 0">%text</xsl:if> ; <xsl:value-of select="count($n)"/>
 )text";
@@ -107,7 +117,7 @@ constexpr std::string_view recursion = R"text(
 std::string random_templates(RandomText& random) {
     random.define("call = %text");
     std::string text = "<xsl:variable name='s' select=\"'y'\"/><xsl:variable name='n' select='/*'/>";
-    text += random.expand(recursion);
+    text += "<xsl:key name='k' match='*' use='@k'/>" + random.expand(recursion);
     for (const std::string level : {"1", "2"}) {
         text += random.expand("<xsl:template name='t" + level + "' match='*' mode='m" + level +
                               "'>%parameters%body</xsl:template>");
@@ -127,7 +137,8 @@ std::string ending_bindings_with(const std::string& templates, const std::string
 
 TEST_CASE("in XSLT 1.0 waiting changes no output, message or error") {
     RandomText random(grammar);
-    random.define("wrong = %nodes ; %nodes ; %nodes ; %nodes ; %nodes ; %string");
+    random.define(R"(wrong = %nodes ; %nodes ; %nodes ; %nodes ; %nodes ; %string
+in_order = <e>%trees%body<xsl:copy-of select="exsl:node-set($two)/* | exsl:node-set($one)/*"/></e>)");
     std::size_t failures = 0;
     for (const std::uint32_t seed : seeds(200)) {
         random.seed(seed);
