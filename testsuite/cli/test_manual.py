@@ -56,6 +56,18 @@ class Examples(Scratch):
         self.assertEqual(subprocess.check_output([program], cwd=self.folder), b"NL: 411.5\n24.19\n")
         self.assertIn(project_text("docs/examples/orders.cpp"), project_text("docs/embedding.md"))
 
+    def test_the_guide_prints_what_it_says(self):
+        first, batch, large = re.findall(r"```sh\n(.*?)```", project_text("docs/guide.md"), re.S)
+        self.assertEqual(self.shell(first), "1,GG-10,170\n2,BK-01,48\n3,CH-04,1189\n4,AB-24,30\n")
+        self.assertIn("<h1>Reminder", self.read("invoice.html"))
+        self.shell(batch)
+        self.assertIn("1,760.79", self.read("out/invoice.html"))
+        self.assertEqual(self.shell(large), "100000,A,3\n")
+
+    def test_the_readmes_example_of_xslt_3_prints_what_it_shows(self):
+        command, shown = re.search(r"\$ build/cli/(lathe .*)\n(.*)\n", project_text("README.md")).groups()
+        self.assertEqual(self.shell(command.replace("docs/examples/", "")).strip(), shown)
+
     def test_checking_invoices_lists_what_the_manual_shows(self):
         script, shown = re.findall(r"```\w+\n(.*?)```", project_text("docs/invoices.md"), re.S)
         self.assertEqual(self.shell(script, "invoices"), shown)
