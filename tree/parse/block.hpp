@@ -9,6 +9,9 @@
 
 #if defined(__SSE2__)
 #include <emmintrin.h>
+#elif defined(__aarch64__) && defined(__AARCH64EL__)
+#include <arm_neon.h>
+#define LATHE_NEON
 #endif
 
 namespace lathe::tree {
@@ -39,6 +42,11 @@ inline std::uint32_t portable_bits(BlockTest test) {
 inline std::uint32_t bits(BlockTest test) {
 #if defined(__SSE2__)
     return static_cast<std::uint32_t>(_mm_movemask_epi8(std::bit_cast<__m128i>(test)));
+#elif defined(LATHE_NEON)
+    constexpr Block weights{1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    auto sums = std::bit_cast<uint8x16_t>(std::bit_cast<Block>(test) & weights);
+    for (int turn = 0; turn < 3; ++turn) sums = vpaddq_u8(sums, sums);
+    return vgetq_lane_u16(vreinterpretq_u16_u8(sums), 0);
 #else
     return portable_bits(test);
 #endif

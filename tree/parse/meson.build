@@ -16,7 +16,7 @@ sources += files(
   'reader.cpp',
   'record_parser.cpp',
   'scan.cpp',
-  'scan_avx2.cpp',
+  'scan_wide.cpp',
   'start_tag.cpp',
   'text_feed.cpp',
   'tree_writer.cpp',

@@ -43,7 +43,7 @@ constexpr ScanKernels portable{check_text, find_any_of};
 const ScanKernels& portable_kernels() { return portable; }
 
 const ScanKernels& best_kernels() {
-    const ScanKernels* wide = avx2_kernels();
+    const ScanKernels* wide = wide_kernels();
     return wide != nullptr ? *wide : portable;
 }
 

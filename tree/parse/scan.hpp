@@ -27,8 +27,8 @@ struct ScanKernels {
 };
 
 const ScanKernels& portable_kernels();
-// Null if this processor lacks AVX2.
-const ScanKernels* avx2_kernels();
+// Null if this processor has neither AVX2 nor NEON.
+const ScanKernels* wide_kernels();
 const ScanKernels& best_kernels();
 
 // The length of the XML character at `at`, or 0 if the bytes are not one.

@@ -1,18 +1,15 @@
 // Finds the bytes that need escaping, sixteen at a time, and never reads outside the text.
 //
 // A byte class is a type whose static has() takes a signed byte or a vector of them, so one expression serves the
-// vector loop and its scalar tail. The compiler's generic vectors become SSE2, NEON or plain words.
+// vector loop and its scalar tail.
 #pragma once
 
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <string_view>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
+#include "tree/parse/block.hpp"
 
 namespace lathe::tree {
 
@@ -27,13 +24,6 @@ using Words [[gnu::vector_size(16)]] = std::uint64_t;
 inline constexpr std::size_t width = sizeof(Bytes);
 
 template <class T>
-T load(const char* from) {
-    T value;
-    std::memcpy(&value, from, sizeof value);
-    return value;
-}
-
-template <class T>
 T copy(char* to, const char* from) {
     const T value = load<T>(from);
     std::memcpy(to, &value, sizeof value);
@@ -43,16 +33,7 @@ T copy(char* to, const char* from) {
 // One bit for each byte that is in the class.
 template <class Class>
 [[gnu::always_inline]] inline unsigned matches(Bytes bytes) {
-#ifdef __SSE2__
-    return static_cast<unsigned>(_mm_movemask_epi8(std::bit_cast<__m128i>(Class::has(bytes))));
-#else
-    const auto lanes = std::bit_cast<std::array<signed char, width>>(Class::has(bytes));
-    const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(lanes);
-    if ((halves[0] | halves[1]) == 0) return 0;
-    unsigned bits = 0;
-    for (std::size_t i = 0; i < width; ++i) bits |= (lanes[i] != 0 ? 1U : 0U) << i;
-    return bits;
-#endif
+    return bits(std::bit_cast<BlockTest>(Class::has(bytes)));
 }
 
 }  // namespace byte_scan
