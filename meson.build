@@ -16,6 +16,18 @@ endif
 # The library is position-independent so that it can go into shared objects, but nothing may replace its functions.
 add_project_arguments(cpp.get_supported_arguments('-fno-semantic-interposition'), language: 'cpp')
 
+# A fused multiply-add rounds once where XPath, and libxslt's way of writing numbers, round twice.
+add_project_arguments(cpp.get_supported_arguments('-ffp-contract=off'), language: 'cpp')
+
+# libc++ before version 20 has std::stop_token, which the public headers use, only with a flag.
+libcpp_version = cpp.get_define('_LIBCPP_VERSION', prefix: '#include <version>')
+is_early_libcpp = libcpp_version != '' and libcpp_version.to_int() < 200000
+public_arguments = is_early_libcpp ? ['-fexperimental-library'] : []
+add_project_arguments(public_arguments, language: 'cpp')
+if is_early_libcpp
+  cpp.has_header('fast_float/fast_float.h', required: true)
+endif
+
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
 endif
@@ -87,7 +99,7 @@ liblathe = static_library(
   build_by_default: standalone,
   install: standalone,
 )
-lathe_dep = declare_dependency(link_with: liblathe, include_directories: public_includes)
+lathe_dep = declare_dependency(link_with: liblathe, include_directories: public_includes, compile_args: public_arguments)
 meson.override_dependency('lathe', lathe_dep)
 
 subdir('cli')

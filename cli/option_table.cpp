@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <sstream>
 
 #include "exit_status.hpp"
 #include "options.hpp"
@@ -36,13 +37,14 @@ struct Unit {
 std::uint64_t quantity(const OptionUse& use, std::span<const Unit> units, const std::string& wanted) {
     constexpr double most = 1e18;
     double count = 0;
-    const char* last = use.first.data() + use.first.size();
-    const auto [end, failure] = std::from_chars(use.first.data(), last, count, std::chars_format::fixed);
-    const auto unit = std::ranges::find_if(units, [written = std::string_view(end, last)](const Unit& known) {
+    const std::string_view text = use.first;
+    const std::size_t end = std::min(text.find_first_not_of("0123456789."), text.size());
+    std::istringstream digits{std::string(text.substr(0, end))};
+    const bool is_number = digits >> count && digits.eof();
+    const auto unit = std::ranges::find_if(units, [written = text.substr(end)](const Unit& known) {
         return std::ranges::equal(known.name, written, {}, {}, [](unsigned char c) { return std::tolower(c); });
     });
-    if (failure != std::errc() || unit == units.end() || !(count > 0 && count * unit->worth < most))
-        refuse(use, wanted);
+    if (!is_number || unit == units.end() || !(count > 0 && count * unit->worth < most)) refuse(use, wanted);
     return static_cast<std::uint64_t>(std::max(1.0, std::round(count * unit->worth)));
 }
 

@@ -17,6 +17,7 @@ import('pkgconfig').generate(
   version: meson.project_version(),
   libraries: ['-L${libdir}', '-llathe', threads, cpp.find_library('dl', required: false)],
   requires: linked_modules,
+  extra_cflags: public_arguments,
 )
 
 # It is not named liblathe.so, which `-llathe` would take for the C++ library. Its version is that of its interface.
@@ -48,6 +49,7 @@ foreach name : ['lathe-config.cmake', 'lathe-config-version.cmake']
       'c_version': c_version,
       'libdir': get_option('prefix') / get_option('libdir'),
       'includedir': get_option('prefix') / get_option('includedir'),
+      'arguments': ';'.join(public_arguments),
       'modules': ' '.join(linked_modules),
     },
     install_dir: get_option('libdir') / 'cmake/lathe',

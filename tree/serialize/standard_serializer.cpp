@@ -10,6 +10,7 @@
 #include "tree/serialize/markup_emitter.hpp"
 #include "tree/serialize/xhtml_method.hpp"
 #include "tree/text/characters.hpp"
+#include "tree/text/floating.hpp"
 
 namespace lathe::tree {
 namespace {
@@ -54,7 +55,8 @@ bool asks_for_html5(std::string_view version) {
     double number = 0;
     const char* const end = version.data() + version.size();
     const char* const begin = version.data() + (version.starts_with('+') ? 1 : 0);
-    if (std::from_chars(begin, end, number, std::chars_format::fixed).ptr != end || !(number >= 1 && number <= latest))
+    if (read_floating(begin, end, number).ptr != end || version.find_first_of("eE") != std::string_view::npos ||
+        !(number >= 1 && number <= latest))
         raise_error("SESU0013", "Lathe writes HTML of the versions from 1 to 5, and not " + in_quotes(version));
     return number == latest;
 }

@@ -8,6 +8,7 @@
 
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/text/characters.hpp"
+#include "tree/text/floating.hpp"
 #include "xpath/items/atomic.hpp"
 #include "xpath/items/exact.hpp"
 #include "xpath/items/sequence.hpp"
@@ -37,7 +38,7 @@ std::optional<Floating> parse_floating(std::string_view text) {
     Floating number = Range::infinity();
     if (text != "INF") {
         if (text.empty() || !(tree::is_digit(text.front()) || text.front() == '.')) return std::nullopt;
-        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+        const auto [end, error] = tree::read_floating(text.data(), text.data() + text.size(), number);
         if (end != text.data() + text.size()) return std::nullopt;
         if (error == std::errc::result_out_of_range) number = is_huge(text) ? Range::infinity() : 0;
     }

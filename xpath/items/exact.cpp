@@ -10,6 +10,7 @@
 #include "tree/diagnose/w3c_error.hpp"
 #include "tree/memory/budget.hpp"
 #include "tree/text/characters.hpp"
+#include "tree/text/floating.hpp"
 
 namespace lathe::xpath::exact {
 namespace {
@@ -159,7 +160,7 @@ Floating to_floating(Value number) {
     tree::TextBuffer text;
     append(number, text);
     Floating result = 0;
-    if (std::from_chars(text.begin(), text.end(), result).ec == std::errc{}) return result;
+    if (tree::read_floating(text.begin(), text.end(), result).ec == std::errc{}) return result;
     const bool negative = text[0] == '-';
     result = text[negative ? 1 : 0] == '0' ? 0 : std::numeric_limits<Floating>::infinity();
     return negative ? -result : result;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "tree/text/characters.hpp"
+#include "tree/text/floating.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -268,7 +269,7 @@ double to_seconds(Ticks ticks) {
     if (ticks % ticks_per_second == 0 || std::abs(seconds) >= 0x1p53) return seconds;
     std::string digits = ticks < 0 ? "-" : "";
     append_seconds(ticks < 0 ? -ticks : ticks, 1, digits);
-    std::from_chars(digits.data(), digits.data() + digits.size(), seconds);
+    tree::read_floating(digits.data(), digits.data() + digits.size(), seconds);
     return seconds;
 }
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "tree/text/characters.hpp"
+#include "tree/text/floating.hpp"
 
 namespace lathe::xpath {
 namespace {
@@ -17,7 +18,8 @@ constexpr std::size_t longest_number = 344;
 
 double parse_long_number(std::string_view digits) {
     double number = 0;
-    if (std::from_chars(digits.data(), digits.data() + digits.size(), number).ec != std::errc::result_out_of_range) {
+    if (tree::read_floating(digits.data(), digits.data() + digits.size(), number).ec !=
+        std::errc::result_out_of_range) {
         return number;
     }
     const bool tiny = digits[digits.find_first_not_of('0')] == '.';
