@@ -27,6 +27,7 @@ test_main = static_library(
   override_options: ['optimization=0'],
   build_by_default: false,
 )
+unit_programs = []
 foreach name, test_sources : unit_tests
   program = executable(
     'test_' + name,
@@ -39,6 +40,8 @@ foreach name, test_sources : unit_tests
     override_options: ['optimization=0'],
     build_by_default: false,
   )
+  unit_programs += program
   # The longest starts first.
   test(name, program, suite: 'unit', timeout: 600, priority: name == 'limits' ? 1 : 0)
 endforeach
+alias_target('unit-tests', unit_programs)
