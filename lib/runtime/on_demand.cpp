@@ -131,15 +131,17 @@ bool rewind_keeping_parameters(Transformer& run, Transformer::Mark mark, std::ve
             live.push_back(input.is_global ? Value() : pending.frame[input.slot]);
     }
     run.rewind_keeping(mark, live, node);
-    for (auto each = moved.rbegin(); each != moved.rend(); ++each) {
-        const OnDemand& code = *each->pending.code;
-        Value* const frame = each->pending.frame = run.scratch.allocate_array<Value>(code.frame_size);
-        std::size_t at = each->first + 2;
+    // Inputs first.
+    std::ranges::reverse(moved);
+    for (Moved& each : moved) {
+        const OnDemand& code = *each.pending.code;
+        Value* const frame = each.pending.frame = run.scratch.allocate_array<Value>(code.frame_size);
+        std::size_t at = each.first + 2;
         for (const OnDemand::Input& input : code.inputs) {
             if (!input.is_global) frame[input.slot] = live[at];
             ++at;
         }
-        live[each->place] = Value().moved_to(run.scratch.make<Pending>(each->pending));
+        live[each.place] = Value().moved_to(run.scratch.make<Pending>(each.pending));
     }
     live.resize(count);
     return true;
