@@ -1,4 +1,5 @@
-// Lathe through its public interface, with --compat's settings so that it must write libxslt's bytes.
+// Lathe through its public interface, with --compat's settings so that it must write libxslt's bytes. A stylesheet of
+// version 3.0, which libxslt cannot run, goes without.
 #include <optional>
 
 #include "bench/engines/job.hpp"
@@ -7,12 +8,19 @@
 namespace lathe::bench {
 namespace {
 
+bool is_for_libxslt(const std::string& stylesheet_path) {
+    if (stylesheet_path.empty()) return true;
+    const auto stylesheet = Document::parse_file(stylesheet_path, {.compat = true});
+    return evaluate_xpath("string(/*/@version)", stylesheet.root()).string() != "3.0";
+}
+
 class LatheJob : public Job {
 public:
     explicit LatheJob(Task task)
-        : input_(std::move(task.input)), parse_options_{.uri = task.input_path, .compat = true} {
+        : input_(std::move(task.input)),
+          parse_options_{.uri = task.input_path, .compat = is_for_libxslt(task.stylesheet_path)} {
         if (!task.stylesheet_path.empty())
-            stylesheet_ = Stylesheet::compile_file(task.stylesheet_path, {.compat = true});
+            stylesheet_ = Stylesheet::compile_file(task.stylesheet_path, {.compat = parse_options_.compat});
     }
 
     void run(std::string* output) override {
